@@ -1,0 +1,1 @@
+"""Drawings become graphs of shapes."""

@@ -1,0 +1,34 @@
+"""The `docgraph` command: arguments in, text or JSON out. Commands import what they need when they run."""
+
+from typing import Annotated
+
+import typer
+
+import docgraph
+from docgraph.cli import graphs
+from docgraph.cli.console import guarded
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+for command in (graphs.mine, graphs.match):
+    app.command()(guarded(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"docgraph {docgraph.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Turn drawings, scans and PDFs into graphs, then mine, match and search them.
+
+    Exit status: 0 done; 1 failed; 2 wrong usage; 3 done, but inputs were skipped or a budget ran out.
+    """
+
+
+def main() -> None:
+    app(prog_name="docgraph")

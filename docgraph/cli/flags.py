@@ -1,0 +1,16 @@
+"""Arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+IndexFile = Annotated[Path, Argument(metavar="INDEX", help="An index file.", show_default=False)]
+Inputs = Annotated[list[Path], Argument(metavar="PATH...", help="Files, or folders to search.", show_default=False)]
+Json = Annotated[bool, Option("--json", help="Print one JSON object a line.")]
+Jobs = Annotated[int | None, Option(min=1, help="Cores to use. All, by default.")]
+Top = Annotated[int, Option(min=1, help="Hits for each query.")]
+MaxPixels = Annotated[int, Option(min=1, help="Refuse a page with more pixels.")]
+MaxPages = Annotated[int, Option(min=1, help="Refuse a file with more pages.")]
+MaxNodes = Annotated[int, Option(min=1, help="Refuse a graph with more nodes.")]
+MaxNesting = Annotated[int, Option(min=1, help="Refuse XML or JSON that is nested deeper.")]

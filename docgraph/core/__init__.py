@@ -1,0 +1,1 @@
+"""The data model, errors, limits and the parallel map."""

@@ -1,0 +1,50 @@
+"""What docgraph raises and warns."""
+
+import os
+import warnings
+
+
+class DocgraphError(Exception):
+    """A failure that the message explains in full, so that no traceback is needed."""
+
+
+class UsageError(DocgraphError, ValueError):
+    """An argument that makes no sense."""
+
+
+class InputError(DocgraphError):
+    """A file that cannot be used. `path` names it, and `cause` says why."""
+
+    def __init__(self, path: str | os.PathLike[str], cause: str) -> None:
+        super().__init__(str(path), cause)
+        self.path, self.cause = str(path), cause
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.cause}"
+
+
+class DocgraphWarning(UserWarning):
+    """The work goes on, but its result may not be what was meant."""
+
+
+class PartialResultWarning(DocgraphWarning):
+    """A budget stopped the work early."""
+
+
+class SkippedInputWarning(DocgraphWarning):
+    """One input could not be read, and the work went on without it."""
+
+
+def warn(message: str, category: type[DocgraphWarning] = DocgraphWarning) -> None:
+    warnings.warn(message, category, stacklevel=3)
+
+
+def cause_of(error: BaseException) -> str:
+    """An exception's own words, without the path that an `OSError` repeats."""
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror.lower()
+    return str(error) or type(error).__name__
+
+
+def skip(error: InputError) -> None:
+    warn(f"skipped {error}", SkippedInputWarning)

@@ -1,0 +1,1 @@
+"""Subgraph matching, edit distance and geometric verification."""

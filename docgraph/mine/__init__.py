@@ -1,0 +1,1 @@
+"""Frequent, closed and maximal patterns, and the symbols that they stand for."""

@@ -1,0 +1,66 @@
+"""What one mining run is asked for."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Literal, get_args
+
+from docgraph.core.errors import UsageError, warn
+from docgraph.core.graphset import GraphSet
+
+Kind = Literal["frequent", "closed", "maximal"]
+Support = Literal["graphs", "minimum-image", "disjoint"]
+Engine = Literal["docgraph", "gspan-mining"]
+
+MAX_PATTERNS = 5_000_000
+MAX_MEGABYTES = 2048
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keyword arguments of `mine`, `iter_patterns` and `count_patterns`. `mine` describes them."""
+
+    kind: Kind = "frequent"
+    support: Support = "graphs"
+    top_k: int | None = None
+    min_edges: int = 1
+    max_edges: int | None = None
+    max_nodes: int | None = None
+    node_label: str | None = "label"
+    edge_label: str | None = "label"
+    with_graphs: bool = False
+    with_embeddings: bool = False
+    max_patterns: int = MAX_PATTERNS
+    max_seconds: float | None = None
+    max_megabytes: float = MAX_MEGABYTES
+    engine: Engine = "docgraph"
+    jobs: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("kind", Kind), ("support", Support), ("engine", Engine)):
+            if (value := getattr(self, name)) not in get_args(choices):
+                raise UsageError(f"{name} must be one of {', '.join(get_args(choices))}, not {value!r}")
+        for name, least in {"top_k": 1, "min_edges": 0, "max_edges": 0, "max_nodes": 1, "max_patterns": 1}.items():
+            if (value := getattr(self, name)) is not None and not (isinstance(value, Integral) and value >= least):
+                raise UsageError(f"{name} must be a whole number from {least} up, not {value!r}")
+        for name in ("max_seconds", "max_megabytes"):
+            if (value := getattr(self, name)) is not None and not value > 0:
+                raise UsageError(f"{name} must be above 0, not {value!r}")
+
+
+def support_count(min_support: float | None, graphs: GraphSet, options: Options) -> int:
+    """A whole number is a count; a float up to 1 is a share of the graphs, or inside graphs of the nodes."""
+    total, unit = (len(graphs), "graphs") if options.support == "graphs" else (len(graphs.nodes), "nodes")
+    if min_support is None:
+        if options.top_k is None:
+            raise UsageError("give a minimum support, or ask for the top k patterns")
+        return 1
+    if isinstance(min_support, Integral) and min_support >= 1:
+        count = int(min_support)
+    elif isinstance(min_support, Real) and not isinstance(min_support, Integral) and 0 < min_support <= 1:
+        count = max(1, math.ceil(min_support * total - 1e-9))
+    else:
+        raise UsageError(f"the support must be a whole number from 1 up, or a share up to 1.0, not {min_support!r}")
+    if count > total:
+        warn(f"a support of {count:,} is above the number of {unit} ({total:,}), so no pattern can reach it")
+    return min(count, total + 1)

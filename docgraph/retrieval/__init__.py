@@ -1,0 +1,1 @@
+"""The index: bags, weights, search and maps."""

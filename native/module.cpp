@@ -1,0 +1,13 @@
+#include "graphs.hpp"
+
+void bind_miner(nb::module_ &);
+void bind_matcher(nb::module_ &);
+void bind_editor(nb::module_ &);
+
+NB_MODULE(_native, module) {
+    nb::set_leak_warnings(false);
+    nb::class_<Graphs>(module, "Graphs").def(nb::init<Vector<int32_t>, Vector<int32_t>, Matrix<int32_t, 2>, bool>());
+    bind_miner(module);
+    bind_matcher(module);
+    bind_editor(module);
+}
