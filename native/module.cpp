@@ -3,6 +3,10 @@
 void bind_miner(nb::module_ &);
 void bind_matcher(nb::module_ &);
 void bind_editor(nb::module_ &);
+void bind_zernike(nb::module_ &);
+void bind_tracer(nb::module_ &);
+void bind_aligner(nb::module_ &);
+void bind_spotter(nb::module_ &);
 
 NB_MODULE(_native, module) {
     nb::set_leak_warnings(false);
@@ -10,4 +14,8 @@ NB_MODULE(_native, module) {
     bind_miner(module);
     bind_matcher(module);
     bind_editor(module);
+    bind_zernike(module);
+    bind_tracer(module);
+    bind_aligner(module);
+    bind_spotter(module);
 }

@@ -1,0 +1,131 @@
+"""From grey pixels to ink, at a scale where every drawing's lines are about equally wide."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from docgraph.build.drawing.settings import SETTINGS
+
+_SAMPLE = 400_000  # pixels that are enough for a statistic
+_SMALL = 40_000  # pixels: a crop, whose own outline may run along its border
+_FAINTEST = 24  # grey levels between ink and paper; less is a blank page
+
+
+class Ink(NamedTuple):
+    """`scale` is the working pixels in one of the image's; the widths of usual and of bold lines are in those."""
+
+    mask: np.ndarray
+    scale: float
+    line_width: float
+    bold_width: float
+
+
+def _sampled(image: np.ndarray) -> np.ndarray:
+    step = int(np.sqrt(image.size / _SAMPLE)) + 1
+    return np.ascontiguousarray(image[::step, ::step])
+
+
+def _otsu(image: np.ndarray) -> float:
+    """Halfway between the means of Otsu's two classes, which also suits an image of only two greys."""
+    cut = cv2.threshold(image, 0, 1, cv2.THRESH_OTSU)[0]
+    high = image > cut
+    return float(image[high].mean() + image[~high].mean()) / 2 if 0 < high.sum() < high.size else float(cut)
+
+
+def _is_negative(grey: np.ndarray) -> bool:
+    """Light lines on a dark ground. A crop of one filled symbol is dark too, but not along its border."""
+    sample = _sampled(grey)
+    middle = (float(np.percentile(sample, 0.05)) + float(np.percentile(sample, 99.95))) / 2
+    border = np.concatenate([sample[0], sample[-1], sample[:, 0], sample[:, -1]])
+    return bool(np.median(sample) < middle and np.mean(border < middle) > 0.5 + 0.4 * (sample.size < _SMALL))
+
+
+def darkness(grey: np.ndarray) -> np.ndarray:
+    """How much darker than the paper around it each pixel is, from 0 to 255."""
+    if _is_negative(grey):
+        grey = cv2.bitwise_not(grey)
+    sample = _sampled(grey)
+    brightest = max(float(np.percentile(sample, 90)), 1)
+    paper = sample
+    if min(sample.shape) >= 150:
+        blocks = cv2.resize(sample, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA)
+        window = np.ones((max(blocks.shape) // 24 * 2 + 1,) * 2, np.uint8)
+        # Shade can halve the light. What is darker still, however wide, is ink.
+        paper = cv2.morphologyEx(blocks, cv2.MORPH_CLOSE, window)
+        paper[paper < 0.35 * brightest] = brightest
+    if paper is sample or np.percentile(paper, 1) >= 0.96 * brightest:
+        return cv2.LUT(grey, np.clip(255 - np.arange(256) * (255 / brightest), 0, 255).astype(np.uint8))
+    paper = cv2.resize(cv2.blur(paper, (3, 3)), grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
+    return cv2.bitwise_not(cv2.divide(grey, paper, scale=255))
+
+
+def _grain(dark: np.ndarray) -> float:
+    """The deviation of the paper's noise, from neighbouring pixels."""
+    rows = dark[:: max(1, dark.shape[0] // 100)].astype(np.int16)
+    return float(np.percentile(np.abs(np.diff(rows)), 70)) if dark.shape[1] > 1 else 0.0
+
+
+def threshold(dark: np.ndarray, floor: float, reach: int) -> np.ndarray:
+    """Ink is at least half as dark as the darkest within `reach`: faint lines stay, and narrow gaps stay open."""
+    half = cv2.convertScaleAbs(cv2.dilate(dark, np.ones((2 * reach + 1,) * 2, np.uint8)), alpha=0.52)
+    return ((dark > half) & (dark > int(floor))).view(np.uint8)
+
+
+def _runs(dark: np.ndarray, floor: float) -> tuple[np.ndarray, np.ndarray]:
+    """The width and the peak darkness of each run of ink, on a sample of rows and columns."""
+    lines = [np.pad(view[:: max(1, len(view) // 150)], ((0, 0), (1, 1))).ravel() for view in (dark, dark.T)]
+    pixels = np.concatenate(lines)
+    edges = np.flatnonzero(np.diff(pixels > floor)) + 1
+    if not len(edges):
+        return np.array([SETTINGS.working_width]), np.array([floor])
+    peaks = np.maximum.reduceat(pixels, edges)[::2]
+    # The area under a run, over its peak, is its width whatever the blur.
+    return np.add.reduceat(pixels, edges, dtype=np.int64)[::2] / peaks, peaks
+
+
+def find_ink(grey: np.ndarray, *, is_crop: bool = False) -> Ink:
+    """A crop of one symbol gets a blank margin, and enough pixels for its details."""
+    dark = _without_grain(darkness(grey))
+    floor = max(0.5 * _otsu(_sampled(dark)), 3 * _grain(dark), _FAINTEST)
+    # The ruling of squared paper is far fainter than the pen.
+    floor = max(floor, SETTINGS.faintest_line * float(np.percentile(_runs(dark, floor)[1], 95)))
+    runs = np.sort(_runs(dark, floor)[0])
+    width = float(runs[len(runs) // 5 : len(runs) * 3 // 5 + 1].mean())
+    bold = float(np.percentile(runs[runs < 5 * width], 85))
+    size = max(grey.shape)
+    if is_crop:  # it may be all one filled area, with no line to measure
+        width, bold = min(width, size / SETTINGS.smallest_crop), min(bold, size / SETTINGS.smallest_crop)
+    scale = min(SETTINGS.working_width / max(width, bold / 2), max(1, np.sqrt(SETTINGS.most_enlarged / grey.size)))
+    if 1 / SETTINGS.width_tolerance < scale < SETTINGS.width_tolerance:
+        scale = 1.0
+    if is_crop:
+        scale = np.clip(scale, *(np.array(SETTINGS.crop_sides) * SETTINGS.working_width / size))
+    if scale != 1:
+        dark = _resized(dark, scale)
+    mask = threshold(dark, floor, max(1, round(width * scale * 0.7)))
+    return Ink(np.pad(mask, max(mask.shape) // 4) if is_crop else mask, float(scale), width * scale, bold * scale)
+
+
+def _resized(dark: np.ndarray, scale: float) -> np.ndarray:
+    size = [max(1, round(side * scale)) for side in dark.shape[::-1]]
+    while dark.shape[1] > 2 * size[0] and min(dark.shape) > 1:  # halving is far quicker than one general area resize
+        dark = cv2.resize(dark[: len(dark) // 2 * 2, : dark.shape[1] // 2 * 2], None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    return cv2.resize(dark, size, interpolation=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR)
+
+
+def _without_grain(dark: np.ndarray) -> np.ndarray:
+    """Wipe out lone specks, which would pass for the thinnest lines, and smooth grainy paper."""
+    patch = _middle(dark)
+    ink = (patch > 127).view(np.uint8)
+    lone = (cv2.boxFilter(ink, -1, (3, 3), normalize=False, borderType=cv2.BORDER_CONSTANT) == 1) & (ink > 0)
+    if lone.sum() > max(20, 3e-4 * ink.size):
+        ink = (dark > 127).view(np.uint8)
+        crowd = cv2.boxFilter(ink, -1, (3, 3), normalize=False)
+        dark = np.where((ink > 0) & (crowd <= 2), 0, np.where((ink == 0) & (crowd >= 7), 255, dark)).astype(np.uint8)
+    return cv2.GaussianBlur(dark, None, 0.7) if _grain(dark) > 8 else dark
+
+
+def _middle(image: np.ndarray, half: int = 400) -> np.ndarray:
+    y, x = (max(0, side // 2 - half) for side in image.shape)
+    return image[y : y + 2 * half, x : x + 2 * half]
