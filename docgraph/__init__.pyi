@@ -23,5 +23,7 @@ from .mine.frequent import count_patterns as count_patterns
 from .mine.frequent import iter_patterns as iter_patterns
 from .mine.frequent import mine as mine
 from .mine.vectorizer import PatternVectorizer as PatternVectorizer
+from .retrieval.index import Index as Index
+from .retrieval.maps import Map as Map
 
 __version__: str

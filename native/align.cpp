@@ -1,6 +1,4 @@
 // Geometric agreement: the turn, scale and shift under which the most pairs of shapes coincide.
-#include <nanobind/stl/tuple.h>
-
 #include "interrupt.hpp"
 #include "plane.hpp"
 
@@ -8,7 +6,7 @@ namespace {
 
 // A shape is its centre and its axis: a vector as long as its radius, which turns with it.
 // Each pair is one guess. Pairs of one query shape are adjacent, and count once between them.
-auto align(Matrix<float, 2> from_rows, Matrix<float, 2> from_axis_rows, Matrix<float, 2> to_rows_, Matrix<float, 2> to_axis_rows,
+size_t align(Matrix<float, 2> from_rows, Matrix<float, 2> from_axis_rows, Matrix<float, 2> to_rows_, Matrix<float, 2> to_axis_rows,
            Matrix<int32_t, 2> pairs, Vector<int32_t> guesses, float slack) {
     auto from = points_of(from_rows), from_axis = points_of(from_axis_rows), to = points_of(to_rows_), to_axis = points_of(to_axis_rows);
     require(from.size() == from_axis.size() && to.size() == to_axis.size(), "one axis a shape");
@@ -25,8 +23,8 @@ auto align(Matrix<float, 2> from_rows, Matrix<float, 2> from_axis_rows, Matrix<f
         links.push_back({from[a], to[b], turn, std::min(to_axis[b].length() / 2, slack), turn.length(), a, b});
     }
     for (size_t i = 0; i < guesses.size(); i++) require(size_t(guesses(i)) < links.size(), "no such pair");
-    std::vector<int32_t> best, agreeing;
-    Point best_turn{1, 0}, best_shift;
+    std::vector<int32_t> agreeing;
+    size_t best = 0;
     interruptible([&](Interrupt &interrupt) {
         std::vector<int> used_in(to.size(), -1);
         int stamp = 0;
@@ -49,7 +47,7 @@ auto align(Matrix<float, 2> from_rows, Matrix<float, 2> from_axis_rows, Matrix<f
             const Link &seed = links[guesses(g)];
             Point turn = seed.turn, shift = seed.to - turn * seed.from;
             gather(turn, shift, seed.to, 0.2f);
-            if (agreeing.size() < std::max<size_t>(3, best.size() / 4)) continue;
+            if (agreeing.size() < std::max<size_t>(3, best / 4)) continue;
             for (float growth : {0.06f, 0.02f, 0.f, 0.f}) {
                 Point mean_from, mean_to, product;
                 float spread = 0, each = 1.f / agreeing.size();
@@ -61,11 +59,11 @@ auto align(Matrix<float, 2> from_rows, Matrix<float, 2> from_axis_rows, Matrix<f
                 gather(turn, shift, mean_to, growth);
                 if (agreeing.size() < 3) break;
             }
-            if (agreeing.size() > best.size()) best = agreeing, best_turn = turn, best_shift = shift;
-            if (best.size() > from.size() / 4 + 20) break;
+            best = std::max(best, agreeing.size());
+            if (best > from.size() / 4 + 20) break;
         }
     });
-    return std::make_tuple(to_numpy(std::move(best)), best_turn.x, best_turn.y, best_shift.x, best_shift.y);
+    return best;
 }
 
 }  // namespace

@@ -44,29 +44,36 @@ class Finder {
         auto by_length = [&](float length) {
             return size_t(std::partition_point(lines.pairs.begin(), lines.pairs.end(), [&](auto &p) { return p.length < length; }) - lines.pairs.begin());
         };
+        std::array<uint32_t, 512> fitting;
         for (const Anchor &anchor : symbol.anchors) {
             Point span = anchor.second - anchor.first, inverse = Point{1, 0}.over(span);
-            for (size_t i = by_length(span.length() * least_scale), end = by_length(span.length() * most_scale); i < end; i++) {
-                if (anchor.arms & ~sheet.arms[i]) continue;
-                Point first = lines.joints[lines.pairs[i].first], turn = (lines.joints[lines.pairs[i].second] - first) * inverse;
-                consider({turn, {}, first - turn * anchor.first, anchor.mirrored});
+            for (size_t i = by_length(span.length() * least_scale), end = by_length(span.length() * most_scale); i < end;) {
+                size_t count = 0;
+                for (size_t stop = std::min(end, i + fitting.size()); i < stop; i++) fitting[count] = uint32_t(i), count += !(anchor.arms & ~sheet.arms[i]);
+                for (size_t k = 0; k < count; k++) {
+                    const JointPair &pair = lines.pairs[fitting[k]];
+                    Point first = lines.joints[pair.first], turn = (lines.joints[pair.second] - first) * inverse;
+                    consider({turn, {}, first - turn * anchor.first, anchor.mirrored});
+                }
             }
         }
     }
 
-    // A face fixes place and size but no angle, so every angle is tried.
     void guess_from_faces() {
         for (size_t own = 0; own < symbol.face_radii.size(); own++)
-            for (size_t f = 0; f < sheet.face_radii.size(); f++) {
-                float scale = sheet.face_radii[f] / symbol.face_radii[own];
-                if (!(scale >= least_scale && scale <= most_scale)) continue;
-                Point turn{scale, 0}, step = Point::turn(PI / 12);
-                for (int k = 0; k < 24; k++, turn = turn * step)
-                    for (bool mirrored : {false, true}) {
-                        Pose pose{turn, {}, {}, mirrored};
-                        pose.shift = sheet.face_centres[f] - pose(symbol.face_centres[own]);
-                        consider(pose);
-                    }
+            for (size_t f = 0; f < sheet.face_radii.size(); f++)
+                sweep(symbol.face_centres[own], sheet.face_centres[f], sheet.face_radii[f] / symbol.face_radii[own]);
+    }
+
+    // Where place and size are known but the angle is not, every angle is tried.
+    void sweep(Point own, Point found, float scale) {
+        if (!(scale >= least_scale && scale <= most_scale)) return;
+        Point turn{scale, 0}, step = Point::turn(PI / 12);
+        for (int k = 0; k < 24; k++, turn = turn * step)
+            for (bool mirrored : {false, true}) {
+                Pose pose{turn, {}, {}, mirrored};
+                pose.shift = found - pose(own);
+                consider(pose);
             }
     }
 
@@ -99,12 +106,15 @@ class Finder {
 
     bool survives(const Pose &pose, size_t count, float reach, int allowed) const {
         count = std::min(count, symbol.samples.size());
-        float per_turn = 1 / pose.turn.squared();
+        float aligned = 0.6f * pose.turn.squared();
+        Point right = pose.along({1, 0}), down = pose.along({0, 1});
         for (size_t i = 0, missed = 0; i < count; i++) {
-            Point at = pose(symbol.samples[i].at);
+            Point p = symbol.samples[i].at, t = symbol.samples[i].tangent, at = right * p.x + down * p.y + pose.shift;
             const Lines::Sample &found = lines.samples[lines.nearest(at)];
-            float agreement = pose.along(symbol.samples[i].tangent).dot(found.tangent);
-            if (((found.at - at).squared() > reach * reach || agreement * agreement * per_turn < 0.6f) && int(++missed) > allowed + int(i) / 6) return false;
+            float agreement = (right * t.x + down * t.y).dot(found.tangent);
+            // No branch for each point: the processor would guess half of them wrong.
+            missed += int((found.at - at).squared() > reach * reach) | int(agreement * agreement < aligned);
+            if (i % 6 == 5 && int(missed) > allowed + int(i) / 6) return false;
         }
         return true;
     }
@@ -128,7 +138,8 @@ class Finder {
             refine(pose, symbol.samples.data(), std::min(count, symbol.samples.size()), lines, symbol.radius, reach * tolerance + 1, stiffness);
             return is_sane();
         };
-        if (!step(32, 3, 0.03f) || !step(32, 2, 0.005f) || !survives(pose, 32, tolerance + 1, misses + 1) || !step(64, 1.5f, 0.002f)) return;
+        if (!step(20, 3, 0.03f) || !survives(pose, 32, 1.3f * tolerance + 1, misses + 1) || !step(32, 2, 0.005f)) return;
+        if (!step(48, 1.5f, 0.002f)) return;
         Flaws flaws{};
         symbol.measure_forward(pose, lines, flaws);
         if (!(cost(flaws) < most_cost)) return;
@@ -139,8 +150,10 @@ class Finder {
     }
 };
 
+// A seed is a point of the symbol, where it is thought to lie on the sheet, and the scale. With seeds, nothing else is tried.
 // A row a hit: score; box; turn, stretch and shift; mirrored; the flaws.
-Result<float> find(const Symbol &symbol, const Sheet &sheet, Vector<float> weight_list, float least_scale, float most_scale, float least_score, int misses) {
+Result<float> find(const Symbol &symbol, const Sheet &sheet, Vector<float> weight_list, float least_scale, float most_scale, float least_score, int misses,
+                   Matrix<float, 5> seeds) {
     require(weight_list.size() == FLAWS, "one weight a flaw");
     require(least_scale > 0 && most_scale < 1e4f && least_score > 0, "scales and scores must be positive");
     Flaws weights;
@@ -150,7 +163,9 @@ Result<float> find(const Symbol &symbol, const Sheet &sheet, Vector<float> weigh
         interruptible([&](Interrupt &interrupt) {
             Ticker tick{interrupt};
             Finder finder(symbol, sheet, weights, least_scale, most_scale, least_score, misses, tick);
-            finder.guess_from_joints(), finder.guess_from_faces(), finder.suppress_overlaps();
+            for (size_t s = 0; s < seeds.shape(0); s++) finder.sweep(Point{seeds(s, 0), seeds(s, 1)} - symbol.centre, {seeds(s, 2), seeds(s, 3)}, seeds(s, 4));
+            if (!seeds.shape(0)) finder.guess_from_joints(), finder.guess_from_faces();
+            finder.suppress_overlaps();
             for (auto &[score, low, high, pose, flaws] : finder.hits) {
                 rows.push_back(score);
                 for (Point p : {low, high, pose.turn, pose.stretch, pose.shift}) rows.push_back(p.x), rows.push_back(p.y);

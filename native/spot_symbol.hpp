@@ -100,7 +100,7 @@ struct Symbol {
             if (zone == FAR) return;
             const Lines::Stroke &stroke = sheet.strokes[sheet.stroke_of[i]];
             bool passes = stroke.low.x < low.x || stroke.low.y < low.y || stroke.high.x > high.x || stroke.high.y > high.y;
-            float blame = passes || stroke.lettering ? 0.35f : 1;
+            float blame = stroke.lettering ? (zone == AROUND ? 0.1f : 0.35f) : passes ? 0.35f : 1;
             float earned = credit(at, pose.back_along(sheet.samples[i].tangent), lines->samples[lines->nearest(at)], allowed);
             if (earned < 0.7f && lines->is_ink(at)) earned = std::max(earned, zone == SOLID ? 0.7f : 0.45f);
             explained += earned;

@@ -14,3 +14,4 @@ MaxPixels = Annotated[int, Option(min=1, help="Refuse a page with more pixels.")
 MaxPages = Annotated[int, Option(min=1, help="Refuse a file with more pages.")]
 MaxNodes = Annotated[int, Option(min=1, help="Refuse a graph with more nodes.")]
 MaxNesting = Annotated[int, Option(min=1, help="Refuse XML or JSON that is nested deeper.")]
+Password = Annotated[str | None, Option(help="The password of PDFs.", envvar="DOCGRAPH_PASSWORD")]

@@ -1,7 +1,7 @@
 """Graph files of any format."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +38,11 @@ def _read(path: Path, limits: Limits) -> list[Graph]:
 
 def write_graphs(graphs: "GraphLike | Iterable[GraphLike]", path: PathLike) -> None:
     """Write in the format that the name ends in: .gspan, .gxl, .graphml or .json."""
+    each: Any = [graphs] if is_graph(graphs) else graphs
+    writer_for(path)(map(as_graph, each), path)
+
+
+def writer_for(path: PathLike) -> Callable[[Iterable[Graph], PathLike], None]:
     if (writer := _WRITERS.get(Path(path).suffix.lower())) is None:
         raise UsageError(f"{path}: the name of a graph file must end in {', '.join(_WRITERS)}")
-    each: Any = [graphs] if is_graph(graphs) else graphs
-    writer(map(as_graph, each), path)
+    return writer

@@ -15,15 +15,15 @@ HIT = np.dtype([("score", "f4"), ("box", "f4", 4), ("pose", "f4", 7), ("flaws", 
 class FlawWeights:
     """A hit's score is exp(-sum(weight * flaw)). Each flaw is a share, so scores compare across symbols."""
 
-    missing: float = 1.0  # of the symbol's strokes, not on the sheet
+    missing: float = 1.1  # of the symbol's strokes, not on the sheet
     missing_part: float = 0.15  # the same, in the worst twelfth of the symbol
-    extra: float = 1.0  # of the sheet's strokes inside the symbol's hull, not in the symbol
-    fill: float = 0.6  # of its filled area that is blank, or of its blank area that is filled
-    clutter: float = 0.3  # strokes just outside it, which suggest that it is part of something else
+    extra: float = 0.8  # of the sheet's strokes inside the symbol's hull, not in the symbol
+    fill: float = 1.0  # of its filled area that is blank, or of its blank area that is filled
+    clutter: float = 0.5  # strokes just outside it, which suggest that it is part of something else
     lettering: float = 0.15  # of its strokes, that fall on lettering
-    stretch: float = 0.6
+    stretch: float = 0.3
     small: float = 0.2  # anything fits where it is only a few line widths across
-    slant: float = 0.04  # a turn that is no multiple of a right angle
+    slant: float = 0.08  # a turn that is no multiple of a right angle
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class SpotSettings:
     anchor_pairs: int = 20
     anchor_faces: int = 2
     misses: int = 2  # of the first sample points, before a guess is dropped
+    few_strokes: int = 8
     letter_weight: float = 0.35  # of lettering inside a symbol, which often differs between copies
     weights: FlawWeights = field(default_factory=FlawWeights)
 
@@ -40,6 +41,7 @@ class SpotSettings:
 SPOT = SpotSettings()
 _SHEET_NEIGHBOURS, _SYMBOL_NEIGHBOURS = 14, 8  # a sheet has other joints between a symbol's own
 _PORTRAIT_SIDE = 8
+_NO_SEEDS = np.zeros((0, 5), np.float32)
 
 
 def _lines(sketch: Sketch, neighbours: int) -> "native.Lines":
@@ -69,6 +71,8 @@ class Template:
         zones = (from_hull < 0.35 * radius).astype(np.uint8) + (from_hull < 0.04 * radius + 1)
         zones[(cv2.dilate(solid.view(np.uint8), np.ones((7, 7), np.uint8)) & ink) > 0] = 3
         blank = (inside > 0) & (from_ink > max(0.6 * sketch.line_width, 0.06 * radius))
+        enclosed = blank & (cv2.floodFill(ink.copy(), None, (0, 0), 1)[1] == 0)
+        blank = enclosed if enclosed.sum() > 0.25 * blank.sum() else blank
         faces = faces[np.argsort(-faces[:, 2])[: settings.anchor_faces]]
         self.native = native.Symbol(
             _lines(sketch, _SYMBOL_NEIGHBOURS),
@@ -84,11 +88,18 @@ class Template:
         )
         self._weights = np.array(astuple(settings.weights), np.float32)
 
-    def find(self, sheet: Sheet, least_score: float) -> np.ndarray:
-        """Records of type `HIT`, best first, in the sheet's working pixels."""
+    def find(
+        self, sheet: Sheet, least_score: float, scales: tuple[float, float] | None = None, seeds: np.ndarray = _NO_SEEDS
+    ) -> np.ndarray:
+        """Records of type `HIT`, best first, in the sheet's working pixels.
+
+        With `seeds`, only those are tried. Each is x and y in the example, x and y on the sheet, and a scale.
+        """
         same_size, spread = sheet.scale / self.sketch.scale, self.settings.scale_range
-        scales = min(same_size, 1) / spread, min(max(same_size, 1) * spread, 1000)
-        rows = self.native.find(sheet.native, self._weights, *scales, least_score, self.settings.misses)
+        scales = scales or (min(same_size, 1) / spread, min(max(same_size, 1) * spread, 1000))
+        # A symbol of few strokes fits too many places to be allowed as many misses.
+        misses = self.settings.misses - (len(self.sketch.ends) < self.settings.few_strokes)
+        rows = self.native.find(sheet.native, self._weights, *scales, least_score, misses, seeds)
         return rows.reshape(-1).view(HIT)
 
     def portraits(self, sheet: Sheet, hits: np.ndarray) -> np.ndarray:

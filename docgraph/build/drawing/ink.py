@@ -26,13 +26,6 @@ def _sampled(image: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(image[::step, ::step])
 
 
-def _otsu(image: np.ndarray) -> float:
-    """Halfway between the means of Otsu's two classes, which also suits an image of only two greys."""
-    cut = cv2.threshold(image, 0, 1, cv2.THRESH_OTSU)[0]
-    high = image > cut
-    return float(image[high].mean() + image[~high].mean()) / 2 if 0 < high.sum() < high.size else float(cut)
-
-
 def _is_negative(grey: np.ndarray) -> bool:
     """Light lines on a dark ground. A crop of one filled symbol is dark too, but not along its border."""
     sample = _sampled(grey)
@@ -84,12 +77,20 @@ def _runs(dark: np.ndarray, floor: float) -> tuple[np.ndarray, np.ndarray]:
     return np.add.reduceat(pixels, edges, dtype=np.int64)[::2] / peaks, peaks
 
 
+def _floor(dark: np.ndarray, is_crop: bool) -> float:
+    """The darkness below which nothing is ink."""
+    noise = max(3.5 * (0 if is_crop else _grain(dark)), _FAINTEST)
+    pen = float(np.percentile(_runs(dark, noise)[1], 95))
+    floor, ruling = max(noise, SETTINGS.faintest_line * pen), max(noise, SETTINGS.darkest_ruling * pen)
+    # A few faint lines are thin ones. A page full of them is squared paper.
+    is_ruled = not is_crop and np.mean(_runs(dark, noise)[1] < ruling) > 0.5
+    return ruling if is_ruled else floor
+
+
 def find_ink(grey: np.ndarray, *, is_crop: bool = False) -> Ink:
     """A crop of one symbol gets a blank margin, and enough pixels for its details."""
-    dark = _without_grain(darkness(grey))
-    floor = max(0.5 * _otsu(_sampled(dark)), 3 * _grain(dark), _FAINTEST)
-    # The ruling of squared paper is far fainter than the pen.
-    floor = max(floor, SETTINGS.faintest_line * float(np.percentile(_runs(dark, floor)[1], 95)))
+    dark = darkness(grey) if is_crop else _without_grain(darkness(grey))
+    floor = _floor(dark, is_crop)
     runs = np.sort(_runs(dark, floor)[0])
     width = float(runs[len(runs) // 5 : len(runs) * 3 // 5 + 1].mean())
     bold = float(np.percentile(runs[runs < 5 * width], 85))

@@ -31,9 +31,11 @@ def find_lettering(outlines: Outlines, line_width: float) -> np.ndarray:
     return flags[:-1]
 
 
-def enclosed_lettering(outlines: Outlines, line_width: float) -> np.ndarray:
-    """The same for a crop of one symbol, where only what stands small inside a face can be lettering."""
-    sizes = np.array([np.ptp(contour, axis=0).max() for contour in outlines.contours])
-    owner = np.where(outlines.is_face, outlines.parents, np.arange(len(sizes)))
-    is_enclosed = (outlines.parents[owner] >= 0) & (sizes[owner] < 0.6 * sizes.max(initial=0))
-    return is_enclosed & (sizes[owner] < SETTINGS.tallest_letter * line_width)
+def crop_lettering(outlines: Outlines, line_width: float) -> np.ndarray:
+    """The same for a crop of one symbol: what stands small inside a face, and pieces of captions round the edge."""
+    sides = np.sort(np.array([cv2.minAreaRect(contour)[1] for contour in outlines.contours]).reshape(-1, 2) + 1)
+    owner = np.where(outlines.is_face, outlines.parents, np.arange(len(sides)))
+    (short, long), largest = sides[owner].T, sides.max(initial=0)
+    is_enclosed = (outlines.parents[owner] >= 0) & (long < 0.6 * largest)
+    is_piece = (long < 0.45 * largest) & (short > np.maximum(0.4 * long, 1.8 * line_width))
+    return (is_enclosed | is_piece) & (long < SETTINGS.tallest_letter * line_width)

@@ -10,7 +10,8 @@ class DrawingSettings:
     working_width: float = 3.0  # the pixels a line is wide after rescaling: this defines the working pixel
     width_tolerance: float = 1.3  # a drawing within this factor of that width keeps its own pixels
     most_enlarged: int = 12_000_000  # pixels: thin lines are not worth enlarging a sheet past this
-    faintest_line: float = 0.36  # as a share of the darkest lines
+    faintest_line: float = 0.2  # as a share of the darkest lines
+    darkest_ruling: float = 0.4  # likewise
     smallest_crop: float = 12.0  # a symbol is taken to be at least this long
     crop_sides: tuple[float, float] = (20.0, 130.0)  # the bounds on a crop, once rescaled
     speck: float = 0.9  # the side of the largest dot or pinhole that is noise
@@ -24,7 +25,14 @@ class DrawingSettings:
     smallest_disc: float = 3.0
     largest_disc: float = 60.0
     zernike_degree: int = 7
+    wire_lengths: tuple[float, ...] = (7, 13, 24, 45)  # each in turn is taken as the shortest wire
+    symbol_gap: float = 4.5  # between the separate parts of one symbol
+    symbol_faces: tuple[float, ...] = (10, 20, 40, 80)  # each in turn is taken as the side of a symbol's largest face
+    symbol_sizes: tuple[float, float] = (5, 150)
     near_neighbours: int = 3
+    size_ratios: tuple[float, ...] = (1.35, 2.5, 6.0)  # where an edge's label for the ratio of sizes steps up
+    paper_degree: int = 6  # 16 moments, as in the paper
+    paper_reach: float = 1.6  # of the usual distance from a component to its nearest
 
 
 SETTINGS = DrawingSettings()

@@ -1,18 +1,20 @@
-"""A drawing's nodes: components, faces, strokes and discs, each described by Zernike magnitudes."""
+"""A drawing's nodes, each described by Zernike magnitudes."""
 
 from dataclasses import dataclass, fields
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial import KDTree
 
+from docgraph.build.drawing.groups import incidence, stroke_groups
 from docgraph.build.drawing.settings import SETTINGS
 from docgraph.build.drawing.strokes import Tracing
 from docgraph.build.drawing.zernike import line_moments, orders
-from docgraph.core.runs import grouped, owners, ranges, run_boxes, run_means
+from docgraph.core.runs import grouped, offsets_of, owners, ranges, run_boxes, run_means
 from docgraph.core.sketch import Sketch
 
-KINDS = ("component", "face", "stroke", "disc")
-COMPONENT, FACE, STROKE, DISC = range(4)
+KINDS = ("component", "face", "stroke", "disc", "group")
+COMPONENT, FACE, STROKE, DISC, GROUP = range(5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,9 @@ class Shapes:
     def __len__(self) -> int:
         return len(self.kind)
 
+    def __getitem__(self, rows: np.ndarray) -> "Shapes":
+        return Shapes(*(getattr(self, field.name)[rows] for field in fields(self)))
+
     def faces(self) -> np.ndarray:
         """A row of x, y and radius for each face."""
         return np.column_stack([self.centre, self.radius])[self.kind == FACE]
@@ -40,10 +45,32 @@ class Shapes:
         return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
 
-def find_shapes(tracing: Tracing) -> Shapes:
-    sketch = tracing.sketch
-    parts = [_components(tracing), _faces(tracing), _strokes(sketch), *_discs(sketch, False), *_discs(sketch, True)]
-    return Shapes.joined(parts)
+def find_shapes(tracing: Tracing) -> tuple[Shapes, sparse.csr_array]:
+    """The shapes, in the order of their kinds, and the strokes of each as a row."""
+    sketch, groups = tracing.sketch, stroke_groups(tracing)
+    components, faces = _components(tracing), _faces(tracing)
+    discs = Shapes.joined([*_discs(sketch, False), *_discs(sketch, True)])
+    strokes, outlines = np.arange(len(sketch.ends)), len(tracing.outlines.areas)
+    sides = incidence(tracing.sides.ravel(), strokes.repeat(2), (outlines, len(strokes)))
+    arms = incidence(sketch.ends.ravel() + 1, strokes.repeat(2), (len(sketch.joints) + 1, len(strokes)))
+    members = [
+        incidence(tracing.component_of, strokes, (outlines, len(strokes)))[components.source],
+        sides[faces.source],
+        incidence(strokes, strokes, (len(strokes), len(strokes))),
+        arms[discs.source + 1],
+        groups,
+    ]
+    shapes = [components, faces, _strokes(sketch), discs, describe_groups(sketch, groups)]
+    return Shapes.joined(shapes), sparse.vstack(members, "csr")
+
+
+def describe_groups(sketch: Sketch, groups: sparse.csr_array) -> Shapes:
+    """`groups` has a row for each set of strokes."""
+    count = groups.shape[0]
+    lengths = (np.diff(sketch.offsets)[groups.indices] + 1) // 2  # every other point is enough
+    members = 2 * ranges(np.zeros_like(lengths), lengths) + np.repeat(sketch.offsets[groups.indices], lengths)
+    runs = members.astype(np.int32), offsets_of(lengths)[groups.indptr]
+    return describe_runs(GROUP, np.arange(count), np.zeros(count, bool), sketch.points, sketch.tangents, *runs)
 
 
 def _described(

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from docgraph.build.drawing.ink import find_ink
-from docgraph.build.drawing.lettering import enclosed_lettering, find_lettering
+from docgraph.build.drawing.lettering import crop_lettering, find_lettering
 from docgraph.build.drawing.outlines import Outlines, clean_outlines
 from docgraph.build.drawing.settings import SETTINGS
 from docgraph.core.native import native
@@ -47,7 +47,7 @@ def trace(raster: Raster, *, is_crop: bool = False) -> Tracing:
     """`is_crop` says that the raster shows one symbol, and not a whole sheet."""
     ink, scale, width, bold = find_ink(raster.grey, is_crop=is_crop)
     outlines = clean_outlines(ink, SETTINGS.speck * width)
-    lettering = enclosed_lettering(outlines, width) if is_crop else find_lettering(outlines, width)
+    lettering = crop_lettering(outlines, width) if is_crop else find_lettering(outlines, width)
     points, offsets, ends, joints = native.trace(
         _hollowed(ink, width, bold),
         SETTINGS.spur * width + 1,

@@ -1,0 +1,66 @@
+"""Sets of strokes that could each be one symbol.
+
+A symbol is seldom a whole component, as wires and walls touch it. Cutting the long straight strokes frees it
+from wires, and keeping only the small faces frees it from walls.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from docgraph.build.drawing.settings import SETTINGS
+from docgraph.build.drawing.strokes import Tracing
+from docgraph.core.runs import run_boxes
+from docgraph.core.sketch import Sketch
+
+
+def incidence(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape)
+
+
+def stroke_groups(tracing: Tracing) -> sparse.csr_array:
+    """A row for each group, and a column for each stroke."""
+    sketch, outlines = tracing.sketch, tracing.outlines
+    graphic, width = ~sketch.lettering, sketch.line_width
+    steps = np.diff(sketch.offsets)
+    chords = np.hypot(*(sketch.points[sketch.offsets[1:] - 1] - sketch.points[sketch.offsets[:-1]]).T)
+    middles = sketch.points[(sketch.offsets[:-1] + sketch.offsets[1:]) // 2]
+    bows = np.hypot(*(middles - (sketch.points[sketch.offsets[1:] - 1] + sketch.points[sketch.offsets[:-1]]) / 2).T)
+    straight = np.where(bows < 0.06 * steps + 1, chords, 0) / width
+    faces = np.where(outlines.is_face, np.sqrt(np.abs(outlines.areas)) / width, np.inf)[tracing.sides].min(1, initial=np.inf)
+
+    joints = np.flatnonzero(~sketch.joint_lettering)
+    near = joints[KDTree(sketch.joints[joints]).query_pairs(SETTINGS.symbol_gap * width, output_type="ndarray")]
+    levels = [(straight < length, gaps) for length in SETTINGS.wire_lengths for gaps in (near[:0], near)]
+    levels += [(faces < side, near[:0]) for side in SETTINGS.symbol_faces] + [(graphic, near[:0])]
+    found = [_connected(sketch, kept & graphic, gaps) for kept, gaps in levels]
+    stroke, side = np.nonzero(outlines.is_face[tracing.sides] & graphic[:, None])
+    found.append(incidence(tracing.sides[stroke, side], stroke, (len(outlines.areas), len(steps))))
+    return plausible(sketch, sparse.vstack(found, "csr"))
+
+
+def _connected(sketch: Sketch, kept: np.ndarray, gaps: np.ndarray) -> sparse.csr_array:
+    strokes = np.flatnonzero(kept)
+    count = len(sketch.joints) + len(strokes)
+    own = np.arange(len(sketch.joints), count)[:, None]  # a ring has no joints, and stands for itself
+    ends = np.where(sketch.ends[strokes] < 0, own, sketch.ends[strokes])
+    in_use = np.zeros(count, bool)
+    in_use[ends] = True
+    links = np.vstack([ends, gaps[in_use[gaps].all(1)]])
+    parts, part = connected_components(incidence(links[:, 0], links[:, 1], (count, count)), directed=False)
+    return incidence(part[ends[:, 0]], strokes, (parts, len(kept)))
+
+
+def plausible(sketch: Sketch, groups: sparse.csr_array) -> sparse.csr_array:
+    """Each group once, less those too plain, too small or too large to be a symbol."""
+    groups = groups[np.flatnonzero(np.diff(groups.indptr))]
+    starts, counts = groups.indptr[:-1], np.diff(groups.indptr)
+    boxes = run_boxes(sketch.points, sketch.offsets).take(groups.indices, 0)
+    size = (np.maximum.reduceat(boxes[:, 2:], starts) - np.minimum.reduceat(boxes[:, :2], starts)).max(1, initial=0)
+    length = np.add.reduceat(np.diff(sketch.offsets)[groups.indices], starts)
+    least, most = np.array(SETTINGS.symbol_sizes) * sketch.line_width
+    kept = np.flatnonzero((size >= least) & (size <= most) & (length > 1.6 * size) & ((counts > 2) | (length > 2.3 * size)))
+    tags = np.random.default_rng(0).integers(2**48, size=groups.shape[1])
+    first = np.unique(np.add.reduceat(tags[groups.indices], starts)[kept], return_index=True)[1]
+    return groups[kept[np.sort(first)]]

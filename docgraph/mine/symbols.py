@@ -1,0 +1,146 @@
+"""Discovering a collection's symbols with no example given.
+
+Proposals that recur with the same look are candidates. The spotter finds each candidate's occurrences, and those
+that explain the most are kept.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from docgraph.core.box import areas, shared_areas
+from docgraph.core.parallel import Progress, parallel_map, reported
+from docgraph.core.sketch import Sketch
+from docgraph.match.spotting import Sheet
+from docgraph.mine.lexicon import Exemplar, Lexicon, squared_gaps
+from docgraph.mine.proposals import Proposals
+
+_POOL = 24_000  # proposals that are compared with each other
+_CANDIDATES = {False: 700, True: 40}  # by whether they are lettering
+_SYMBOLS = {False: 200, True: 20}
+_SAME_LOOK = 0.42
+
+
+@dataclass(frozen=True, eq=False)
+class Specimen:
+    """What discovery needs of one drawing."""
+
+    sketch: Sketch
+    faces: np.ndarray
+    proposals: Proposals
+
+
+def discover(
+    load: Callable[[int], Specimen], drawings: Sequence[int], seed: int, jobs: int | None, progress: Progress | None
+) -> Lexicon:
+    """`load` gives a drawing by its number, so that few are in memory at once."""
+    exemplars, worth = _candidates(load, drawings, seed, jobs)
+    trial = Lexicon(exemplars, np.arange(len(exemplars)))
+
+    def search(number: int) -> np.ndarray:
+        specimen = load(number)
+        return trial.find(Sheet(specimen.sketch, specimen.faces), specimen.proposals, complete=False)
+
+    found = list(reported(parallel_map(search, drawings, jobs, threads=True), "Trying symbols", len(drawings), progress))
+    variants = _choose(found, worth, np.array([exemplar.lettering for exemplar in exemplars], bool))
+    symbol_of = np.repeat(np.arange(len(variants)), [len(members) for members in variants])
+    return Lexicon([exemplars[member] for members in variants for member in members], symbol_of)
+
+
+def _candidates(
+    load: Callable[[int], Specimen], drawings: Sequence[int], seed: int, jobs: int | None
+) -> tuple[list[Exemplar], np.ndarray]:
+    def sample(number: int) -> tuple[np.ndarray, ...]:
+        specimen = load(number)
+        proposals, worth = specimen.proposals, specimen.proposals.worth(specimen.sketch)
+        lettering = proposals.shapes.lettering
+        chance = np.random.default_rng([seed, number]).random(len(worth)) * (1 + 7 * lettering) / np.minimum(worth, 25)
+        rows = np.argsort(chance)[: _POOL // len(drawings)]
+        return np.full(len(rows), number), rows, proposals.looks[rows], worth[rows], lettering[rows]
+
+    owner, row, looks, worth, lettering = map(np.concatenate, zip(*parallel_map(sample, drawings, jobs, threads=True)))
+    chosen = np.concatenate([
+        own[_recurring(looks[own], worth[own], most)]
+        for flag, most in _CANDIDATES.items()
+        for own in [np.flatnonzero(lettering == flag)]
+    ])  # fmt: skip
+
+    def cut_out(number: int) -> list[tuple[Exemplar, float]]:
+        specimen, own = load(number), chosen[owner[chosen] == number]
+        cuts = [specimen.proposals.cut_out(specimen.sketch, row[i]) for i in own]
+        made = [(Exemplar(*cut, looks[i], bool(lettering[i])), worth[i]) for cut, i in zip(cuts, own)]
+        return [pair for pair in made if pair[0].template is not None]
+
+    pairs = [pair for own in parallel_map(cut_out, np.unique(owner[chosen]).tolist(), jobs, threads=True) for pair in own]
+    return [exemplar for exemplar, _ in pairs], np.array([value for _, value in pairs])
+
+
+def _recurring(looks: np.ndarray, worth: np.ndarray, most: int) -> np.ndarray:
+    """The middles of the crowds of like looks that would save the most, one for each crowd."""
+    likeness = np.zeros(len(looks))
+    for start in range(0, len(looks), 1024):
+        gaps = squared_gaps(looks[start : start + 1024], looks)
+        rows, columns = np.nonzero(gaps < _SAME_LOOK**2)
+        closeness = np.bincount(rows, 1 - gaps[rows, columns] / _SAME_LOOK**2, len(gaps))
+        likeness[start : start + 1024] = closeness - 1
+    chosen, taken = list[int](), likeness < 0.2
+    for i in np.argsort(-np.sqrt(np.maximum(likeness, 0)) * np.minimum(worth, 40), kind="stable"):
+        if not taken[i] and len(chosen) < most:
+            chosen.append(i)
+            taken |= ((looks - looks[i]) ** 2).sum(1) < _SAME_LOOK**2
+    return np.array(chosen, int)
+
+
+def _containment(found: list[np.ndarray]) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Which occurrences lie within which, and which are the same place."""
+    within, same = [], []
+    for records in found:
+        boxes, size = records["box"], areas(records["box"])
+        shared = sparse.vstack([sparse.csr_array(shared_areas(part, boxes)) for part in np.array_split(boxes, len(boxes) // 512 + 1)], "coo")
+        inside = shared.data > 0.8 * size[shared.row]
+        for flags, kept in ((inside, within), (inside & (shared.data > 0.8 * size[shared.col]), same)):
+            kept.append(sparse.csr_array((flags[flags], (shared.row[flags], shared.col[flags])), shared.shape))
+    return sparse.block_diag(within, "csr"), sparse.block_diag(same, "csr")
+
+
+def _choose(found: list[np.ndarray], worth: np.ndarray, lettering: np.ndarray) -> list[list[int]]:
+    """Take the candidate that shortens the description most, then the best for what is left, and so on.
+
+    One that mostly finds a chosen symbol's own places, and fits them as well, is a variant of it.
+    One that occurs only within chosen symbols is a part of them, and explains nothing new.
+    """
+    records = np.concatenate(found)
+    if not len(records):
+        return []
+    candidate, score = records["symbol"], records["score"]
+    within, same = _containment(found)
+    # A dense sheet repeats itself, so its occurrences count for less.
+    weight = np.concatenate([np.bincount(own["symbol"])[own["symbol"]] ** -0.3 for own in found]) * score**2
+    unexplained, owner = np.ones(len(records)), np.full(len(records), -1)
+    is_open = np.bincount(candidate, minlength=len(worth)) > 1
+    symbols: list[list[int]] = []
+    for flag, most in _SYMBOLS.items():
+        most += len(symbols)
+        while len(symbols) < most:
+            saved = (np.bincount(candidate, weight * unexplained, len(worth)) - 1) * np.minimum(worth, 60)
+            if (saved := np.where(is_open & (lettering == flag), saved, 0)).max() <= 0:
+                break
+            best = int(saved.argmax())
+            own, is_open[best] = np.flatnonzero(candidate == best), False
+            pairs = same[own].tocoo()
+            alike = (owner[pairs.col] >= 0) & (np.abs(score[own[pairs.row]] - score[pairs.col]) < 0.05)
+            votes = np.bincount(np.unique([pairs.row[alike], owner[pairs.col[alike]]], axis=1)[1], minlength=1)
+            if votes.max() > 0.4 * len(own):
+                symbols[symbol := int(votes.argmax())].append(best)
+            else:
+                symbol = len(symbols)
+                symbols.append([best])
+            owner[own] = symbol
+            covered = within[:, own].tocoo()
+            # A place that fits another candidate clearly better is not yet explained.
+            is_rival = (same[covered.row, own[covered.col]] > 0) & (score[covered.row] > score[own[covered.col]] + 0.04)
+            rows = covered.row[~is_rival]
+            unexplained[rows] = np.minimum(unexplained[rows], 0.15)
+    return symbols

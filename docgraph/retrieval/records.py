@@ -1,0 +1,86 @@
+"""One document's rows in an index."""
+
+import io
+import os
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from docgraph.build.drawing.drawing import Drawing
+from docgraph.build.drawing.shapes import Shapes
+from docgraph.core.sketch import Sketch
+from docgraph.mine.lexicon import OCCURRENCE
+from docgraph.retrieval.blobs import pack, unpack, unpack_sketch
+from docgraph.retrieval.model import Description
+from docgraph.retrieval.store import Store
+
+_THUMBNAIL = 256  # pixels on the longer side
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An indexed page. `page` is None in a file of one; the size is in the input's own pixels or points."""
+
+    id: int
+    path: Path
+    page: int | None
+    width: float
+    height: float
+
+    @property
+    def name(self) -> str:
+        return self.path.name + (f", page {self.page}" if self.page else "")
+
+
+def thumbnail(ink: np.ndarray) -> bytes:
+    """A PNG. Reducing makes lines faint, so they are darkened again."""
+    shrink = min(1, _THUMBNAIL / max(ink.shape))
+    size = [max(1, round(side * shrink)) for side in ink.shape[::-1]]
+    cover = cv2.resize(ink * np.uint8(255), size, interpolation=cv2.INTER_AREA) / 255
+    file = io.BytesIO()
+    Image.fromarray(255 - 17 * np.round(15 * cover**0.6).astype(np.uint8)).save(file, "PNG")
+    return file.getvalue()
+
+
+def packed_parts(drawing: Drawing, description: Description) -> dict[str, bytes]:
+    shapes = {field.name: getattr(drawing.shapes, field.name) for field in fields(Shapes) if field.name != "descriptor"}
+    edges = {"edges": drawing.edges} | ({} if drawing.edge_labels is None else {"edge_labels": drawing.edge_labels})
+    terms = np.flatnonzero(description.bag).astype(np.int32)
+    # Fractions of a pixel would double the size.
+    rounded = {"box": shapes.pop("box").round(), "centre": (shapes.pop("centre") * 4).round() / 4}
+    return {
+        "shapes": pack(shapes | rounded | {"labels": description.labels[:, :1].astype(np.int16)}),
+        "edges": pack(edges),
+        "bag": pack({"terms": terms, "counts": description.bag[terms]}),
+    }
+
+
+def read_entries(store: Store) -> list[Entry]:
+    rows = store.rows("SELECT id, path, page, width, height FROM documents ORDER BY id")
+    return [Entry(number, Path(os.fsdecode(path)), *rest) for number, path, *rest in rows]
+
+
+def read_arrays(store: Store, document: int, name: str) -> dict[str, np.ndarray]:
+    with store.guarded():
+        return unpack(store.part(document, name))
+
+
+def read_sketch(store: Store, document: int) -> Sketch:
+    with store.guarded():
+        return unpack_sketch(store.part(document, "sketch"))
+
+
+def read_shapes(store: Store, document: int) -> tuple[Shapes, np.ndarray]:
+    """The shapes, without their descriptors, and their fine labels as one column."""
+    arrays = read_arrays(store, document, "shapes")
+    labels = arrays.pop("labels").astype(np.int32)
+    return Shapes(**arrays, descriptor=np.zeros((len(labels), 0))), labels
+
+
+def read_occurrences(store: Store, document: int) -> np.ndarray:
+    """Records of type `OCCURRENCE`, in the input's own units."""
+    rows = store.rows("SELECT symbol, score, x0, y0, x1, y1 FROM occurrences WHERE document = ?", document)
+    return np.array([(symbol, score, box) for symbol, score, *box in rows], OCCURRENCE)
