@@ -1,4 +1,6 @@
 // Geometric agreement: the turn, scale and shift under which the most pairs of shapes coincide.
+#include <nanobind/stl/tuple.h>
+
 #include "interrupt.hpp"
 #include "plane.hpp"
 
@@ -6,7 +8,7 @@ namespace {
 
 // A shape is its centre and its axis: a vector as long as its radius, which turns with it.
 // Each pair is one guess. Pairs of one query shape are adjacent, and count once between them.
-size_t align(Matrix<float, 2> from_rows, Matrix<float, 2> from_axis_rows, Matrix<float, 2> to_rows_, Matrix<float, 2> to_axis_rows,
+auto align(Matrix<float, 2> from_rows, Matrix<float, 2> from_axis_rows, Matrix<float, 2> to_rows_, Matrix<float, 2> to_axis_rows,
            Matrix<int32_t, 2> pairs, Vector<int32_t> guesses, float slack) {
     auto from = points_of(from_rows), from_axis = points_of(from_axis_rows), to = points_of(to_rows_), to_axis = points_of(to_axis_rows);
     require(from.size() == from_axis.size() && to.size() == to_axis.size(), "one axis a shape");
@@ -25,6 +27,7 @@ size_t align(Matrix<float, 2> from_rows, Matrix<float, 2> from_axis_rows, Matrix
     for (size_t i = 0; i < guesses.size(); i++) require(size_t(guesses(i)) < links.size(), "no such pair");
     std::vector<int32_t> agreeing;
     size_t best = 0;
+    Point best_turn{1, 0}, best_shift;
     interruptible([&](Interrupt &interrupt) {
         std::vector<int> used_in(to.size(), -1);
         int stamp = 0;
@@ -59,11 +62,11 @@ size_t align(Matrix<float, 2> from_rows, Matrix<float, 2> from_axis_rows, Matrix
                 gather(turn, shift, mean_to, growth);
                 if (agreeing.size() < 3) break;
             }
-            best = std::max(best, agreeing.size());
+            if (agreeing.size() > best) best = agreeing.size(), best_turn = turn, best_shift = shift;
             if (best > from.size() / 4 + 20) break;
         }
     });
-    return best;
+    return std::make_tuple(best, best_turn.x, best_turn.y, best_shift.x, best_shift.y);
 }
 
 }  // namespace

@@ -36,9 +36,9 @@ class Finder {
   public:
     std::vector<Hit> hits;
 
-    Finder(const Symbol &symbol, const Sheet &sheet, Flaws weights, float least_scale, float most_scale, float least_score, int misses, Ticker &tick)
+    Finder(const Symbol &symbol, const Sheet &sheet, Flaws weights, float least_scale, float most_scale, float least_score, float good_enough, int misses, Ticker &tick)
         : symbol(symbol), sheet(sheet), lines(*sheet.lines), weights(weights), least_scale(std::max(least_scale, SMALLEST / symbol.radius)),
-          most_scale(most_scale), most_cost(-std::log(least_score)), misses(misses), tick(tick) {}
+          most_scale(most_scale), most_cost(-std::log(least_score)), good_enough(good_enough), misses(misses), tick(tick) {}
 
     void guess_from_joints() {
         auto by_length = [&](float length) {
@@ -99,10 +99,10 @@ class Finder {
     const Sheet &sheet;
     const Lines &lines;
     Flaws weights;
-    float least_scale, most_scale, most_cost;
+    float least_scale, most_scale, most_cost, good_enough;
     int misses;
     Ticker &tick;
-    std::unordered_set<uint64_t> tried;
+    std::unordered_set<uint64_t> tried, settled;
 
     bool survives(const Pose &pose, size_t count, float reach, int allowed) const {
         count = std::min(count, symbol.samples.size());
@@ -119,11 +119,12 @@ class Finder {
         return true;
     }
 
-    uint64_t key_of(const Pose &pose, float scale) const {
+    // The same for poses of about one place and size.
+    uint64_t place_of(const Pose &pose, float scale) const {
         int size = int(std::floor(std::log2(scale) * 6));
         float cell = 0.15f * symbol.radius * std::exp2(size / 6.f);
-        uint64_t key = pose.mirrored;
-        for (int part : {size, sector(pose.turn), int(pose.shift.x / cell), int(pose.shift.y / cell)}) key = key * 1000003 + uint32_t(part);
+        uint64_t key = 0;
+        for (int part : {size, int(pose.shift.x / cell), int(pose.shift.y / cell)}) key = key * 1000003 + uint32_t(part);
         return key;
     }
 
@@ -132,7 +133,9 @@ class Finder {
     void consider(Pose pose) {
         tick();
         float scale = pose.scale(), tolerance = symbol.tolerance_at(scale);
-        if (!lines.holds(pose.shift) || !survives(pose, 18, 1.7f * tolerance + 1, misses) || !tried.insert(key_of(pose, scale)).second) return;
+        if (!lines.holds(pose.shift) || !survives(pose, 18, 1.7f * tolerance + 1, misses)) return;
+        uint64_t place = place_of(pose, scale);
+        if (settled.count(place) || !tried.insert(place * 64 + 2 * sector(pose.turn) + pose.mirrored).second) return;
         auto is_sane = [&] { return pose.scale() > 0.85f * least_scale && pose.scale() < 1.15f * most_scale && pose.distortion() < 0.35f; };
         auto step = [&](size_t count, float reach, float stiffness) {
             refine(pose, symbol.samples.data(), std::min(count, symbol.samples.size()), lines, symbol.radius, reach * tolerance + 1, stiffness);
@@ -147,12 +150,13 @@ class Finder {
         if (!(cost(flaws) < most_cost)) return;
         auto [low, high] = symbol.bounds(pose, 1);
         hits.push_back({std::exp(-cost(flaws)), low, high, pose, flaws});
+        if (hits.back().score >= good_enough) settled.insert(place), settled.insert(place_of(pose, pose.scale()));
     }
 };
 
 // A seed is a point of the symbol, where it is thought to lie on the sheet, and the scale. With seeds, nothing else is tried.
 // A row a hit: score; box; turn, stretch and shift; mirrored; the flaws.
-Result<float> find(const Symbol &symbol, const Sheet &sheet, Vector<float> weight_list, float least_scale, float most_scale, float least_score, int misses,
+Result<float> find(const Symbol &symbol, const Sheet &sheet, Vector<float> weight_list, float least_scale, float most_scale, float least_score, float good_enough, int misses,
                    Matrix<float, 5> seeds) {
     require(weight_list.size() == FLAWS, "one weight a flaw");
     require(least_scale > 0 && most_scale < 1e4f && least_score > 0, "scales and scores must be positive");
@@ -162,7 +166,7 @@ Result<float> find(const Symbol &symbol, const Sheet &sheet, Vector<float> weigh
     if (!sheet.lines->samples.empty())
         interruptible([&](Interrupt &interrupt) {
             Ticker tick{interrupt};
-            Finder finder(symbol, sheet, weights, least_scale, most_scale, least_score, misses, tick);
+            Finder finder(symbol, sheet, weights, least_scale, most_scale, least_score, good_enough, misses, tick);
             for (size_t s = 0; s < seeds.shape(0); s++) finder.sweep(Point{seeds(s, 0), seeds(s, 1)} - symbol.centre, {seeds(s, 2), seeds(s, 3)}, seeds(s, 4));
             if (!seeds.shape(0)) finder.guess_from_joints(), finder.guess_from_faces();
             finder.suppress_overlaps();

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from docgraph.core.runs import ranges
+
 
 class Box(NamedTuple):
     """From the top left, in the input's own pixels or PDF points."""
@@ -54,3 +56,16 @@ def overlaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Intersection over union, for each box of `first` with each of `second`."""
     shared = shared_areas(first, second)
     return shared / np.maximum(areas(first)[:, None] + areas(second) - shared, 1e-9)
+
+
+def intersecting(boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each ordered pair of boxes that share some area, each box with itself too, and that area."""
+    order = np.argsort(boxes[:, 0], kind="stable")
+    ranked = boxes[order]
+    counts = np.maximum(np.searchsorted(ranked[:, 0], ranked[:, 2]) - np.arange(len(boxes)), 0)
+    first, second = np.repeat(np.arange(len(boxes)), counts), ranges(np.arange(len(boxes)), counts)
+    heights = np.minimum(ranked[first, 3], ranked[second, 3]) - np.maximum(ranked[first, 1], ranked[second, 1])
+    first, second, heights = first[heights > 0], second[heights > 0], heights[heights > 0]
+    shared = heights * (np.minimum(ranked[first, 2], ranked[second, 2]) - ranked[second, 0])
+    other = first != second
+    return order[np.append(first, second[other])], order[np.append(second, first[other])], np.append(shared, shared[other])

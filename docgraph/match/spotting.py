@@ -34,6 +34,7 @@ class SpotSettings:
     anchor_faces: int = 2
     misses: int = 2  # of the first sample points, before a guess is dropped
     few_strokes: int = 8
+    good_enough: float = 0.93  # a place with this score is not tried again at another angle
     letter_weight: float = 0.35  # of lettering inside a symbol, which often differs between copies
     weights: FlawWeights = field(default_factory=FlawWeights)
 
@@ -53,7 +54,7 @@ class Sheet:
     """A sketch made ready for any number of symbols. `faces` has a row of x, y and radius for each."""
 
     def __init__(self, sketch: Sketch, faces: np.ndarray) -> None:
-        self.scale = sketch.scale
+        self.scale, self.n_joints = sketch.scale, len(sketch.joints)
         self.native = native.Sheet(_lines(sketch, _SHEET_NEIGHBOURS), faces[:, :2], faces[:, 2])
 
 
@@ -99,7 +100,7 @@ class Template:
         scales = scales or (min(same_size, 1) / spread, min(max(same_size, 1) * spread, 1000))
         # A symbol of few strokes fits too many places to be allowed as many misses.
         misses = self.settings.misses - (len(self.sketch.ends) < self.settings.few_strokes)
-        rows = self.native.find(sheet.native, self._weights, *scales, least_score, misses, seeds)
+        rows = self.native.find(sheet.native, self._weights, *scales, least_score, self.settings.good_enough, misses, seeds)
         return rows.reshape(-1).view(HIT)
 
     def portraits(self, sheet: Sheet, hits: np.ndarray) -> np.ndarray:

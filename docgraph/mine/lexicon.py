@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from docgraph.build.drawing.shapes import find_shapes
+from docgraph.build.drawing.shapes import find_faces
 from docgraph.build.drawing.strokes import trace
-from docgraph.core.box import overlaps
+from docgraph.core.box import areas, intersecting
 from docgraph.io.raster import Raster
 from docgraph.match.spotting import SPOT, Sheet, SpotSettings, Template
 from docgraph.mine.proposals import Proposals
@@ -16,11 +16,13 @@ from docgraph.mine.proposals import Proposals
 OCCURRENCE = np.dtype([("symbol", "i4"), ("score", "f4"), ("box", "f4", 4)])
 
 # Surroundings are judged lightly, as a symbol's worth is decided over the whole collection.
-_SETTINGS = replace(SPOT, anchor_pairs=8, anchor_faces=1, weights=replace(SPOT.weights, lettering=0.1, slant=0.02, clutter=0.3))
+_SETTINGS = replace(SPOT, anchor_pairs=6, anchor_faces=1, misses=1, few_strokes=0, good_enough=0.85, weights=replace(SPOT.weights, lettering=0.1, slant=0.02))
 LEAST_SCORE = 0.74
 _SEED_REACH = 0.62  # between the looks of a proposal and of a symbol that it may be
-_SEED_SYMBOLS = 4
-_MOST_COMPLETED = 24  # symbols for which one drawing is searched in full
+_SEED_SYMBOLS = 3
+_MOST_SEEDS = 30  # for one symbol in one drawing; the full search finds the rest
+_MOST_COMPLETED = 30  # symbols for which one drawing is searched in full
+_COMPLETION_BUDGET = 120_000  # joints times symbols, so that a dense sheet completes fewer
 _MARGIN = 0.04  # by which a place must fit another symbol better to be taken from this one
 
 
@@ -29,7 +31,7 @@ def template_of(raster: Raster, settings: SpotSettings = SPOT) -> Template | Non
     tracing = trace(raster, is_crop=True)
     if len(tracing.sketch.points) < 8:
         return None
-    return Template(tracing.sketch, find_shapes(tracing)[0].faces(), settings)
+    return Template(tracing.sketch, find_faces(tracing).faces(), settings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +80,8 @@ class Lexicon:
                 found[number] = hits
         if complete:
             graphic = [number for number in found if not self.exemplars[number].lettering]
-            for number in sorted(graphic, key=lambda n: -found[n]["score"][0])[:_MOST_COMPLETED]:
+            most = min(_MOST_COMPLETED, _COMPLETION_BUDGET // (sheet.n_joints + 1))
+            for number in sorted(graphic, key=lambda n: -found[n]["score"][0])[:most]:
                 exemplar, hits = self.exemplars[number], found[number]
                 assert exemplar.template is not None
                 radii = np.hypot(*hits["pose"][:, :2].T) * exemplar.circle[2] * exemplar.template.sketch.scale
@@ -94,10 +97,12 @@ class Lexicon:
             return {}
         gaps = squared_gaps(proposals.looks, self._looks)
         gaps[self._lettering & ~proposals.shapes.lettering[:, None]] = np.inf
-        nearest = np.argsort(gaps, 1, kind="stable")[:, :_SEED_SYMBOLS]
-        rows, ranks = np.nonzero(np.take_along_axis(gaps, nearest, 1) < _SEED_REACH**2)
-        circles, numbers = np.column_stack([proposals.shapes.centre, proposals.shapes.radius])[rows], nearest[rows, ranks]
-        return {int(number): circles[numbers == number] for number in np.unique(numbers)}
+        rows, numbers = np.nonzero(gaps < _SEED_REACH**2)
+        order = np.lexsort((gaps[rows, numbers], rows))
+        order = order[np.arange(len(rows)) - np.searchsorted(rows, rows) < _SEED_SYMBOLS]
+        order = order[np.argsort(gaps[rows[order], numbers[order]], kind="stable")]
+        circles, numbers = np.column_stack([proposals.shapes.centre, proposals.shapes.radius])[rows[order]], numbers[order]
+        return {int(n): circles[numbers == n][: None if self._lettering[n] else _MOST_SEEDS] for n in np.unique(numbers)}
 
 
 def squared_gaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -107,11 +112,9 @@ def squared_gaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 def _settled(records: np.ndarray) -> np.ndarray:
     """A place counts once for a symbol, and not at all where another symbol fits it clearly better."""
     records = records[np.argsort(-records["score"], kind="stable")]
-    beaten = np.zeros(len(records), bool)
-    for start in range(0, len(records), 256):
-        block, better = records[start : start + 256], records[: start + 256]
-        shared = np.tril(overlaps(block["box"], better["box"]), start - 1)
-        is_repeat = (block["symbol"][:, None] == better["symbol"]) & (shared > 0.3)
-        is_outdone = (better["score"] > block["score"][:, None] + _MARGIN) & (shared > 0.75)
-        beaten[start : start + 256] = (is_repeat | is_outdone).any(1)
-    return records[~beaten]
+    own, other, shared = intersecting(records["box"])
+    size = areas(records["box"])
+    overlap = shared / (size[own] + size[other] - shared)
+    is_repeat = (records["symbol"][own] == records["symbol"][other]) & (overlap > 0.3)
+    is_outdone = (records["score"][other] > records["score"][own] + _MARGIN) & (overlap > 0.75)
+    return np.delete(records, own[(other < own) & (is_repeat | is_outdone)])

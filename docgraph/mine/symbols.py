@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from docgraph.core.box import areas, shared_areas
+from docgraph.build.drawing.groups import incidence
+from docgraph.core.box import areas, intersecting
 from docgraph.core.parallel import Progress, parallel_map, reported
 from docgraph.core.sketch import Sketch
 from docgraph.match.spotting import Sheet
@@ -18,7 +19,7 @@ from docgraph.mine.lexicon import Exemplar, Lexicon, squared_gaps
 from docgraph.mine.proposals import Proposals
 
 _POOL = 24_000  # proposals that are compared with each other
-_CANDIDATES = {False: 700, True: 40}  # by whether they are lettering
+_CANDIDATES = {False: 600, True: 30}  # by whether they are lettering
 _SYMBOLS = {False: 200, True: 20}
 _SAME_LOOK = 0.42
 
@@ -97,11 +98,10 @@ def _containment(found: list[np.ndarray]) -> tuple[sparse.csr_array, sparse.csr_
     """Which occurrences lie within which, and which are the same place."""
     within, same = [], []
     for records in found:
-        boxes, size = records["box"], areas(records["box"])
-        shared = sparse.vstack([sparse.csr_array(shared_areas(part, boxes)) for part in np.array_split(boxes, len(boxes) // 512 + 1)], "coo")
-        inside = shared.data > 0.8 * size[shared.row]
-        for flags, kept in ((inside, within), (inside & (shared.data > 0.8 * size[shared.col]), same)):
-            kept.append(sparse.csr_array((flags[flags], (shared.row[flags], shared.col[flags])), shared.shape))
+        (own, other, shared), size = intersecting(records["box"]), areas(records["box"])
+        inside = shared > 0.8 * size[own]
+        for flags, kept in ((inside, within), (inside & (shared > 0.8 * size[other]), same)):
+            kept.append(incidence(own[flags], other[flags], (len(records), len(records))))
     return sparse.block_diag(within, "csr"), sparse.block_diag(same, "csr")
 
 

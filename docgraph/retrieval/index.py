@@ -12,6 +12,7 @@ from PIL import Image
 from threadpoolctl import threadpool_limits
 
 from docgraph.build.drawing.drawing import labelled_graph
+from docgraph.build.drawing.shapes import KINDS
 from docgraph.core.errors import InputError, UsageError
 from docgraph.core.graph import Graph
 from docgraph.core.limits import LIMITS, Limits
@@ -25,6 +26,7 @@ from docgraph.retrieval.maps import Map, scale
 from docgraph.retrieval.model import Model
 from docgraph.retrieval.records import Entry, read_arrays, read_entries, read_shapes, read_sketch
 from docgraph.retrieval.search import Hits, Searcher
+from docgraph.retrieval.shapes import ShapeClasses
 from docgraph.retrieval.spot import Query, Spots, spot_all
 from docgraph.retrieval.store import FORMAT, Store
 from docgraph.retrieval.symbols import Symbols, read_symbols
@@ -104,6 +106,11 @@ class Index:
     def symbols(self) -> Symbols:
         """What recurs in the collection, most significant first."""
         return read_symbols(self, self._store)
+
+    @property
+    def shapes(self) -> ShapeClasses:
+        """The vocabulary that labels the nodes."""
+        return ShapeClasses([KINDS[kind] for kind in self._model.vocabulary.kind], self)
 
     def info(self) -> dict[str, Any]:
         """What the index holds, and what was chosen in making it."""

@@ -35,8 +35,9 @@ from docgraph.retrieval.records import packed_parts, thumbnail
 from docgraph.retrieval.store import Store
 from docgraph.retrieval.symbols import save_symbols
 
-_SAMPLE = 400  # pages to learn from
+_SAMPLE = 300  # pages to learn from
 _MINED_NODES = 150_000  # in all the transactions together
+_KEPT_PATTERNS = 150  # beside the symbols, more add nothing to the bags
 _FEW_FILES = 4  # starting processes takes longer than reading this many
 
 
@@ -149,7 +150,7 @@ def _learn(pages: list[_Page], options: IndexOptions) -> tuple[Model, Motifs]:
     motifs = mine_motifs(transactions, kind, options.min_support, jobs)
     found = find_matches(motifs.patterns, GraphSet(transactions), overlap=False, jobs=jobs)
     ranked = sorted(zip(motifs.patterns, found), key=lambda pair: -saving(pair[0], len(pair[1])))
-    model = replace(model, patterns=[pattern for pattern, _ in ranked])
+    model = replace(model, patterns=[pattern for pattern, _ in ranked][: None if is_paper else _KEPT_PATTERNS])
     if is_paper:
         return model, motifs
 

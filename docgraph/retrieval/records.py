@@ -5,7 +5,6 @@ import os
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-import cv2
 import numpy as np
 from PIL import Image
 
@@ -38,8 +37,8 @@ class Entry:
 def thumbnail(ink: np.ndarray) -> bytes:
     """A PNG. Reducing makes lines faint, so they are darkened again."""
     shrink = min(1, _THUMBNAIL / max(ink.shape))
-    size = [max(1, round(side * shrink)) for side in ink.shape[::-1]]
-    cover = cv2.resize(ink * np.uint8(255), size, interpolation=cv2.INTER_AREA) / 255
+    size = max(1, round(ink.shape[1] * shrink)), max(1, round(ink.shape[0] * shrink))
+    cover = np.asarray(Image.fromarray(ink * np.uint8(255)).resize(size, Image.Resampling.BOX, reducing_gap=1)) / 255
     file = io.BytesIO()
     Image.fromarray(255 - 17 * np.round(15 * cover**0.6).astype(np.uint8)).save(file, "PNG")
     return file.getvalue()

@@ -14,10 +14,11 @@ from docgraph.core.box import Box
 from docgraph.core.display import Drawable
 from docgraph.core.errors import UsageError
 from docgraph.core.runs import offsets_of
+from docgraph.core.sketch import Sketch
 from docgraph.io.raster import Raster
-from docgraph.match.align import Landmarks, agreement
+from docgraph.match.align import Landmarks, agreement, align
 from docgraph.retrieval.model import Model, landmarks
-from docgraph.retrieval.records import Entry, read_arrays, read_occurrences, read_shapes
+from docgraph.retrieval.records import Entry, read_arrays, read_occurrences, read_shapes, read_sketch
 from docgraph.retrieval.similarity import Cosine, Likeness
 from docgraph.retrieval.store import Store
 
@@ -27,16 +28,17 @@ if TYPE_CHECKING:
     from docgraph.retrieval.index import Index
 
 _SHORTLIST = 60  # from each of two rankings, to be checked by geometry
-_CHANCE_SHAPES, _CHANCE_SHARE = 6, 0.04  # that agree with any drawing in the same style
-_SURE_SHARE = 0.12
+_COMPARED = 8  # of those, the best aligned have their strokes compared
+_FEWEST_SHAPES = 5
+_CONVINCING = (0.45, 0.7)  # from this agreement a hit rises, and at this it stands above all that are merely alike
 
 
 @dataclass(frozen=True)
 class Hit:
     """A page that answers a query, with a `score` from 0 to 1.
 
-    `shared` numbers the symbols that both show. `agreement` is the share of the query's shapes that lie on
-    the page's own under one turn, scale and shift, where that was checked.
+    `shared` numbers the symbols that both show. `agreement` says, from 0 to 1, how well their strokes coincide
+    under one turn, scale and shift; it is 0 where that was not checked.
     """
 
     document: Entry
@@ -77,7 +79,7 @@ def boxes_by_symbol(occurrences: np.ndarray, symbols: Iterable[int]) -> dict[int
 
 class Searcher:
     def __init__(self, index: "Index", store: Store, model: Model) -> None:
-        self._index, self._model = index, model
+        self._index, self._store, self._model = index, store, model
         stored = [read_arrays(store, entry.id, "bag") for entry in index.documents]
         counts, terms = (np.concatenate([bag[name] for bag in stored]) for name in ("counts", "terms"))
         offsets = offsets_of([len(bag["terms"]) for bag in stored])
@@ -101,8 +103,9 @@ class Searcher:
         scores = self.similarity(sparse.csr_array(description.bag[None]))[0].astype(float)
         shares = np.zeros(len(scores))
         if self._model.method != "paper" and len(drawing.shapes):
-            shares, proof = self._verify(landmarks(drawing.shapes, description.labels), scores)
-            scores += (1 - scores) * proof
+            shares = self._verify(drawing.sketch, landmarks(drawing.shapes, description.labels), scores)
+            proof = np.interp(shares, _CONVINCING, (0, 1))
+            scores += proof * np.maximum(1 - 0.1 * (1 - shares) - 0.01 * (1 - scores) - scores, 0)
         hits = self._hits(scores, shares, description.bag, top)
         hits.ink = drawing.sketch.ink
         hits.outlines = boxes_by_symbol(description.symbols, np.unique(description.symbols["symbol"]).tolist())
@@ -124,8 +127,8 @@ class Searcher:
         hits.outlines = {}
         return hits
 
-    def _verify(self, query: Landmarks, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each page's agreement, and from 0 to 1 how surely that shows the query to be a piece of it."""
+    def _verify(self, sketch: Sketch, query: Landmarks, scores: np.ndarray) -> np.ndarray:
+        """Each page's geometric agreement with the query, or 0 where it is not among the likeliest."""
         # A piece's bag is unlike its source's, but its rare shapes are all there.
         asked = np.unique(query.labels[query.labels[:, 0] >= 0, 0])
         holders = self._holders[asked]
@@ -133,10 +136,12 @@ class Searcher:
         expected = self._holders.sum(0) / max(self._holders.shape[0], 1)
         surprise = (rarity @ holders - expected * rarity.sum()) / np.sqrt(expected * (1 - expected) + 0.01)
         shortlist = np.union1d(*(np.argsort(-values, kind="stable")[:_SHORTLIST] for values in (scores, surprise)))
-        counts, total = np.zeros(len(scores)), max(len(query.centres), 1)
-        counts[shortlist] = [agreement(query, self._landmarks(page)) for page in shortlist.tolist()]
-        beyond_chance = np.maximum((counts - _CHANCE_SHAPES) / min(total, 1500) - _CHANCE_SHARE, 0)
-        return counts / total, 1 - np.exp(-((beyond_chance / _SURE_SHARE) ** 2)) * 0.98 - 0.02 * (1 - np.minimum(beyond_chance, 1))
+        alignments = {page: align(query, self._landmarks(page)) for page in shortlist.tolist()}
+        agreements = np.zeros(len(scores))
+        for page in sorted(alignments, key=lambda page: -alignments[page].shapes)[:_COMPARED]:
+            if alignments[page].shapes >= _FEWEST_SHAPES:
+                agreements[page] = agreement(sketch, read_sketch(self._store, page), alignments[page])
+        return agreements
 
     def _hits(self, scores: np.ndarray, shares: np.ndarray, bag: np.ndarray, top: int) -> Hits:
         best = [page for page in np.argsort(-scores, kind="stable")[:top].tolist() if scores[page] > 0]

@@ -7,7 +7,7 @@ from docgraph.retrieval.weights import LogEntropy, log_weighted, unit_rows
 
 BLOCK_WEIGHTS = {
     "component": 0.5,
-    "face": 1.4,
+    "face": 1.7,
     "stroke": 0.5,
     "disc": 1.0,
     "group": 1.0,
@@ -17,7 +17,7 @@ BLOCK_WEIGHTS = {
     "lettering disc": 0.25,
     "lettering group": 0.0,
     "pattern": 0.3,
-    "symbol": 2.0,
+    "symbol": 1.0,
     "letter": 0.3,
 }
 _SIZE_POWER = 0.1  # of the ratio between two drawings' amounts of graphics

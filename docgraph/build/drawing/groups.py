@@ -53,7 +53,7 @@ def _connected(sketch: Sketch, kept: np.ndarray, gaps: np.ndarray) -> sparse.csr
 
 
 def plausible(sketch: Sketch, groups: sparse.csr_array) -> sparse.csr_array:
-    """Each group once, less those too plain, too small or too large to be a symbol."""
+    """Each group once, less those too plain, too small or too large to be a symbol, and less mere wiring."""
     groups = groups[np.flatnonzero(np.diff(groups.indptr))]
     starts, counts = groups.indptr[:-1], np.diff(groups.indptr)
     boxes = run_boxes(sketch.points, sketch.offsets).take(groups.indices, 0)
@@ -61,6 +61,22 @@ def plausible(sketch: Sketch, groups: sparse.csr_array) -> sparse.csr_array:
     length = np.add.reduceat(np.diff(sketch.offsets)[groups.indices], starts)
     least, most = np.array(SETTINGS.symbol_sizes) * sketch.line_width
     kept = np.flatnonzero((size >= least) & (size <= most) & (length > 1.6 * size) & ((counts > 2) | (length > 2.3 * size)))
+    kept = kept[~_is_wiring(sketch, groups[kept])]
     tags = np.random.default_rng(0).integers(2**48, size=groups.shape[1])
     first = np.unique(np.add.reduceat(tags[groups.indices], starts)[kept], return_index=True)[1]
     return groups[kept[np.sort(first)]]
+
+
+def _is_wiring(sketch: Sketch, groups: sparse.csr_array) -> np.ndarray:
+    """One tree of straight strokes at right angles, such as a T or an H, whatever dots mark its junctions."""
+    chords = (sketch.points[sketch.offsets[1:] - 1] - sketch.points[sketch.offsets[:-1]]) @ np.array([1, 1j])
+    is_long = np.abs(chords) > 2.5 * sketch.line_width
+    steps = np.diff(sketch.offsets)
+    squareness = np.abs(groups @ (is_long * np.abs(chords) * np.exp(4j * np.angle(chords))))
+    is_square = squareness > 0.8 * (groups @ (steps * np.where(is_long | (steps > 6 * sketch.line_width), 1, 0.4)))
+    # Contract the short strokes. What is left is a tree where it has one more joint than it has strokes.
+    short = sketch.ends[~is_long & (sketch.ends[:, 0] >= 0)]
+    count, joint = connected_components(incidence(short[:, 0], short[:, 1], (len(sketch.joints) + 1,) * 2), directed=False)
+    strokes = np.flatnonzero(is_long)
+    joints = groups @ incidence(strokes.repeat(2), joint[sketch.ends[strokes]].ravel(), (len(steps), count))
+    return is_square & (np.diff(joints.indptr) == groups @ is_long.astype(int) + 1)

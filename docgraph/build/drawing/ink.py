@@ -8,8 +8,9 @@ import numpy as np
 from docgraph.build.drawing.settings import SETTINGS
 
 _SAMPLE = 400_000  # pixels that are enough for a statistic
+_HAIRLINE = 1.6  # pixels
 _SMALL = 40_000  # pixels: a crop, whose own outline may run along its border
-_FAINTEST = 24  # grey levels between ink and paper; less is a blank page
+_FAINTEST = 18  # grey levels between ink and paper; less is a blank page
 
 
 class Ink(NamedTuple):
@@ -103,28 +104,31 @@ def find_ink(grey: np.ndarray, *, is_crop: bool = False) -> Ink:
     if is_crop:
         scale = np.clip(scale, *(np.array(SETTINGS.crop_sides) * SETTINGS.working_width / size))
     if scale != 1:
-        dark = _resized(dark, scale)
+        dark = _resized(dark, scale, width < _HAIRLINE)
     mask = threshold(dark, floor, max(1, round(width * scale * 0.7)))
     return Ink(np.pad(mask, max(mask.shape) // 4) if is_crop else mask, float(scale), width * scale, bold * scale)
 
 
-def _resized(dark: np.ndarray, scale: float) -> np.ndarray:
+def _resized(dark: np.ndarray, scale: float, is_hairline: bool) -> np.ndarray:
     size = [max(1, round(side * scale)) for side in dark.shape[::-1]]
     while dark.shape[1] > 2 * size[0] and min(dark.shape) > 1:  # halving is far quicker than one general area resize
         dark = cv2.resize(dark[: len(dark) // 2 * 2, : dark.shape[1] // 2 * 2], None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
-    return cv2.resize(dark, size, interpolation=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR)
+    dark = cv2.resize(dark, size, interpolation=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR)
+    # A slanting line one pixel wide is a row of beads once enlarged.
+    return cv2.GaussianBlur(dark, None, 0.4 * scale) if is_hairline and scale > 1 else dark
 
 
 def _without_grain(dark: np.ndarray) -> np.ndarray:
     """Wipe out lone specks, which would pass for the thinnest lines, and smooth grainy paper."""
+
+    def crowd(image: np.ndarray) -> np.ndarray:
+        return cv2.boxFilter((image > 2 * _FAINTEST).view(np.uint8), -1, (3, 3), normalize=False)
+
     patch = _middle(dark)
-    ink = (patch > 127).view(np.uint8)
-    lone = (cv2.boxFilter(ink, -1, (3, 3), normalize=False, borderType=cv2.BORDER_CONSTANT) == 1) & (ink > 0)
-    if lone.sum() > max(20, 3e-4 * ink.size):
-        ink = (dark > 127).view(np.uint8)
-        crowd = cv2.boxFilter(ink, -1, (3, 3), normalize=False)
-        dark = np.where((ink > 0) & (crowd <= 2), 0, np.where((ink == 0) & (crowd >= 7), 255, dark)).astype(np.uint8)
-    return cv2.GaussianBlur(dark, None, 0.7) if _grain(dark) > 8 else dark
+    if np.count_nonzero((patch > 127) & (crowd(patch) == 1)) > max(20, 3e-4 * patch.size):
+        around = crowd(dark)
+        dark = np.where(around <= 2, 0, np.where(around == 8, cv2.medianBlur(dark, 3), dark)).astype(np.uint8)
+    return cv2.GaussianBlur(dark, None, 0.6) if _grain(dark) > 4 else dark
 
 
 def _middle(image: np.ndarray, half: int = 400) -> np.ndarray:

@@ -48,7 +48,7 @@ class Shapes:
 def find_shapes(tracing: Tracing) -> tuple[Shapes, sparse.csr_array]:
     """The shapes, in the order of their kinds, and the strokes of each as a row."""
     sketch, groups = tracing.sketch, stroke_groups(tracing)
-    components, faces = _components(tracing), _faces(tracing)
+    components, faces = _components(tracing), find_faces(tracing)
     discs = Shapes.joined([*_discs(sketch, False), *_discs(sketch, True)])
     strokes, outlines = np.arange(len(sketch.ends)), len(tracing.outlines.areas)
     sides = incidence(tracing.sides.ravel(), strokes.repeat(2), (outlines, len(strokes)))
@@ -110,7 +110,7 @@ def _components(tracing: Tracing) -> Shapes:
     return describe_runs(COMPONENT, source, tracing.outline_lettering[source], sketch.points, sketch.tangents, *runs)
 
 
-def _faces(tracing: Tracing) -> Shapes:
+def find_faces(tracing: Tracing) -> Shapes:
     lengths, starts = np.diff(tracing.rim_offsets), tracing.rim_offsets[:-1]
     source = np.flatnonzero(tracing.outlines.is_face)
     points = tracing.rim.take(ranges(starts[source], lengths[source]), 0)

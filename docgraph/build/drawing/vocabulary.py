@@ -10,7 +10,6 @@ import numpy as np
 
 from docgraph.build.drawing.clusters import estimate_class_count, medoids
 from docgraph.build.drawing.shapes import KINDS, Shapes
-from docgraph.core.display import Drawable
 from docgraph.core.parallel import parallel_map
 
 # For each kind: component, face, stroke, disc, group.
@@ -22,8 +21,8 @@ _DIMENSIONS = 32
 CHOICES = 3  # a shape near a border between labels counts toward each
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Vocabulary(Drawable):
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
     """`kind`, `centres` and `coarse` have a row for each fine label; `means` and `axes` one for each kind."""
 
     kind: np.ndarray
@@ -35,9 +34,6 @@ class Vocabulary(Drawable):
 
     def __len__(self) -> int:
         return len(self.kind)
-
-    def __repr__(self) -> str:
-        return f"<Vocabulary: {len(self)} shapes in {len(np.unique(self.coarse))} coarse classes>"
 
     def label(self, shapes: Shapes) -> np.ndarray:
         """Each shape's nearest fine labels, best first; -1 where there are no more."""
