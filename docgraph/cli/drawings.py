@@ -57,7 +57,9 @@ def index(
             jobs=jobs,
             progress=progress,
         )
-    summary = "{pages} pages, {shapes} shapes, {symbols} symbols; {patterns} patterns at support {support} of {transactions}"
+    summary = (
+        "{pages} pages, {shapes} shapes, {symbols} symbols; {patterns} patterns at support {support} of {transactions}"
+    )
     tell(f"{output}: {summary.format(**made.info())}")
 
 
@@ -76,7 +78,10 @@ def _numbers(text: str | None, flag: str) -> list[int]:
 
 def _show_hits(query: str, hits: "Hits", as_json: bool) -> None:
     if as_json:
-        rows = [place(h.document) | {"score": round(h.score, 5), "shared": h.shared, "agreement": round(h.agreement, 3)} for h in hits]
+        rows = [
+            place(h.document) | {"score": round(h.score, 5), "shared": h.shared, "agreement": round(h.agreement, 3)}
+            for h in hits
+        ]
         return show_json({"query": query, "hits": rows})
     show(query if hits else f"{query}: no page shares anything with it")
     for hit in hits:
@@ -86,7 +91,9 @@ def _show_hits(query: str, hits: "Hits", as_json: bool) -> None:
 
 def search(
     index: IndexFile,
-    images: Annotated[list[Path] | None, Argument(metavar="IMAGE...", help="Images or PDFs.", show_default=False)] = None,
+    images: Annotated[
+        list[Path] | None, Argument(metavar="IMAGE...", help="Images or PDFs.", show_default=False)
+    ] = None,
     symbols: Annotated[str | None, Option(metavar="ID,...", help="Search by these symbols.")] = None,
     shapes: Annotated[str | None, Option(metavar="ID,...", help="Search by these shapes.")] = None,
     top: Top = 10,
@@ -125,7 +132,9 @@ def symbols(
     for symbol in listed[:top]:
         if as_json:
             found = [place(each.document) | {"box": each.box, "score": each.score} for each in symbol.occurrences]
-            show_json({"symbol": symbol.id, "support": symbol.support, "lettering": symbol.lettering, "occurrences": found})
+            show_json(
+                {"symbol": symbol.id, "support": symbol.support, "lettering": symbol.lettering, "occurrences": found}
+            )
         else:
             kind = "  lettering" if symbol.lettering else ""
             show(f"{symbol.id:4}  {len(symbol.occurrences):6} times on {symbol.support} pages{kind}")
@@ -150,7 +159,9 @@ def map_(
 
 def graph(
     paths: Inputs,
-    output: Annotated[Path, Option("--output", "-o", help="A .graphml, .json, .gxl or .gspan file.", show_default=False)],
+    output: Annotated[
+        Path, Option("--output", "-o", help="A .graphml, .json, .gxl or .gspan file.", show_default=False)
+    ],
     method: Method = "default",
     neighbourhood: Neighbourhood = "near",
     password: Password = None,

@@ -110,7 +110,11 @@ def mine(
         dg.write_graphs(with_support(), output)
     elif as_json:
         for found in patterns:
-            record = {"pattern": to_nodelink(found.pattern.to_graph()), "support": found.support, "graphs": found.graphs}
+            record = {
+                "pattern": to_nodelink(found.pattern.to_graph()),
+                "support": found.support,
+                "graphs": found.graphs,
+            }
             show_json(record if found.embeddings is None else record | {"embeddings": found.embeddings.tolist()})
     else:
         sys.stdout.writelines(gspan_lines(with_support(), node_label, edge_label))

@@ -68,4 +68,8 @@ def intersecting(boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]
     first, second, heights = first[heights > 0], second[heights > 0], heights[heights > 0]
     shared = heights * (np.minimum(ranked[first, 2], ranked[second, 2]) - ranked[second, 0])
     other = first != second
-    return order[np.append(first, second[other])], order[np.append(second, first[other])], np.append(shared, shared[other])
+    return (
+        order[np.append(first, second[other])],
+        order[np.append(second, first[other])],
+        np.append(shared, shared[other]),
+    )

@@ -1,8 +1,10 @@
 """The one parallel map."""
 
+import functools
 import os
+import pickle
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from docgraph.core.errors import UsageError
 
@@ -25,14 +27,29 @@ def worker_count(jobs: int | None) -> int:
 def parallel_map(
     function: Callable[[Item], Done], items: Iterable[Item], jobs: int | None = None, *, threads: bool = False
 ) -> Iterator[Done]:
-    """Results in the order of `items`, as they come. Ask for `threads` where the work releases the GIL."""
+    """Results in the order of `items`, as they come. Ask for `threads` where the work releases the GIL.
+
+    A process unpickles `function` once, so it may carry a model that is costly to set up.
+    """
     workers = worker_count(jobs)
     if workers == 1:
         return map(function, items)
-    from joblib import Parallel, delayed
+    from joblib import Parallel, delayed, parallel_config
 
-    pool = Parallel(workers, backend="threading" if threads else "loky", return_as="generator", max_nbytes=None)
-    return pool(delayed(function)(item) for item in items)
+    if threads:
+        return Parallel(workers, backend="threading", return_as="generator")(delayed(function)(item) for item in items)
+    # One thread for each sum, so that results do not depend on the cores.
+    with parallel_config("loky", inner_max_num_threads=1):
+        pool = Parallel(workers, return_as="generator", max_nbytes=None)
+    pickled = pickle.dumps(function)
+    return pool(delayed(_call)(pickled, item) for item in items)
+
+
+_unpickled = functools.lru_cache(1)(pickle.loads)
+
+
+def _call(pickled: bytes, item: Item) -> Any:
+    return _unpickled(pickled)(item)
 
 
 def reported(items: Iterable[Item], stage: str, total: int, progress: Progress | None) -> Iterator[Item]:

@@ -34,7 +34,7 @@ def run_boxes(points: np.ndarray, offsets: np.ndarray) -> np.ndarray:
 
 
 def equal_pairs(first: np.ndarray, second: np.ndarray, most: int | None = None) -> np.ndarray:
-    """Rows (i, j) wherever first[i] == second[j], by rising i. A value that `second` has over `most` times is left out."""
+    """Rows (i, j) wherever first[i] == second[j], by rising i, but for values in `second` over `most` times."""
     order = np.argsort(second, kind="stable")
     low, high = (np.searchsorted(second[order], first, side) for side in ("left", "right"))
     counts = high - low if most is None else np.where(high - low > most, 0, high - low)

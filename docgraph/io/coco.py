@@ -18,7 +18,8 @@ def write_coco(
     content = {
         "info": {"description": "Symbols found by docgraph"},
         "images": [
-            {"id": number, "file_name": str(file), "width": round(width), "height": round(height)} | ({"page": page} if page else {})
+            {"id": number, "file_name": str(file), "width": round(width), "height": round(height)}
+            | ({"page": page} if page else {})
             for number, (file, page, width, height) in enumerate(images, 1)
         ],
         "categories": [{"id": number, "name": name} for number, (name, _) in enumerate(categories, 1)],

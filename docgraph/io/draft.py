@@ -41,7 +41,9 @@ class Draft:
 
     def add_node(self, name: Hashable, attributes: dict[str, Any], place: str) -> None:
         if name is None or name in self.numbers:
-            raise InputError(self.path, f"{place}: " + ("a node has no id" if name is None else f"{name!r} is given twice"))
+            raise InputError(
+                self.path, f"{place}: " + ("a node has no id" if name is None else f"{name!r} is given twice")
+            )
         self.numbers[name] = len(self.nodes)
         self.nodes.append(attributes)
 

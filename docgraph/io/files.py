@@ -24,11 +24,15 @@ def find_files(paths: Paths, suffixes: Collection[str]) -> list[Path]:
     A folder that cannot be listed is returned itself, so that reading it reports the cause.
     """
     found: list[Path] = []
+
+    def unlisted(error: OSError) -> None:
+        found.append(Path(error.filename))
+
     for path in as_paths(paths):
         if not path.is_dir():
             found.append(path)
             continue
-        for folder, folders, names in os.walk(path, onerror=lambda error: found.append(Path(error.filename))):
+        for folder, folders, names in os.walk(path, onerror=unlisted):
             folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX", "@eaDir")))
             wanted = (name for name in sorted(names) if not name.startswith("."))
             found += [Path(folder, name) for name in wanted if Path(name).suffix.lower() in suffixes]

@@ -20,7 +20,9 @@ def read_graphml(path: PathLike, limits: Limits) -> list[Graph]:
     if root.tag != "graphml":
         raise InputError(path, f"it is not GraphML: its root is <{root.tag}>")
     keys = {key.get("id"): (key.get("attr.name", key.get("id")), key.get("attr.type", "")) for key in root.iter("key")}
-    defaults = [(key.get("for", "all"), key.get("id"), value) for key in root.iter("key") for value in key.iter("default")]
+    defaults = [
+        (key.get("for", "all"), key.get("id"), value) for key in root.iter("key") for value in key.iter("default")
+    ]
 
     def attributes(item: Any) -> dict[str, Any]:
         values = {key: value for domain, key, value in defaults if domain in ("all", item.tag)}
@@ -65,5 +67,7 @@ def write_graphml(graphs: Iterable[Graph], path: PathLike) -> None:
         for (u, v), record in zip(graph.edges.tolist(), to_records(graph.edge_attrs, graph.n_edges)):
             add(element, "edge", {"source": graph.ids[u], "target": graph.ids[v]}, record)
     for at, ((domain, name, kind), key) in enumerate(keys.items()):
-        root.insert(at, etree.Element("key", {"id": key, "for": domain, "attr.name": xml_safe(name), "attr.type": kind}))
+        root.insert(
+            at, etree.Element("key", {"id": key, "for": domain, "attr.name": xml_safe(name), "attr.type": kind})
+        )
     write_text(path, xml_text(root))

@@ -9,8 +9,8 @@ from docgraph.core.errors import InputError, UsageError
 from docgraph.core.graph import Graph, GraphLike, as_graph, is_graph
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike, Paths, find_files, read_bytes
-from docgraph.io.gspan import read_gspan, write_gspan
 from docgraph.io.graphml import read_graphml, write_graphml
+from docgraph.io.gspan import read_gspan, write_gspan
 from docgraph.io.gxl import read_gxl, write_gxl
 from docgraph.io.nodelink import read_nodelink, write_nodelink
 

@@ -25,7 +25,9 @@ def open_pdf(path: PathLike, limits: Limits, password: str | None = None) -> Ite
     except pdfium.PdfiumError as error:
         if error.err_code != raw.FPDF_ERR_PASSWORD:
             raise InputError(path, "the PDF is damaged or cut off") from error
-        raise InputError(path, "the password is wrong" if password else "it needs a password; give --password") from None
+        raise InputError(
+            path, "the password is wrong" if password else "it needs a password; give --password"
+        ) from None
 
 
 def render(page: pdfium.PdfPage, path: PathLike, limits: Limits) -> tuple[np.ndarray, float]:

@@ -52,7 +52,12 @@ def as_raster(image: ImageLike, limits: Limits = LIMITS, page: int = 1) -> Raste
                 return raster
         raise UsageError(f"{image} has no page {page}")
     if isinstance(image, np.ndarray):
-        if not image.size or image.dtype.kind not in "biuf" or image.ndim < 2 or image.shape[2:] not in ((), (3,), (4,)):
+        if (
+            not image.size
+            or image.dtype.kind not in "biuf"
+            or image.ndim < 2
+            or image.shape[2:] not in ((), (3,), (4,))
+        ):
             raise UsageError(f"an array of shape {image.shape} and type {image.dtype} is no image")
         if image.dtype != np.uint8:
             values = np.nan_to_num(image.astype(np.float32)).clip(0)

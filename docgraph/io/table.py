@@ -55,7 +55,9 @@ def read_table(path: PathLike, required: Sequence[str]) -> list[dict[str, str]]:
 
 def _record(header: list[str], cells: list[str], number: int, path: PathLike) -> dict[str, str]:
     if any(cells[len(header) :]):
-        raise InputError(path, f"row {number} has more cells than the header; put quotes round a cell that holds the separator")
+        raise InputError(
+            path, f"row {number} has more cells than the header; put quotes round a cell that holds the separator"
+        )
     return {name: cell for name, cell in zip(header, cells + [""] * len(header)) if name}
 
 

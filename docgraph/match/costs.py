@@ -46,11 +46,11 @@ def compile_costs(costs: EditCosts, graphs: GraphSet, first_reference: int) -> t
         (graphs.nodes, costs.node_substitution, costs.node_deletion, costs.node_insertion),
         (graphs.edges, costs.edge_substitution, costs.edge_deletion, costs.edge_insertion),
     )
-    nodes, edges = (_compile(items, *prices, int(items.offsets[first_reference])) for items, *prices in sides)
+    nodes, edges = (_compile(items, int(items.offsets[first_reference]), *prices) for items, *prices in sides)
     return nodes, edges
 
 
-def _compile(items: Items, substitution: Any, deletion: Any, insertion: Any, first_reference: int) -> "native.Costs":
+def _compile(items: Items, first_reference: int, substitution: Any, deletion: Any, insertion: Any) -> "native.Costs":
     count = len(items)
     records = _records(items) if any(map(callable, (substitution, deletion, insertion))) else []
     deleted, inserted = (
@@ -73,7 +73,9 @@ def _compile(items: Items, substitution: Any, deletion: Any, insertion: Any, fir
     labels = [name for name in weights if name not in numbers]
     try:
         return native.Costs(
-            np.array([values * weights.get(name, 0) for name, values in numbers.items()]).reshape(len(numbers), count).T,
+            np.array([values * weights.get(name, 0) for name, values in numbers.items()])
+            .reshape(len(numbers), count)
+            .T,
             np.array([items.codes(name)[0] for name in labels], np.int32).reshape(len(labels), count).T,
             np.array([weights[name] for name in labels], float),
             types,

@@ -67,7 +67,9 @@ class Template:
         hull = cv2.convexHull(cv2.findNonZero(ink)).reshape(-1, 2)
         radius = float(np.hypot(*np.ptp(hull, axis=0))) / 2
         inside = cv2.fillConvexPoly(np.zeros_like(ink), hull, 1)
-        from_hull, from_ink, depth = (cv2.distanceTransform(mask, cv2.DIST_L2, 3) for mask in (1 - inside, 1 - ink, ink))
+        from_hull, from_ink, depth = (
+            cv2.distanceTransform(mask, cv2.DIST_L2, 3) for mask in (1 - inside, 1 - ink, ink)
+        )
         solid = depth > max(1.1 * sketch.line_width, 0.08 * radius)
         zones = (from_hull < 0.35 * radius).astype(np.uint8) + (from_hull < 0.04 * radius + 1)
         zones[(cv2.dilate(solid.view(np.uint8), np.ones((7, 7), np.uint8)) & ink) > 0] = 3
@@ -100,7 +102,9 @@ class Template:
         scales = scales or (min(same_size, 1) / spread, min(max(same_size, 1) * spread, 1000))
         # A symbol of few strokes fits too many places to be allowed as many misses.
         misses = self.settings.misses - (len(self.sketch.ends) < self.settings.few_strokes)
-        rows = self.native.find(sheet.native, self._weights, *scales, least_score, self.settings.good_enough, misses, seeds)
+        rows = self.native.find(
+            sheet.native, self._weights, *scales, least_score, self.settings.good_enough, misses, seeds
+        )
         return rows.reshape(-1).view(HIT)
 
     def portraits(self, sheet: Sheet, hits: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -10,19 +11,27 @@ from docgraph.build.drawing.shapes import find_faces
 from docgraph.build.drawing.strokes import trace
 from docgraph.core.box import areas, intersecting
 from docgraph.io.raster import Raster
-from docgraph.match.spotting import SPOT, Sheet, SpotSettings, Template
+from docgraph.match.spotting import HIT, SPOT, Sheet, SpotSettings, Template
 from docgraph.mine.proposals import Proposals
 
 OCCURRENCE = np.dtype([("symbol", "i4"), ("score", "f4"), ("box", "f4", 4)])
 
 # Surroundings are judged lightly, as a symbol's worth is decided over the whole collection.
-_SETTINGS = replace(SPOT, anchor_pairs=6, anchor_faces=1, misses=1, few_strokes=0, good_enough=0.85, weights=replace(SPOT.weights, lettering=0.1, slant=0.02))
+_SETTINGS = replace(
+    SPOT,
+    anchor_pairs=6,
+    anchor_faces=1,
+    misses=1,
+    few_strokes=0,
+    good_enough=0.85,
+    weights=replace(SPOT.weights, lettering=0.1, slant=0.02),
+)
 LEAST_SCORE = 0.74
 _SEED_REACH = 0.62  # between the looks of a proposal and of a symbol that it may be
 _SEED_SYMBOLS = 3
 _MOST_SEEDS = 30  # for one symbol in one drawing; the full search finds the rest
-_MOST_COMPLETED = 30  # symbols for which one drawing is searched in full
-_COMPLETION_BUDGET = 120_000  # joints times symbols, so that a dense sheet completes fewer
+_MOST_COMPLETED = 24  # symbols for which one drawing is searched in full
+_COMPLETION_BUDGET = 40_000  # joints times symbols, so that a dense sheet completes fewer
 _MARGIN = 0.04  # by which a place must fit another symbol better to be taken from this one
 
 
@@ -47,9 +56,13 @@ class Exemplar:
     def template(self) -> Template | None:
         return template_of(Raster(np.where(self.ink, 0, 255).astype(np.uint8)), _SETTINGS)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Exemplar, (self.ink, self.circle, self.look, self.lettering)  # the template is made again where needed
+
     def find(self, sheet: Sheet, circles: np.ndarray, complete: bool) -> np.ndarray:
         """Hits at the proposals given; to `complete` them, also anywhere on the sheet at about their size."""
-        assert self.template is not None
+        if self.template is None:
+            return np.zeros(0, HIT)
         sketch = self.template.sketch
         margin = (np.array(sketch.ink.shape[::-1]) - np.array(self.ink.shape[::-1]) * sketch.scale) / 2
         own = np.broadcast_to(self.circle[:2] * sketch.scale + margin, (len(circles), 2))
@@ -89,7 +102,9 @@ class Lexicon:
         records = np.zeros(sum(map(len, found.values())), OCCURRENCE)
         if found:
             records["symbol"] = self.symbol_of[np.repeat(list(found), [len(hits) for hits in found.values()])]
-            records["score"], records["box"] = (np.concatenate([h[name] for h in found.values()]) for name in ("score", "box"))
+            records["score"], records["box"] = (
+                np.concatenate([h[name] for h in found.values()]) for name in ("score", "box")
+            )
         return _settled(records) if complete else records
 
     def _seeds(self, proposals: Proposals) -> dict[int, np.ndarray]:
@@ -101,8 +116,13 @@ class Lexicon:
         order = np.lexsort((gaps[rows, numbers], rows))
         order = order[np.arange(len(rows)) - np.searchsorted(rows, rows) < _SEED_SYMBOLS]
         order = order[np.argsort(gaps[rows[order], numbers[order]], kind="stable")]
-        circles, numbers = np.column_stack([proposals.shapes.centre, proposals.shapes.radius])[rows[order]], numbers[order]
-        return {int(n): circles[numbers == n][: None if self._lettering[n] else _MOST_SEEDS] for n in np.unique(numbers)}
+        circles, numbers = (
+            np.column_stack([proposals.shapes.centre, proposals.shapes.radius])[rows[order]],
+            numbers[order],
+        )
+        return {
+            int(n): circles[numbers == n][: None if self._lettering[n] else _MOST_SEEDS] for n in np.unique(numbers)
+        }
 
 
 def squared_gaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The frequent subgraphs of a collection of drawings, and where they occur in one drawing."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -24,7 +25,7 @@ _MOST_NEIGHBOURS = 10  # a node with more is a backdrop, and its embeddings woul
 
 @dataclass(frozen=True)
 class Motifs:
-    """The patterns, and the support that was chosen for them among so many transactions."""
+    """The patterns by how much they explain, and the support that was chosen for them among so many transactions."""
 
     patterns: list[Pattern]
     support: int
@@ -61,16 +62,17 @@ def connected_parts(graph: Graph) -> list[Graph]:
 def mine_motifs(transactions: list[Graph], kind: Kind, min_support: int | None, jobs: int | None) -> Motifs:
     """Without `min_support`, the lowest is chosen at which the frequent patterns stay within the budget."""
     graphs = GraphSet(transactions)
+    bounds: dict[str, Any] = {"max_edges": _MOST_EDGES}
     if min_support is None:
-        run = Run(graphs, Options(max_edges=_MOST_EDGES, jobs=jobs))
-        min_support = lowest_support(run, 2, PATTERN_BUDGET)
-        if min_support > len(graphs) > 1:  # drawings so alike that even what they all share is past the budget
-            found = mine(graphs, len(graphs), kind=kind, max_edges=2, top_k=PATTERN_BUDGET, jobs=jobs)
-            return Motifs([each.pattern for each in found], len(graphs), len(graphs))
-        if min_support > len(graphs):
-            return Motifs([], min_support, len(graphs))
-    found = mine(graphs, min_support, kind=kind, max_edges=_MOST_EDGES, jobs=jobs)
-    return Motifs([each.pattern for each in found], min_support, len(graphs))
+        if len(graphs) < 2:
+            return Motifs([], 2, len(graphs))
+        min_support = lowest_support(Run(graphs, Options(max_edges=_MOST_EDGES, jobs=jobs)), 2, PATTERN_BUDGET)
+        if min_support > len(graphs):  # drawings so alike that even what they all share is past the budget
+            min_support, bounds = len(graphs), {"max_edges": 2, "top_k": PATTERN_BUDGET}
+    patterns = [found.pattern for found in mine(graphs, min_support, kind=kind, jobs=jobs, **bounds)]
+    matches = find_matches(patterns, graphs, overlap=False, jobs=jobs)
+    ranked = sorted(zip(patterns, matches), key=lambda pair: -saving(pair[0], len(pair[1])))
+    return Motifs([pattern for pattern, _ in ranked], min_support, len(graphs))
 
 
 def occurrences(patterns: list[Pattern], graph: Graph) -> list[np.ndarray]:

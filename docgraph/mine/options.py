@@ -41,7 +41,7 @@ class Options:
             if (value := getattr(self, name)) not in get_args(choices):
                 raise UsageError(f"{name} must be one of {', '.join(get_args(choices))}, not {value!r}")
         for name, least in {"top_k": 1, "min_edges": 0, "max_edges": 0, "max_nodes": 1, "max_patterns": 1}.items():
-            if (value := getattr(self, name)) is not None and not (isinstance(value, Integral) and value >= least):
+            if (value := getattr(self, name)) is not None and not (isinstance(value, Integral) and int(value) >= least):
                 raise UsageError(f"{name} must be a whole number from {least} up, not {value!r}")
         for name in ("max_seconds", "max_megabytes"):
             if (value := getattr(self, name)) is not None and not value > 0:

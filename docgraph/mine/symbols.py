@@ -4,15 +4,16 @@ Proposals that recur with the same look are candidates. The spotter finds each c
 that explain the most are kept.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from docgraph.build.drawing.groups import incidence
 from docgraph.core.box import areas, intersecting
-from docgraph.core.parallel import Progress, parallel_map, reported
 from docgraph.core.sketch import Sketch
 from docgraph.match.spotting import Sheet
 from docgraph.mine.lexicon import Exemplar, Lexicon, squared_gaps
@@ -33,49 +34,49 @@ class Specimen:
     proposals: Proposals
 
 
-def discover(
-    load: Callable[[int], Specimen], drawings: Sequence[int], seed: int, jobs: int | None, progress: Progress | None
-) -> Lexicon:
-    """`load` gives a drawing by its number, so that few are in memory at once."""
-    exemplars, worth = _candidates(load, drawings, seed, jobs)
-    trial = Lexicon(exemplars, np.arange(len(exemplars)))
+Load: TypeAlias = Callable[[], Specimen]
+Each: TypeAlias = Callable[[str, Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
-    def search(number: int) -> np.ndarray:
-        specimen = load(number)
-        return trial.find(Sheet(specimen.sketch, specimen.faces), specimen.proposals, complete=False)
 
-    found = list(reported(parallel_map(search, drawings, jobs, threads=True), "Trying symbols", len(drawings), progress))
+def discover(drawings: Sequence[Load], seed: int, each: Each) -> Lexicon:
+    """Each drawing is loaded when it is needed. `each` maps a function over items, as a stage of a given name."""
+    exemplars, worth = _candidates(drawings, seed, each)
+    found = list(each("Trying symbols", partial(_try, Lexicon(exemplars, np.arange(len(exemplars)))), drawings))
     variants = _choose(found, worth, np.array([exemplar.lettering for exemplar in exemplars], bool))
     symbol_of = np.repeat(np.arange(len(variants)), [len(members) for members in variants])
     return Lexicon([exemplars[member] for members in variants for member in members], symbol_of)
 
 
-def _candidates(
-    load: Callable[[int], Specimen], drawings: Sequence[int], seed: int, jobs: int | None
-) -> tuple[list[Exemplar], np.ndarray]:
-    def sample(number: int) -> tuple[np.ndarray, ...]:
-        specimen = load(number)
-        proposals, worth = specimen.proposals, specimen.proposals.worth(specimen.sketch)
-        lettering = proposals.shapes.lettering
-        chance = np.random.default_rng([seed, number]).random(len(worth)) * (1 + 7 * lettering) / np.minimum(worth, 25)
-        rows = np.argsort(chance)[: _POOL // len(drawings)]
-        return np.full(len(rows), number), rows, proposals.looks[rows], worth[rows], lettering[rows]
+def _try(lexicon: Lexicon, load: Load) -> np.ndarray:
+    specimen = load()
+    return lexicon.find(Sheet(specimen.sketch, specimen.faces), specimen.proposals, complete=False)
 
-    owner, row, looks, worth, lettering = map(np.concatenate, zip(*parallel_map(sample, drawings, jobs, threads=True)))
-    chosen = np.concatenate([
-        own[_recurring(looks[own], worth[own], most)]
-        for flag, most in _CANDIDATES.items()
-        for own in [np.flatnonzero(lettering == flag)]
-    ])  # fmt: skip
 
-    def cut_out(number: int) -> list[tuple[Exemplar, float]]:
-        specimen, own = load(number), chosen[owner[chosen] == number]
-        cuts = [specimen.proposals.cut_out(specimen.sketch, row[i]) for i in own]
-        made = [(Exemplar(*cut, looks[i], bool(lettering[i])), worth[i]) for cut, i in zip(cuts, own)]
-        return [pair for pair in made if pair[0].template is not None]
+def _sample(most: int, seed: int, numbered: tuple[int, Load]) -> tuple[np.ndarray, ...]:
+    number, specimen = numbered[0], numbered[1]()
+    proposals, worth = specimen.proposals, specimen.proposals.worth(specimen.sketch)
+    lettering = proposals.shapes.lettering
+    chance = np.random.default_rng([seed, number]).random(len(worth)) * (1 + 7 * lettering) / np.minimum(worth, 25)
+    rows = np.argsort(chance)[:most]
+    return np.full(len(rows), number), rows, proposals.looks[rows], worth[rows], lettering[rows]
 
-    pairs = [pair for own in parallel_map(cut_out, np.unique(owner[chosen]).tolist(), jobs, threads=True) for pair in own]
-    return [exemplar for exemplar, _ in pairs], np.array([value for _, value in pairs])
+
+def _cut_out(job: tuple[Load, np.ndarray]) -> list[Exemplar]:
+    specimen, rows = job[0](), job[1]
+    proposals = specimen.proposals
+    return [
+        Exemplar(*proposals.cut_out(specimen.sketch, i), proposals.looks[i], bool(proposals.shapes.lettering[i]))
+        for i in rows
+    ]
+
+
+def _candidates(drawings: Sequence[Load], seed: int, each: Each) -> tuple[list[Exemplar], np.ndarray]:
+    samples = each("Sampling proposals", partial(_sample, _POOL // len(drawings), seed), list(enumerate(drawings)))
+    owner, row, looks, worth, lettering = map(np.concatenate, zip(*samples))
+    pools = [(np.flatnonzero(lettering == flag), most) for flag, most in _CANDIDATES.items()]
+    chosen = np.sort(np.concatenate([own[_recurring(looks[own], worth[own], most)] for own, most in pools]))
+    jobs = [(drawings[number], row[chosen[owner[chosen] == number]]) for number in np.unique(owner[chosen])]
+    return [exemplar for own in each("Cutting out symbols", _cut_out, jobs) for exemplar in own], worth[chosen]
 
 
 def _recurring(looks: np.ndarray, worth: np.ndarray, most: int) -> np.ndarray:
@@ -96,7 +97,7 @@ def _recurring(looks: np.ndarray, worth: np.ndarray, most: int) -> np.ndarray:
 
 def _containment(found: list[np.ndarray]) -> tuple[sparse.csr_array, sparse.csr_array]:
     """Which occurrences lie within which, and which are the same place."""
-    within, same = [], []
+    within, same = list[sparse.csr_array](), list[sparse.csr_array]()
     for records in found:
         (own, other, shared), size = intersecting(records["box"]), areas(records["box"])
         inside = shared > 0.8 * size[own]

@@ -126,7 +126,13 @@ class Index:
         }
 
     def search(
-        self, image: ImageLike | None = None, *, symbols: Iterable[int] = (), shapes: Iterable[int] = (), top: int = 10, page: int = 1
+        self,
+        image: ImageLike | None = None,
+        *,
+        symbols: Iterable[int] = (),
+        shapes: Iterable[int] = (),
+        top: int = 10,
+        page: int = 1,
     ) -> Hits:
         """The pages most like one `page` of an image or PDF, or like lists of symbol and shape numbers.
 
@@ -172,7 +178,9 @@ class Index:
         entry = self._entry(document)
         (shapes, labels), stored = read_shapes(self._store, entry.id), read_arrays(self._store, entry.id, "edges")
         factor = float(read_arrays(self._store, entry.id, "sketch")["scale"])
-        graph = labelled_graph(shapes, labels[:, 0], self._model.coarse(labels), stored["edges"], stored.get("edge_labels"), factor)
+        graph = labelled_graph(
+            shapes, labels[:, 0], self._model.coarse(labels), stored["edges"], stored.get("edge_labels"), factor
+        )
         graph.attrs = {"path": str(entry.path)} | ({"page": entry.page} if entry.page else {})
         return graph
 
@@ -198,7 +206,9 @@ class Index:
     def _named(self, name: str, page: int) -> list[Entry]:
         parts, whole = Path(name).parts, Path(os.path.abspath(name))
         pages = [entry for entry in self.documents if (entry.page or 1) == page]
-        return [e for e in pages if e.path == whole] or [e for e in pages if parts and e.path.parts[-len(parts) :] == parts]
+        return [e for e in pages if e.path == whole] or [
+            e for e in pages if parts and e.path.parts[-len(parts) :] == parts
+        ]
 
     def _raster(self, entry: Entry, box: Sequence[float] | None) -> Raster:
         sketch = read_sketch(self._store, entry.id)
@@ -208,13 +218,15 @@ class Index:
                 raise UsageError(f"a box is four numbers, x0, y0, x1 and y1, not {box}")
             x0, y0, x1, y1 = np.clip(np.round(np.multiply(box, sketch.scale)), 0, 2**30).astype(int)
             if not (ink := ink[y0:y1, x0:x1]).size:
-                raise UsageError(f"the box {list(box)} holds nothing of {entry.name} ({entry.width:g} by {entry.height:g})")
+                raise UsageError(
+                    f"the box {list(box)} holds nothing of {entry.name} ({entry.width:g} by {entry.height:g})"
+                )
         return Raster((1 - ink) * np.uint8(255), entry.page, sketch.scale)
 
     def _query(self, examples: Iterable[Example], unlike: Iterable[Example]) -> Query:
         def name(example: Example) -> str:
             if isinstance(example, tuple):
-                return f"{example[0].name if isinstance(example[0], Entry) else example[0]}:{','.join(f'{v:g}' for v in example[1])}"
+                return f"{self._entry(example[0]).name}:" + ",".join(f"{corner:g}" for corner in example[1])
             return os.fspath(example) if isinstance(example, str | os.PathLike) else "the example"
 
         def template(example: Example) -> Template:
@@ -229,7 +241,9 @@ class Index:
         against: Any = [unlike] if isinstance(unlike, str | os.PathLike) else unlike
         return Query(name(listed[0]), [template(each) for each in listed], [template(each) for each in against])
 
-    def _spot(self, queries: list[Query], top: int | None, threshold: float | None, progress: Progress | None) -> list[Spots]:
+    def _spot(
+        self, queries: list[Query], top: int | None, threshold: float | None, progress: Progress | None
+    ) -> list[Spots]:
         if (top is not None and top < 1) or (threshold is not None and not 0 <= threshold <= 1):
             raise UsageError("top must be at least 1, and the threshold from 0 to 1")
         with threadpool_limits(1):

@@ -75,7 +75,9 @@ def scale(count: int, distances_from: Callable[[np.ndarray], np.ndarray]) -> tup
     points = np.zeros((count, 2))
     for column, (value, axis) in enumerate(zip(values[:-3:-1], axes.T[:-3:-1])):
         if value > 1e-12:
-            points[:, column] = (squares.mean(0) - wanted**2) @ axis * np.sign(axis[np.abs(axis).argmax()]) / (2 * np.sqrt(value))
+            points[:, column] = (
+                (squares.mean(0) - wanted**2) @ axis * np.sign(axis[np.abs(axis).argmax()]) / (2 * np.sqrt(value))
+            )
 
     def improved(own: np.ndarray, anchors: np.ndarray, target: np.ndarray) -> np.ndarray:
         gaps = cdist(own, anchors)

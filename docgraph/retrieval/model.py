@@ -91,7 +91,9 @@ class Model:
     def save(self, store: Store) -> None:
         patterns = [pattern_to_json(pattern) for pattern in self.patterns]
         store.save_settings(method=self.method, neighbourhood=self.neighbourhood, patterns=patterns)
-        store.insert("models", [("vocabulary", pack({f.name: getattr(self.vocabulary, f.name) for f in fields(Vocabulary)}))])
+        store.insert(
+            "models", [("vocabulary", pack({f.name: getattr(self.vocabulary, f.name) for f in fields(Vocabulary)}))]
+        )
         for number, (exemplar, symbol) in enumerate(zip(self.lexicon.exemplars, self.lexicon.symbol_of.tolist())):
             own = {"circle": exemplar.circle, "look": exemplar.look, "lettering": exemplar.lettering}
             store.insert("exemplars", [(number, symbol, pack(mask_arrays(exemplar.ink) | own))])
@@ -102,7 +104,7 @@ class Model:
         with store.guarded():
             arrays: dict[str, Any] = unpack(store.rows("SELECT arrays FROM models WHERE name = 'vocabulary'")[0][0])
             stored = [unpack(blob) for _, blob in rows]
-        vocabulary = Vocabulary(**arrays | {"power": float(arrays["power"])})
+        vocabulary = Vocabulary(power=float(arrays.pop("power")), **arrays)
         exemplars = [Exemplar(mask_of(own), own["circle"], own["look"], bool(own["lettering"])) for own in stored]
         lexicon = Lexicon(exemplars, np.array([symbol for symbol, _ in rows], int))
         patterns = [pattern_from_json(text) for text in settings["patterns"]]

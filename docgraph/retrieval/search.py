@@ -148,6 +148,12 @@ class Searcher:
         asked = np.flatnonzero(bag[self._model.first_symbol :])
         shown = self.bags[best][:, asked + self._model.first_symbol].toarray() > 0
         return Hits(
-            Hit(self._index.documents[page], float(scores[page]), tuple(asked[own].tolist()), float(shares[page]), self._index)
+            Hit(
+                self._index.documents[page],
+                float(scores[page]),
+                tuple(asked[own].tolist()),
+                float(shares[page]),
+                self._index,
+            )
             for page, own in zip(best, shown)
         )

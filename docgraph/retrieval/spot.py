@@ -84,7 +84,9 @@ _COLUMNS = ["query", "path", "page", *Box._fields, "score", "angle", "scale", "m
 
 
 def _rows(results: Sequence[Spots]) -> list[list[object]]:
-    return [[own.name, str(s.path), s.page, *s.box, s.score, s.angle, s.scale, s.mirrored] for own in results for s in own]
+    return [
+        [own.name, str(s.path), s.page, *s.box, s.score, s.angle, s.scale, s.mirrored] for own in results for s in own
+    ]
 
 
 def save_csv(results: Sequence[Spots], path: PathLike) -> None:
@@ -104,11 +106,19 @@ class Query:
     counter_examples: list[Template]
 
 
-_FOUND = np.dtype([("page", "i4"), ("example", "i4"), ("score", "f4"), ("box", "f4", 4), ("turn", "c8"), ("mirrored", "?")])
+_FOUND = np.dtype(
+    [("page", "i4"), ("example", "i4"), ("score", "f4"), ("box", "f4", 4), ("turn", "c8"), ("mirrored", "?")]
+)
 
 
 def spot_all(
-    index: "Index", store: Store, queries: Sequence[Query], top: int | None, threshold: float | None, jobs: int | None, progress: Progress | None
+    index: "Index",
+    store: Store,
+    queries: Sequence[Query],
+    top: int | None,
+    threshold: float | None,
+    jobs: int | None,
+    progress: Progress | None,
 ) -> list[Spots]:
     """Each page is made ready once, for all the queries."""
     least = threshold if threshold is not None else THRESHOLD if top is None else 0
@@ -145,7 +155,9 @@ def _on_sheet(query: Query, sheet: Sheet, page: int) -> tuple[np.ndarray, np.nda
         for other, rivals in enumerate(raw):
             if other != number:
                 beats = np.greater_equal if other < number else np.greater
-                hits = hits[~(_same_place(hits["box"], rivals["box"]) & beats(rivals["score"], hits["score"][:, None])).any(1)]
+                hits = hits[
+                    ~(_same_place(hits["box"], rivals["box"]) & beats(rivals["score"], hits["score"][:, None])).any(1)
+                ]
         own = np.zeros(len(hits), _FOUND)
         own["page"], own["example"], own["score"], own["box"] = page, number, hits["score"], hits["box"] / sheet.scale
         own["turn"] = (hits["pose"][:, 0] + 1j * hits["pose"][:, 1]) * template.sketch.scale / sheet.scale
@@ -184,4 +196,6 @@ def _spot(index: "Index", hit: np.void) -> Spot:
     # The kernel mirrors top to bottom, and its y runs down the page.
     angle = (180 * mirrored - float(np.degrees(np.angle(hit["turn"])))) % 360
     box = Box.rounded(np.clip(hit["box"], 0, [entry.width, entry.height] * 2))
-    return Spot(entry, box, round(float(hit["score"]), 4), round(angle, 1) % 360, round(float(abs(hit["turn"])), 3), mirrored)
+    return Spot(
+        entry, box, round(float(hit["score"]), 4), round(angle, 1) % 360, round(float(abs(hit["turn"])), 3), mirrored
+    )

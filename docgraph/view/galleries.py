@@ -61,13 +61,18 @@ def draw_hits(hits: Hits, ax: Axes, *, most: int = 7) -> None:
         return [(box, colour(n)) for n, symbol in enumerate(shared) for box in outlines.get(symbol, [])]
 
     pictures = [
-        (outlined(hit.index.image(hit.document), hit.document.width, boxes(hit.outlines()), 700), f"{hit.score:.2f}  {literal(hit.document.name, 30)}")
+        (
+            outlined(hit.index.image(hit.document), hit.document.width, boxes(hit.outlines()), 700),
+            f"{hit.score:.2f}  {literal(hit.document.name, 30)}",
+        )
         for hit in shown
     ]
     if hits.ink is not None and shown:
         query = Image.fromarray((1 - hits.ink) * np.uint8(255))
         pictures.insert(0, (outlined(query, query.width, boxes(hits.outlines), 700), "query"))
-    for cell, (picture, title) in zip(cells(ax, len(pictures), 4, (2.9, 2.2), "No page shares anything with the query."), pictures):
+    for cell, (picture, title) in zip(
+        cells(ax, len(pictures), 4, (2.9, 2.2), "No page shares anything with the query."), pictures
+    ):
         _show(cell, picture, title)
 
 
@@ -82,7 +87,9 @@ def draw_spots(spots: Spots, ax: Axes, *, most: int = 60) -> None:
 def _spread(symbol: Symbol, count: int) -> list[tuple[Entry, Box]]:
     """Occurrences from the best to the worst."""
     found = symbol.occurrences
-    return [(found[i].document, found[i].box) for i in np.linspace(0, len(found) - 1, min(count, len(found))).astype(int)]
+    return [
+        (found[i].document, found[i].box) for i in np.linspace(0, len(found) - 1, min(count, len(found))).astype(int)
+    ]
 
 
 def draw_symbol(symbol: Symbol, ax: Axes, *, most: int = 5) -> None:

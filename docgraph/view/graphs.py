@@ -35,12 +35,15 @@ def draw_graph(graph: Graph, ax: Axes) -> None:
         labels = [{"label": r["label"]} if "label" in r else {} for r in to_records(graph.edge_attrs, graph.n_edges)]
         edges = [(u, v, label) for (u, v), label in zip(graph.edges.tolist(), labels)]
         return draw_pattern(Pattern(nodes, edges, directed=graph.directed), ax)
-    places = np.column_stack([columns["x"], columns["y"]]) if is_placed else _layout(graph.n_nodes, graph.edges.tolist())
+    places = (
+        np.column_stack([columns["x"], columns["y"]]) if is_placed else _layout(graph.n_nodes, graph.edges.tolist())
+    )
     resize(ax, 9, 6.5)
     ax.add_collection(LineCollection(list(places[graph.edges]), colors="0.7", linewidths=0.4, zorder=1))
     kinds = np.array([str(kind) for kind in columns.get("kind", [""] * graph.n_nodes)])
     for number, kind in enumerate(dict.fromkeys(kinds)):
-        ax.scatter(*places[kinds == kind].T, s=9, color=colour(number), linewidths=0, label=literal(kind), zorder=2)
+        x, y = places[kinds == kind].T
+        ax.scatter(x, y, s=9, color=colour(number), linewidths=0, label=literal(kind), zorder=2)
     if "kind" in columns and graph.n_nodes:
         ax.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     ax.set_aspect("equal")
@@ -56,7 +59,7 @@ def draw_pattern(pattern: Pattern, ax: Axes, *, keep_size: bool = False) -> None
         shift = len(nodes) - len(pattern.nodes)
         nodes += [(node, True) for node in part.nodes]
         for *ends, conditions in part.edges:
-            u, v = (end + shift * (end >= len(pattern.nodes)) for end in ends)  # type: ignore[operator]
+            u, v = (end + shift * (end >= len(pattern.nodes)) for end in ends)
             links[u, v, True].append(describe(conditions))
     places = _layout(len(nodes), [key[:2] for key in links])
     if not keep_size:
@@ -71,11 +74,26 @@ def draw_pattern(pattern: Pattern, ax: Axes, *, keep_size: bool = False) -> None
             arrow = {"arrowstyle": "-|>" if pattern.directed else "-", "shrinkA": 7, "shrinkB": 7, **line}
             ax.annotate("", places[v], places[u], arrowprops=arrow, zorder=1)
         if text := literal(", ".join(filter(None, labels))):
-            ax.text(*middle, text, fontsize=6, color="0.3", bbox={"fc": "white", "ec": "none", "pad": 0.5}, **centred)
+            ax.text(
+                middle[0],
+                middle[1],
+                text,
+                fontsize=6,
+                color="0.3",
+                bbox={"fc": "white", "ec": "none", "pad": 0.5},
+                **centred,
+            )
     texts = [literal(describe(node)) or " " for node, _ in nodes]
     for place, text, (_, is_absent) in zip(places, texts, nodes):
         face = "white" if is_absent else colour(sorted(set(texts)).index(text) + 9)
-        ax.text(*place, text, fontsize=8, bbox={"boxstyle": "round", "fc": face, "ec": "tab:red" if is_absent else "0.3"}, **centred)
+        ax.text(
+            place[0],
+            place[1],
+            text,
+            fontsize=8,
+            bbox={"boxstyle": "round", "fc": face, "ec": "tab:red" if is_absent else "0.3"},
+            **centred,
+        )
     ax.set(xlim=(-1.35, 1.35), ylim=(-1.35, 1.35), aspect="equal")
 
 

@@ -46,14 +46,19 @@ def _thumbnail(made: Map, item: int, side: int) -> Image.Image:
 def draw_map(made: Map, ax: Axes, *, thumbnails: bool = False) -> None:
     resize(ax, *((12, 10) if thumbnails else (8, 6.5)))
     places, (names, numbers) = _unit_square(made.points), _groups(made)
-    dots = [ax.scatter(*places[numbers == n].T, s=22, color=colour(n), alpha=0.8, linewidths=0) for n in range(len(names))]
+    dots = [
+        ax.scatter(places[numbers == n, 0], places[numbers == n, 1], s=22, color=colour(n), alpha=0.8, linewidths=0)
+        for n in range(len(names))
+    ]
     if any(names):
         labels = [f"{literal(name) or 'none'} ({np.sum(numbers == n)})" for n, name in enumerate(names)]
         ax.legend(dots[:_LEGEND], labels[:_LEGEND], fontsize=9, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
     for item in _uncrowded(places) if thumbnails else []:
         side = ax.figure.figure.get_figheight() * 72 / _GRID * 0.8
         picture = OffsetImage(np.asarray(_thumbnail(made, item, 128).convert("RGB")), zoom=side / 128)
-        ax.add_artist(AnnotationBbox(picture, places[item], pad=0.05, bboxprops={"ec": colour(numbers[item]), "lw": 1.2}))
+        ax.add_artist(
+            AnnotationBbox(picture, places[item], pad=0.05, bboxprops={"ec": colour(numbers[item]), "lw": 1.2})
+        )
     ax.set(xlim=(-0.05, 1.05), ylim=(-0.05, 1.05), aspect="equal")
     ax.set_title(f"{len(places)} items, stress {made.stress:.2f}", fontsize=9)
 

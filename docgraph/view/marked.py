@@ -14,7 +14,9 @@ from docgraph.retrieval.spot import Spots
 from docgraph.view.style import colour
 
 
-def outlined(page: Image.Image, width: float, boxes: Iterable[tuple[Box, str]], longest: int | None = None) -> Image.Image:
+def outlined(
+    page: Image.Image, width: float, boxes: Iterable[tuple[Box, str]], longest: int | None = None
+) -> Image.Image:
     """`width` is the page's in the boxes' units."""
     picture = page.copy()
     if longest:

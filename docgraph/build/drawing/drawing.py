@@ -39,7 +39,12 @@ def analyse(raster: Raster, method: Method = "default", neighbourhood: Neighbour
 
 
 def labelled_graph(
-    shapes: Shapes, fine: np.ndarray, coarse: np.ndarray, edges: np.ndarray, edge_labels: np.ndarray | None, scale: float
+    shapes: Shapes,
+    fine: np.ndarray,
+    coarse: np.ndarray,
+    edges: np.ndarray,
+    edge_labels: np.ndarray | None,
+    scale: float,
 ) -> Graph:
     """The graph that users see, in the input's own units. `label` is a node's coarse class, `shape` its fine one."""
     places = np.column_stack([shapes.centre, shapes.radius, shapes.box]).astype(float) / scale

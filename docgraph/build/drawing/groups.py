@@ -28,7 +28,9 @@ def stroke_groups(tracing: Tracing) -> sparse.csr_array:
     middles = sketch.points[(sketch.offsets[:-1] + sketch.offsets[1:]) // 2]
     bows = np.hypot(*(middles - (sketch.points[sketch.offsets[1:] - 1] + sketch.points[sketch.offsets[:-1]]) / 2).T)
     straight = np.where(bows < 0.06 * steps + 1, chords, 0) / width
-    faces = np.where(outlines.is_face, np.sqrt(np.abs(outlines.areas)) / width, np.inf)[tracing.sides].min(1, initial=np.inf)
+    faces = np.where(outlines.is_face, np.sqrt(np.abs(outlines.areas)) / width, np.inf)[tracing.sides].min(
+        1, initial=np.inf
+    )
 
     joints = np.flatnonzero(~sketch.joint_lettering)
     near = joints[KDTree(sketch.joints[joints]).query_pairs(SETTINGS.symbol_gap * width, output_type="ndarray")]
@@ -60,7 +62,9 @@ def plausible(sketch: Sketch, groups: sparse.csr_array) -> sparse.csr_array:
     size = (np.maximum.reduceat(boxes[:, 2:], starts) - np.minimum.reduceat(boxes[:, :2], starts)).max(1, initial=0)
     length = np.add.reduceat(np.diff(sketch.offsets)[groups.indices], starts)
     least, most = np.array(SETTINGS.symbol_sizes) * sketch.line_width
-    kept = np.flatnonzero((size >= least) & (size <= most) & (length > 1.6 * size) & ((counts > 2) | (length > 2.3 * size)))
+    kept = np.flatnonzero(
+        (size >= least) & (size <= most) & (length > 1.6 * size) & ((counts > 2) | (length > 2.3 * size))
+    )
     kept = kept[~_is_wiring(sketch, groups[kept])]
     tags = np.random.default_rng(0).integers(2**48, size=groups.shape[1])
     first = np.unique(np.add.reduceat(tags[groups.indices], starts)[kept], return_index=True)[1]
@@ -76,7 +80,9 @@ def _is_wiring(sketch: Sketch, groups: sparse.csr_array) -> np.ndarray:
     is_square = squareness > 0.8 * (groups @ (steps * np.where(is_long | (steps > 6 * sketch.line_width), 1, 0.4)))
     # Contract the short strokes. What is left is a tree where it has one more joint than it has strokes.
     short = sketch.ends[~is_long & (sketch.ends[:, 0] >= 0)]
-    count, joint = connected_components(incidence(short[:, 0], short[:, 1], (len(sketch.joints) + 1,) * 2), directed=False)
+    count, joint = connected_components(
+        incidence(short[:, 0], short[:, 1], (len(sketch.joints) + 1,) * 2), directed=False
+    )
     strokes = np.flatnonzero(is_long)
     joints = groups @ incidence(strokes.repeat(2), joint[sketch.ends[strokes]].ravel(), (len(steps), count))
     return is_square & (np.diff(joints.indptr) == groups @ is_long.astype(int) + 1)

@@ -9,6 +9,7 @@ from docgraph.build.drawing.settings import SETTINGS
 
 _SAMPLE = 400_000  # pixels that are enough for a statistic
 _HAIRLINE = 1.6  # pixels
+_MOST_ENLARGED = 3
 _SMALL = 40_000  # pixels: a crop, whose own outline may run along its border
 _FAINTEST = 18  # grey levels between ink and paper; less is a blank page
 
@@ -27,12 +28,19 @@ def _sampled(image: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(image[::step, ::step])
 
 
+def _percentiles(image: np.ndarray, *ranks: float) -> list[float]:
+    """From the histogram, which is many times quicker than sorting."""
+    counts = np.cumsum(cv2.calcHist([image], [0], None, [256], [0, 256]))
+    return np.searchsorted(counts, np.array(ranks) / 100 * counts[-1]).tolist()
+
+
 def _is_negative(grey: np.ndarray) -> bool:
     """Light lines on a dark ground. A crop of one filled symbol is dark too, but not along its border."""
     sample = _sampled(grey)
-    middle = (float(np.percentile(sample, 0.05)) + float(np.percentile(sample, 99.95))) / 2
+    darkest, median, lightest = _percentiles(sample, 0.05, 50, 99.95)
+    middle = (darkest + lightest) / 2
     border = np.concatenate([sample[0], sample[-1], sample[:, 0], sample[:, -1]])
-    return bool(np.median(sample) < middle and np.mean(border < middle) > 0.5 + 0.4 * (sample.size < _SMALL))
+    return bool(median < middle and np.mean(border < middle) > 0.5 + 0.4 * (sample.size < _SMALL))
 
 
 def darkness(grey: np.ndarray) -> np.ndarray:
@@ -40,7 +48,7 @@ def darkness(grey: np.ndarray) -> np.ndarray:
     if _is_negative(grey):
         grey = cv2.bitwise_not(grey)
     sample = _sampled(grey)
-    brightest = max(float(np.percentile(sample, 90)), 1)
+    brightest = max(_percentiles(sample, 90)[0], 1)
     paper = sample
     if min(sample.shape) >= 150:
         blocks = cv2.resize(sample, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA)
@@ -48,7 +56,7 @@ def darkness(grey: np.ndarray) -> np.ndarray:
         # Shade can halve the light. What is darker still, however wide, is ink.
         paper = cv2.morphologyEx(blocks, cv2.MORPH_CLOSE, window)
         paper[paper < 0.35 * brightest] = brightest
-    if paper is sample or np.percentile(paper, 1) >= 0.96 * brightest:
+    if paper is sample or _percentiles(paper, 1)[0] >= 0.96 * brightest:
         return cv2.LUT(grey, np.clip(255 - np.arange(256) * (255 / brightest), 0, 255).astype(np.uint8))
     paper = cv2.resize(cv2.blur(paper, (3, 3)), grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
     return cv2.bitwise_not(cv2.divide(grey, paper, scale=255))
@@ -57,7 +65,7 @@ def darkness(grey: np.ndarray) -> np.ndarray:
 def _grain(dark: np.ndarray) -> float:
     """The deviation of the paper's noise, from neighbouring pixels."""
     rows = dark[:: max(1, dark.shape[0] // 100)].astype(np.int16)
-    return float(np.percentile(np.abs(np.diff(rows)), 70)) if dark.shape[1] > 1 else 0.0
+    return _percentiles(np.abs(np.diff(rows)).astype(np.uint8), 70)[0] if dark.shape[1] > 1 else 0.0
 
 
 def threshold(dark: np.ndarray, floor: float, reach: int) -> np.ndarray:
@@ -81,10 +89,11 @@ def _runs(dark: np.ndarray, floor: float) -> tuple[np.ndarray, np.ndarray]:
 def _floor(dark: np.ndarray, is_crop: bool) -> float:
     """The darkness below which nothing is ink."""
     noise = max(3.5 * (0 if is_crop else _grain(dark)), _FAINTEST)
-    pen = float(np.percentile(_runs(dark, noise)[1], 95))
+    peaks = _runs(dark, noise)[1]
+    pen = float(np.percentile(peaks, 95))
     floor, ruling = max(noise, SETTINGS.faintest_line * pen), max(noise, SETTINGS.darkest_ruling * pen)
     # A few faint lines are thin ones. A page full of them is squared paper.
-    is_ruled = not is_crop and np.mean(_runs(dark, noise)[1] < ruling) > 0.5
+    is_ruled = not is_crop and np.mean(peaks < ruling) > 0.5
     return ruling if is_ruled else floor
 
 
@@ -94,11 +103,13 @@ def find_ink(grey: np.ndarray, *, is_crop: bool = False) -> Ink:
     floor = _floor(dark, is_crop)
     runs = np.sort(_runs(dark, floor)[0])
     width = float(runs[len(runs) // 5 : len(runs) * 3 // 5 + 1].mean())
-    bold = float(np.percentile(runs[runs < 5 * width], 85))
-    size = max(grey.shape)
-    if is_crop:  # it may be all one filled area, with no line to measure
-        width, bold = min(width, size / SETTINGS.smallest_crop), min(bold, size / SETTINGS.smallest_crop)
-    scale = min(SETTINGS.working_width / max(width, bold / 2), max(1, np.sqrt(SETTINGS.most_enlarged / grey.size)))
+    bold = float(np.percentile(runs[runs < 4 * width], 85))
+    # The ink may be all one filled area, with no line to measure.
+    size = max(grey.shape if is_crop or width < 8 else cv2.boundingRect((dark > floor).view(np.uint8))[2:])
+    width, bold = min(width, size / SETTINGS.smallest_crop), min(bold, size / SETTINGS.smallest_crop)
+    # Bold lines are reduced too, but not until the usual ones break.
+    usual = np.clip(bold / 2, width, SETTINGS.width_tolerance * width)
+    scale = min(SETTINGS.working_width / usual, max(1, np.sqrt(SETTINGS.most_enlarged / grey.size)), _MOST_ENLARGED)
     if 1 / SETTINGS.width_tolerance < scale < SETTINGS.width_tolerance:
         scale = 1.0
     if is_crop:
@@ -112,7 +123,9 @@ def find_ink(grey: np.ndarray, *, is_crop: bool = False) -> Ink:
 def _resized(dark: np.ndarray, scale: float, is_hairline: bool) -> np.ndarray:
     size = [max(1, round(side * scale)) for side in dark.shape[::-1]]
     while dark.shape[1] > 2 * size[0] and min(dark.shape) > 1:  # halving is far quicker than one general area resize
-        dark = cv2.resize(dark[: len(dark) // 2 * 2, : dark.shape[1] // 2 * 2], None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+        dark = cv2.resize(
+            dark[: len(dark) // 2 * 2, : dark.shape[1] // 2 * 2], None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA
+        )
     dark = cv2.resize(dark, size, interpolation=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR)
     # A slanting line one pixel wide is a row of beads once enlarged.
     return cv2.GaussianBlur(dark, None, 0.4 * scale) if is_hairline and scale > 1 else dark

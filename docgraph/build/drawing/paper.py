@@ -39,7 +39,9 @@ def paper_shapes(tracing: Tracing) -> Shapes:
         radius = np.hypot(*(inked - inked.mean(0)).T).max() + 1
         boxes[i], descriptors[i] = (x, y, x + width, y + height), zernike_moments(pixels, radius, SETTINGS.paper_degree)
     kinds, angles = np.full(len(source), COMPONENT, np.uint8), np.zeros(len(source), np.float32)
-    return Shapes(kinds, source, np.zeros(len(source), bool), centres(boxes), diagonals(boxes) / 2, angles, boxes, descriptors)
+    return Shapes(
+        kinds, source, np.zeros(len(source), bool), centres(boxes), diagonals(boxes) / 2, angles, boxes, descriptors
+    )
 
 
 def paper_edges(tracing: Tracing, shapes: Shapes, neighbourhood: Neighbourhood) -> np.ndarray:

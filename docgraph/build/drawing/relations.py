@@ -81,7 +81,12 @@ def relate(tracing: Tracing, shapes: Shapes, neighbourhood: Neighbourhood) -> tu
     disc_at[shapes.source[discs]] = discs  # of a joint's discs, the smallest
 
     tips = np.column_stack([sketch.offsets[:-1], sketch.offsets[1:] - 1]).ravel()
-    arms = sketch.tangents[tips] * np.tile([1, -1], len(strokes))[:, None]
+    # Thinning bends a stroke as it nears a junction, so its direction is taken further out.
+    reach = np.minimum(np.diff(sketch.offsets).repeat(2) - 1, round(5 * sketch.line_width)) * np.tile(
+        [1, -1], len(strokes)
+    )
+    arms = sketch.points[tips + reach] - sketch.points[tips]
+    arms /= np.maximum(np.hypot(*arms.T), 1e-6)[:, None]
     ends = np.where(sketch.ends >= 0, sketch.ends, -1 - np.arange(len(tips)).reshape(-1, 2)).ravel()
     meeting = equal_pairs(ends, ends, 8)
     angles = 1 + ((arms[meeting[:, 0]] * arms[meeting[:, 1]]).sum(1)[:, None] < _ANGLE_STEPS).sum(1)

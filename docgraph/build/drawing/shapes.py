@@ -74,7 +74,13 @@ def describe_groups(sketch: Sketch, groups: sparse.csr_array) -> Shapes:
 
 
 def _described(
-    kind: int, source: np.ndarray, lettering: np.ndarray, centre: np.ndarray, radius: np.ndarray, box: np.ndarray, moments: np.ndarray
+    kind: int,
+    source: np.ndarray,
+    lettering: np.ndarray,
+    centre: np.ndarray,
+    radius: np.ndarray,
+    box: np.ndarray,
+    moments: np.ndarray,
 ) -> Shapes:
     degrees = orders(SETTINGS.zernike_degree)
     # mahotas's factor of n + 1 lets the noisiest moments outweigh the rest.
@@ -93,7 +99,13 @@ def _described(
 
 
 def describe_runs(
-    kind: int, source: np.ndarray, lettering: np.ndarray, points: np.ndarray, tangents: np.ndarray, members: np.ndarray, offsets: np.ndarray
+    kind: int,
+    source: np.ndarray,
+    lettering: np.ndarray,
+    points: np.ndarray,
+    tangents: np.ndarray,
+    members: np.ndarray,
+    offsets: np.ndarray,
 ) -> Shapes:
     """Shapes that are sets of points. The disc is set by their spread, which a stray point hardly moves."""
     own = points.take(members, 0)
@@ -116,7 +128,9 @@ def find_faces(tracing: Tracing) -> Shapes:
     points = tracing.rim.take(ranges(starts[source], lengths[source]), 0)
     members, offsets = grouped(np.repeat(np.arange(len(source)), lengths[source]), len(source))
     first, length = offsets[owners(offsets)], lengths[source][owners(offsets)]
-    steps = points.take(first + (members - first + 3) % length, 0) - points.take(first + (members - first - 3) % length, 0)
+    steps = points.take(first + (members - first + 3) % length, 0) - points.take(
+        first + (members - first - 3) % length, 0
+    )
     tangents = steps / np.maximum(np.hypot(*steps.T), 1e-6)[:, None]
     return describe_runs(FACE, source, tracing.outline_lettering[source], points, tangents, members, offsets)
 

@@ -64,7 +64,9 @@ def trace(raster: Raster, *, is_crop: bool = False) -> Tracing:
     return Tracing(sketch, outlines, lettering, rim, rim_offsets, sides, component_of)
 
 
-def _sides(points: np.ndarray, offsets: np.ndarray, rim: np.ndarray, rim_offsets: np.ndarray, width: float) -> np.ndarray:
+def _sides(
+    points: np.ndarray, offsets: np.ndarray, rim: np.ndarray, rim_offsets: np.ndarray, width: float
+) -> np.ndarray:
     middle = (offsets[:-1] + offsets[1:]) // 2
     along = points[np.minimum(middle + 2, offsets[1:] - 1)] - points[np.maximum(middle - 2, offsets[:-1])]
     across = along[:, ::-1] * [-1, 1] * (width / 2 / np.maximum(np.hypot(*along.T), 1e-6))[:, None]

@@ -35,17 +35,19 @@ class Vocabulary:
     def __len__(self) -> int:
         return len(self.kind)
 
-    def label(self, shapes: Shapes) -> np.ndarray:
+    def label(self, shapes: Shapes, choices: int = CHOICES) -> np.ndarray:
         """Each shape's nearest fine labels, best first; -1 where there are no more."""
-        labels = np.full((len(shapes), CHOICES), -1, np.int32)
+        labels = np.full((len(shapes), choices), -1, np.int32)
         for kind in np.intersect1d(shapes.kind, self.kind):
             own, rows = np.flatnonzero(self.kind == kind), np.flatnonzero(shapes.kind == kind)
             centres = self.centres[own]
             for block in np.array_split(rows, len(rows) // 512 + 1):
-                points = (shapes.descriptor[block].astype(np.float32) ** self.power - self.means[kind]) @ self.axes[kind]
+                points = (shapes.descriptor[block].astype(np.float32) ** self.power - self.means[kind]) @ self.axes[
+                    kind
+                ]
                 closeness = points @ centres.T
                 closeness -= (centres**2).sum(1) / 2
-                for choice in range(min(CHOICES, len(own))):
+                for choice in range(min(choices, len(own))):
                     best = closeness.argmax(1)
                     labels[block, choice], closeness[np.arange(len(block)), best] = own[best], -np.inf
         return labels

@@ -1,0 +1,114 @@
+"""Circuits, piping diagrams and floor plans with planted symbols, so that the true answers are known."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from docgraph.core.box import Box
+from docgraph.demo.glyphs import GLYPHS, Glyph
+from docgraph.io.files import PathLike, replacing
+
+_SIZE = (900, 660)
+_FINE = 3  # drawn this much larger and then reduced, for smooth edges
+_PEN = 2.7
+
+
+@dataclass(frozen=True)
+class Planted:
+    name: str
+    box: Box
+
+
+class _Canvas:
+    def __init__(self, size: tuple[int, int] = _SIZE) -> None:
+        self._image = Image.new("L", (size[0] * _FINE, size[1] * _FINE), 255)
+        self._pen = ImageDraw.Draw(self._image)
+        self.planted: list[Planted] = []
+
+    def line(self, points: np.ndarray | list[complex], width: float = _PEN) -> None:
+        self._pen.line(self._pairs(points), 0, round(width * _FINE), "curve")
+
+    def text(self, at: complex, words: str) -> None:
+        self._pen.text(self._pairs([at])[0], words, 0, ImageFont.load_default(19 * _FINE), "mm")
+
+    def plant(self, name: str, glyph: Glyph, at: complex, axis: complex) -> None:
+        """`axis` is where the glyph's point 1 lands, from its centre."""
+        for line in glyph.lines:
+            self.line(at + axis * line)
+        for area in glyph.fills:
+            self._pen.polygon(self._pairs(at + axis * area), 0)
+        points = at + axis * np.concatenate(glyph.lines)
+        corners = [points.real.min(), points.imag.min(), points.real.max(), points.imag.max()]
+        self.planted.append(Planted(name, Box.rounded(corners + np.array([-1, -1, 1, 1]) * _PEN / 2)))
+
+    def image(self) -> Image.Image:
+        return self._image.reduce(_FINE)
+
+    @staticmethod
+    def _pairs(points: np.ndarray | list[complex]) -> list[tuple[float, float]]:
+        return [(point.real * _FINE, point.imag * _FINE) for point in points]
+
+
+def _network(canvas: _Canvas, kind: str, names: list[str], random: np.random.Generator) -> None:
+    xs = np.cumsum([70, *random.uniform(150, 195, 4)])
+    ys = np.cumsum([70, *random.uniform(145, 180, 3)])
+    grid, size = xs + 1j * ys[:, None], random.uniform(22, 33)
+    if kind == "piping":  # pipes run at any angle
+        grid += random.uniform(-22, 22, grid.shape) + 1j * random.uniform(-22, 22, grid.shape)
+    for start, end in [*zip(grid[:, :-1].flat, grid[:, 1:].flat), *zip(grid[:-1].flat, grid[1:].flat)]:
+        if (chance := random.random()) < 0.25:
+            continue
+        if chance < 0.55:
+            canvas.line([start, end])
+            continue
+        name, middle = str(random.choice(names)), start + (end - start) * random.uniform(0.42, 0.58)
+        axis = (end - start) / abs(end - start) * size * random.uniform(0.9, 1.1)
+        canvas.line([start, middle - axis])
+        canvas.line([middle + axis, end])
+        canvas.plant(name, GLYPHS[kind][name], middle, axis * random.choice([-1, 1]))
+        canvas.text(middle - 1j * axis * (1 + 27 / size), f"{name[0].upper()}{random.integers(1, 99)}")
+
+
+def _plan(canvas: _Canvas, names: list[str], random: np.random.Generator) -> None:
+    xs = [30, random.uniform(270, 340), random.uniform(560, 630), 870]
+    ys = [30, random.uniform(300, 360), 630]
+    canvas.line([30 + 30j, 870 + 30j, 870 + 630j, 30 + 630j, 30 + 30j, 870 + 30j], 14)
+    for left, right in zip(xs, xs[1:]):
+        canvas.line([complex(left, ys[1]), complex(right - 80, ys[1])], 12)
+        for top, bottom in zip(ys, ys[1:]):
+            canvas.line([complex(left, top), complex(left, bottom - 70)], 12)
+            for share in (0.28, 0.72):
+                at = complex((left + right) / 2 + random.uniform(-35, 35), top + share * (bottom - top))
+                name, axis = str(random.choice(names)), random.uniform(38, 50) * np.exp(2j * np.pi * random.random())
+                canvas.plant(name, GLYPHS["plans"][name], at, axis)
+
+
+def draw_drawing(kind: str, seed: int) -> tuple[Image.Image, list[Planted]]:
+    """One drawing of the kind "circuits", "piping" or "plans". Each uses three of its kind's four symbols."""
+    random, canvas = np.random.default_rng([list(GLYPHS).index(kind), seed]), _Canvas()
+    names = [name for i, name in enumerate(GLYPHS[kind]) if i != seed % 4]
+    _plan(canvas, names, random) if kind == "plans" else _network(canvas, kind, names, random)
+    return canvas.image(), canvas.planted
+
+
+def draw_symbol(name: str, radius: float = 30) -> Image.Image:
+    """A clean crop of one symbol."""
+    side = round(3 * radius)
+    canvas = _Canvas((side, side))
+    canvas.plant(name, next(own[name] for own in GLYPHS.values() if name in own), side * (0.5 + 0.5j), radius)
+    x0, y0, x1, y1 = canvas.planted[0].box
+    return canvas.image().crop((x0 - 2, y0 - 2, x1 + 2, y1 + 2))
+
+
+def draw_collection(folder: PathLike, each: int = 12) -> dict[Path, list[Planted]]:
+    """Write `each` drawings of every kind, in a folder a kind."""
+    truth = {}
+    for kind in GLYPHS:
+        for seed in range(each):
+            path = Path(folder, kind, f"{kind}-{seed:02}.png")
+            image, truth[path] = draw_drawing(kind, seed)
+            with replacing(path) as draft:
+                image.save(draft)
+    return truth

@@ -1,0 +1,45 @@
+import json
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+import docgraph as dg
+from docgraph.cli import app
+from docgraph.demo.drawings import draw_collection
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def truth(tmp_path_factory):
+    """Each sample drawing's path, and the symbols planted in it."""
+    return draw_collection(tmp_path_factory.mktemp("drawings"), each=6)
+
+
+@pytest.fixture(scope="session")
+def index(truth, tmp_path_factory):
+    return dg.Index.build(list(truth), tmp_path_factory.mktemp("index") / "all.docgraph")
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def lines(self):
+        return [json.loads(line) for line in self.out.splitlines()]
+
+
+@pytest.fixture
+def cli():
+    def run(*arguments):
+        done = CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+        return Run(done.exit_code, done.stdout, done.stderr)
+
+    return run

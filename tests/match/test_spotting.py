@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFilter
+
+from docgraph.build.drawing.shapes import find_faces
+from docgraph.build.drawing.strokes import trace
+from docgraph.demo.drawings import draw_symbol
+from docgraph.io.raster import as_raster
+from docgraph.match.spotting import Sheet
+from docgraph.mine.lexicon import template_of
+from docgraph.retrieval.spot import THRESHOLD
+
+
+def best_score(name, page):
+    tracing = trace(as_raster(page))
+    hits = template_of(as_raster(draw_symbol(name))).find(Sheet(tracing.sketch, find_faces(tracing).faces()), 0.3)
+    return np.max(hits["score"], initial=0)
+
+
+def page_with(name, radius=30, angle=0):
+    page = Image.new("L", (300, 300), 255)
+    page.paste(draw_symbol(name, radius).rotate(angle, Image.BICUBIC, expand=True, fillcolor=255), (80, 80))
+    return page
+
+
+@pytest.mark.parametrize("name", ["valve", "pump", "resistor", "closed valve"])
+@pytest.mark.parametrize(("radius", "angle"), [(30, 37), (17, 90), (66, 200)])
+def test_any_size_and_angle(name, radius, angle):
+    assert best_score(name, page_with(name, radius, angle)) > THRESHOLD
+
+
+def test_another_line_weight_and_a_crossing_line():
+    assert best_score("pump", page_with("pump", 50).filter(ImageFilter.MinFilter(3))) > THRESHOLD
+    crossed = page_with("pump", 40)
+    ImageDraw.Draw(crossed).line([(0, 60), (300, 220)], 0, 3)
+    assert best_score("pump", crossed) > THRESHOLD
+
+
+@pytest.mark.parametrize(("asked", "drawn"), [("valve", "closed valve"), ("closed valve", "valve"), ("pump", "lamp")])
+def test_other_symbols_stay_below_the_threshold(asked, drawn):
+    assert best_score(asked, page_with(drawn)) < THRESHOLD
+
+
+def test_blank_sheets_and_crops():
+    blank = Image.new("L", (50, 50), 255)
+    assert best_score("valve", blank) == 0
+    assert template_of(as_raster(blank)) is None

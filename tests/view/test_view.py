@@ -1,0 +1,37 @@
+import io
+
+import networkx as nx
+import numpy as np
+import pytest
+from lxml import html
+from matplotlib.figure import Figure
+from PIL import Image
+
+import docgraph as dg
+from docgraph.demo.drawings import draw_symbol
+
+THINGS = {
+    "graph": lambda index: index.graph(0),
+    "small graph": lambda _: dg.Graph(2, [(0, 1), (1, 1)], node_attrs={"label": ["$\\bad{", "b"]}, directed=True),
+    "pattern": lambda _: dg.Pattern([{"a": dg.Interval(1, 2)}], absent=[dg.Absent([{}], [(0, 1)])]),
+    "mined": lambda _: dg.mine(nx.cycle_graph(3), 1),
+    "hits": lambda index: index.search(index.documents[0].path, top=2),
+    "spots": lambda index: index.spot(draw_symbol("pump"), top=4),
+    "symbol": lambda index: index.symbols[0],
+    "shapes": lambda index: index.shapes,
+    "map": lambda index: index.map(),
+}
+
+
+@pytest.mark.parametrize("name", THINGS)
+def test_draws_itself(index, name):
+    thing, ax = THINGS[name](index), Figure().subplots()
+    assert thing.plot(ax) is ax
+    assert np.asarray(Image.open(io.BytesIO(thing._repr_png_())).convert("L")).std() > 2
+
+
+def test_names_stay_text_in_the_page(tmp_path):
+    nasty = '"><script>alert(1)</script>'
+    dg.Map.from_distances([[0, 1], [1, 0]], names=[nasty, "b"], groups=[nasty, "$x^"]).save(tmp_path / "map.html")
+    page = html.parse(tmp_path / "map.html").getroot()
+    assert not page.findall(".//script") and page.text_content().count(nasty) == 2
