@@ -7,25 +7,20 @@ import re
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any
 
 import typer
 
 from docgraph.core.errors import (
     DocgraphError,
     DocgraphWarning,
-    InputError,
     PartialResultWarning,
     SkippedInputWarning,
     UsageError,
-    skip,
 )
 from docgraph.core.parallel import Progress
-
-Item = TypeVar("Item")
-Done = TypeVar("Done")
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
@@ -79,22 +74,6 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
         raise typer.Exit(status)
 
     return run
-
-
-def each_usable(items: Iterable[Item], use: Callable[[Item], Done]) -> Iterator[tuple[Item, Done]]:
-    """Each item with its result. One that cannot be read is named and skipped; it fails where none can be."""
-    used = failed = 0
-    for item in items:
-        try:
-            result = use(item)
-        except InputError as error:
-            skip(error)
-            failed += 1
-        else:
-            used += 1
-            yield item, result
-    if failed and not used:
-        raise DocgraphError("no input could be read")
 
 
 @contextmanager

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument, Option
 
 import docgraph as dg
-from docgraph.cli.console import each_usable, progress_bars, show, show_json, tell
+from docgraph.cli.console import progress_bars, show, show_json, tell
 from docgraph.cli.flags import IndexFile, Inputs, Jobs, Json, MaxNodes, MaxPages, MaxPixels, Password, Top
-from docgraph.core.errors import UsageError
+from docgraph.core.errors import UsageError, each_usable
 from docgraph.core.limits import LIMITS, Limits
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument, Option
 
 import docgraph as dg
-from docgraph.cli.console import each_usable, show, show_json
+from docgraph.cli.console import show, show_json
 from docgraph.cli.flags import Inputs, Jobs, Json, MaxNesting, MaxNodes, Top
-from docgraph.core.errors import DocgraphError, UsageError, warn
+from docgraph.core.errors import DocgraphError, UsageError, each_usable, warn
 from docgraph.core.limits import LIMITS, Limits
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 import docgraph as dg
-from docgraph.cli.console import each_usable, progress_bars, show, show_json
+from docgraph.cli.console import progress_bars, show, show_json
 from docgraph.cli.drawings import place, place_text
 from docgraph.cli.flags import IndexFile, Jobs, Json, MaxPixels
 from docgraph.core.errors import UsageError
@@ -46,10 +46,12 @@ def spot(
     if output and output.suffix.lower() not in savers:
         raise UsageError(f"{output}: the name must end in .csv or .json")
     opened, against = dg.Index(index, limits=Limits(pixels=max_pixels), jobs=jobs), [_example(c) for c in unlike or []]
-    sets = [crops] if together else [[crop] for crop in crops]
-    queries = [query for _, query in each_usable(sets, lambda own: opened._query(map(_example, own), against))]
+    examples = [_example(crop) for crop in crops]
     with progress_bars() as progress:
-        results = opened._spot(queries, top, threshold, progress)
+        if together:
+            results = [opened.spot(*examples, unlike=against, top=top, threshold=threshold)]
+        else:
+            results = opened.spot_each(examples, unlike=against, top=top, threshold=threshold, progress=progress)
     for spots in results:
         if as_json:
             names = ("box", "score", "angle", "scale", "mirrored")

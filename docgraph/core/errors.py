@@ -2,6 +2,11 @@
 
 import os
 import warnings
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Done = TypeVar("Done")
 
 
 class DocgraphError(Exception):
@@ -48,3 +53,19 @@ def cause_of(error: BaseException) -> str:
 
 def skip(error: InputError) -> None:
     warn(f"skipped {error}", SkippedInputWarning)
+
+
+def each_usable(items: Iterable[Item], use: Callable[[Item], Done]) -> Iterator[tuple[Item, Done]]:
+    """Each item with its result. One that cannot be read is named and skipped; it fails where none can be."""
+    used = failed = 0
+    for item in items:
+        try:
+            result = use(item)
+        except InputError as error:
+            skip(error)
+            failed += 1
+        else:
+            used += 1
+            yield item, result
+    if failed and not used:
+        raise DocgraphError("no input could be read")

@@ -144,4 +144,8 @@ def _choose(found: list[np.ndarray], worth: np.ndarray, lettering: np.ndarray) -
             is_rival = (same[covered.row, own[covered.col]] > 0) & (score[covered.row] > score[own[covered.col]] + 0.04)
             rows = covered.row[~is_rival]
             unexplained[rows] = np.minimum(unexplained[rows], 0.15)
-    return symbols
+    # A part can be commoner than any one symbol that it belongs to, and so be chosen before them.
+    in_larger = (within.astype(int) - same.astype(int)) @ (owner >= 0) > 0
+    is_part = [in_larger[np.isin(candidate, members)].mean() > 0.7 for members in symbols]
+    order = sorted(range(len(symbols)), key=lambda n: (lettering[symbols[n][0]], is_part[n]))
+    return [symbols[n] for n in order]

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from docgraph.build.drawing.drawing import labelled_graph
 from docgraph.build.drawing.shapes import KINDS
-from docgraph.core.errors import InputError, UsageError
+from docgraph.core.errors import InputError, UsageError, each_usable
 from docgraph.core.graph import Graph
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.core.parallel import Progress
@@ -163,6 +163,23 @@ class Index:
             The best `top` whatever their score; else those that score at least `threshold` (0.75).
         """
         return self._spot([self._query(examples, unlike)], top, threshold, None)[0]
+
+    def spot_each(
+        self,
+        crops: Iterable[Example],
+        *,
+        unlike: Iterable[Example] = (),
+        top: int | None = None,
+        threshold: float | None = None,
+        progress: Progress | None = None,
+    ) -> list[Spots]:
+        """`spot` for several symbols, with one example each. It is quicker, as every page is prepared once.
+
+        A crop that cannot be used is named in a `SkippedInputWarning`, and has no result.
+        """
+        against = list(unlike)
+        queries = [query for _, query in each_usable(crops, lambda crop: self._query([crop], against))]
+        return self._spot(queries, top, threshold, progress)
 
     def map(self, *, table: PathLike | None = None, column: str | None = None) -> Map:
         """Place the pages by their likeness. They are coloured by folder, or by a `column` of a `table`."""

@@ -33,7 +33,9 @@ def test_nodes_and_edges():
     drawing = analyse(window())
     kinds = Counter(KINDS[kind] for kind in drawing.shapes.kind)
     assert (kinds["component"], kinds["face"], kinds["stroke"], kinds["disc"]) == (3, 3, 9, 16)
-    assert {"touches-square-same", "touches-straight-same", "touches-same"} <= set(map(edge_name, drawing.edge_labels))
+    assert {"touches-square-similar", "touches-straight-same", "touches-same"} <= set(
+        map(edge_name, drawing.edge_labels)
+    )
     assert sum(edge_name(label).startswith("inside") for label in drawing.edge_labels) == 4
 
 

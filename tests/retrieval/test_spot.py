@@ -24,10 +24,10 @@ def test_a_box_on_an_indexed_drawing(index, truth):
 def test_several_examples_and_counter_examples(index, truth):
     valve, closed = draw_symbol("valve"), draw_symbol("closed valve")
     assert len(index.spot(valve, closed)) == len(index.spot(valve)) + len(index.spot(closed))
-    pump, lamp = draw_symbol("pump"), draw_symbol("lamp")
-    loose, refined = index.spot(lamp, top=999), index.spot(lamp, unlike=[pump], top=999)
-    assert f1(loose, truth, "pump") > 0 == f1(refined, truth, "pump")
-    assert f1(refined, truth, "lamp") >= f1(loose, truth, "lamp")
+    diode, pump = draw_symbol("diode"), draw_symbol("pump")  # a pump holds a triangle too
+    loose, refined = index.spot(diode, top=999), index.spot(diode, unlike=[pump], top=999)
+    assert f1(loose, truth, "pump") > f1(refined, truth, "pump")
+    assert f1(refined, truth, "diode") > f1(loose, truth, "diode")
 
 
 @pytest.mark.parametrize("mirrored", [False, True])

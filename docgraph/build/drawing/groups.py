@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from docgraph.build.drawing.settings import SETTINGS
 from docgraph.build.drawing.strokes import Tracing
-from docgraph.core.runs import run_boxes
+from docgraph.core.runs import owners, run_boxes
 from docgraph.core.sketch import Sketch
 
 
@@ -55,7 +55,7 @@ def _connected(sketch: Sketch, kept: np.ndarray, gaps: np.ndarray) -> sparse.csr
 
 
 def plausible(sketch: Sketch, groups: sparse.csr_array) -> sparse.csr_array:
-    """Each group once, less those too plain, too small or too large to be a symbol, and less mere wiring."""
+    """Each group once, less those too plain, too small or too large to be a symbol, and less those with wiring in them."""
     groups = groups[np.flatnonzero(np.diff(groups.indptr))]
     starts, counts = groups.indptr[:-1], np.diff(groups.indptr)
     boxes = run_boxes(sketch.points, sketch.offsets).take(groups.indices, 0)
@@ -65,7 +65,7 @@ def plausible(sketch: Sketch, groups: sparse.csr_array) -> sparse.csr_array:
     kept = np.flatnonzero(
         (size >= least) & (size <= most) & (length > 1.6 * size) & ((counts > 2) | (length > 2.3 * size))
     )
-    kept = kept[~_is_wiring(sketch, groups[kept])]
+    kept = kept[~_is_wiring(sketch, groups[kept]) & (_longest_lead(sketch, groups[kept]) < 0.28 * size[kept])]
     tags = np.random.default_rng(0).integers(2**48, size=groups.shape[1])
     first = np.unique(np.add.reduceat(tags[groups.indices], starts)[kept], return_index=True)[1]
     return groups[kept[np.sort(first)]]
@@ -86,3 +86,11 @@ def _is_wiring(sketch: Sketch, groups: sparse.csr_array) -> np.ndarray:
     strokes = np.flatnonzero(is_long)
     joints = groups @ incidence(strokes.repeat(2), joint[sketch.ends[strokes]].ravel(), (len(steps), count))
     return is_square & (np.diff(joints.indptr) == groups @ is_long.astype(int) + 1)
+
+
+def _longest_lead(sketch: Sketch, groups: sparse.csr_array) -> np.ndarray:
+    """A lead is a stroke that ends loose in its group, but runs on in the drawing."""
+    group, ends = owners(groups.indptr), sketch.ends[groups.indices]
+    _, slot, uses = np.unique(group[:, None] * (len(sketch.joints) + 1) + ends, return_inverse=True, return_counts=True)
+    is_lead = ((uses[slot.reshape(-1, 2)] == 1) & (np.append(sketch.degrees, 0)[ends] > 1)).any(1)
+    return np.maximum.reduceat(np.diff(sketch.offsets)[groups.indices] * is_lead, groups.indptr[:-1])

@@ -45,6 +45,8 @@ def _is_negative(grey: np.ndarray) -> bool:
 
 def darkness(grey: np.ndarray) -> np.ndarray:
     """How much darker than the paper around it each pixel is, from 0 to 255."""
+    if int(grey.max()) - int(grey.min()) < _FAINTEST:
+        return np.zeros_like(grey)
     if _is_negative(grey):
         grey = cv2.bitwise_not(grey)
     sample = _sampled(grey)
@@ -102,10 +104,13 @@ def find_ink(grey: np.ndarray, *, is_crop: bool = False) -> Ink:
     dark = darkness(grey) if is_crop else _without_grain(darkness(grey))
     floor = _floor(dark, is_crop)
     runs = np.sort(_runs(dark, floor)[0])
-    width = float(runs[len(runs) // 5 : len(runs) * 3 // 5 + 1].mean())
+    usual_runs = runs[len(runs) // 5 : len(runs) * 3 // 5 + 1]
+    width = float(usual_runs[usual_runs <= 1.8 * usual_runs[0] + 0.5].mean())  # walls can be half of all runs
     bold = float(np.percentile(runs[runs < 4 * width], 85))
     # The ink may be all one filled area, with no line to measure.
-    size = max(grey.shape if is_crop or width < 8 else cv2.boundingRect((dark > floor).view(np.uint8))[2:])
+    size = max(grey.shape if is_crop or width < 5 else cv2.boundingRect((dark > floor).view(np.uint8))[2:])
+    if width > size / SETTINGS.filled_crop:
+        width = bold = size / SETTINGS.crop_sides[0]
     width, bold = min(width, size / SETTINGS.smallest_crop), min(bold, size / SETTINGS.smallest_crop)
     # Bold lines are reduced too, but not until the usual ones break.
     usual = np.clip(bold / 2, width, SETTINGS.width_tolerance * width)
@@ -116,8 +121,9 @@ def find_ink(grey: np.ndarray, *, is_crop: bool = False) -> Ink:
         scale = np.clip(scale, *(np.array(SETTINGS.crop_sides) * SETTINGS.working_width / size))
     if scale != 1:
         dark = _resized(dark, scale, width < _HAIRLINE)
+    scale = float(scale)
     mask = threshold(dark, floor, max(1, round(width * scale * 0.7)))
-    return Ink(np.pad(mask, max(mask.shape) // 4) if is_crop else mask, float(scale), width * scale, bold * scale)
+    return Ink(np.pad(mask, max(mask.shape) // 4) if is_crop else mask, scale, width * scale, bold * scale)
 
 
 def _resized(dark: np.ndarray, scale: float, is_hairline: bool) -> np.ndarray:

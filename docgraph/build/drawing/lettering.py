@@ -22,6 +22,11 @@ def find_lettering(outlines: Outlines, line_width: float) -> np.ndarray:
         is_dense = outlines.areas[inked] > 0.3 * short * long
         is_word = (short < 1.4 * height) & (short > 0.5 * height) & (long < 4 * height) & is_dense
         letters = ~is_bar & ((long < 1.8 * height) | is_word)
+        # A small symbol on its own has more holes than a letter, or thinner lines and no neighbour.
+        holes = np.bincount(outlines.parents[outlines.is_face] + 1, minlength=len(flags))[inked + 1]
+        is_alone = KDTree(centres).query(centres, [2])[0][:, 0] > 1.3 * long
+        letters &= ~(is_alone & ((holes > 2) | (long > SETTINGS.lone_letter * line_width)))
+        letters &= (holes <= 2) | (outlines.areas[inked] - _holes_area(outlines)[inked] > 0.45 * short * long)
         # A bar is an "l" or a hyphen beside a letter, and elsewhere a dash or part of a symbol.
         if letters.any():
             beside = KDTree(centres[letters]).query(centres)[0] < 0.9 * height
@@ -29,6 +34,11 @@ def find_lettering(outlines: Outlines, line_width: float) -> np.ndarray:
         flags[inked] = letters
         flags[:-1][outlines.is_face] = flags[outlines.parents[outlines.is_face]]
     return flags[:-1]
+
+
+def _holes_area(outlines: Outlines) -> np.ndarray:
+    faces = outlines.is_face
+    return np.bincount(outlines.parents[faces] + 1, outlines.areas[faces], len(faces) + 1)[1:]
 
 
 def crop_lettering(outlines: Outlines, line_width: float) -> np.ndarray:

@@ -13,6 +13,7 @@ class DrawingSettings:
     faintest_line: float = 0.2  # as a share of the darkest lines
     darkest_ruling: float = 0.4  # likewise
     smallest_crop: float = 12.0  # a symbol is taken to be at least this long
+    filled_crop: float = 6.0  # where it seems shorter than this, what was measured is no line
     crop_sides: tuple[float, float] = (20.0, 130.0)  # the bounds on a crop, once rescaled
     speck: float = 0.9  # the side of the largest dot or pinhole that is noise
     filled: float = 3.2  # ink this thick is an area, not a line
@@ -21,6 +22,7 @@ class DrawingSettings:
     corner_arm: float = 2.0
     corner_degrees: float = 40.0
     tallest_letter: float = 18.0
+    lone_letter: float = 12.0
     disc_neighbours: tuple[int, ...] = (4, 10)  # a disc reaches to the joint that is this many away
     smallest_disc: float = 3.0
     largest_disc: float = 60.0
