@@ -87,12 +87,15 @@ def _recurring(looks: np.ndarray, worth: np.ndarray, most: int) -> np.ndarray:
         rows, columns = np.nonzero(gaps < _SAME_LOOK**2)
         closeness = np.bincount(rows, 1 - gaps[rows, columns] / _SAME_LOOK**2, len(gaps))
         likeness[start : start + 1024] = closeness - 1
-    chosen, taken = list[int](), likeness < 0.2
-    for i in np.argsort(-np.sqrt(np.maximum(likeness, 0)) * np.minimum(worth, 40), kind="stable"):
-        if not taken[i] and len(chosen) < most:
-            chosen.append(i)
-            taken |= ((looks - looks[i]) ** 2).sum(1) < _SAME_LOOK**2
-    return np.array(chosen, int)
+    order = np.argsort(-np.sqrt(np.maximum(likeness, 0)) * np.minimum(worth, 40), kind="stable")
+    order = order[likeness[order] >= 0.2]
+    looks, chosen, nearest = looks[order], list[int](), np.full(len(order), np.inf)
+    # One crowd can hide two symbols, such as a hollow and a filled one, so spare places go to its outliers.
+    for reach in (_SAME_LOOK, 0.6 * _SAME_LOOK):
+        while len(chosen) < most and (nearest > reach**2).any():
+            chosen.append(int((nearest > reach**2).argmax()))
+            nearest = np.minimum(nearest, ((looks - looks[chosen[-1]]) ** 2).sum(1))
+    return order[chosen]
 
 
 def _containment(found: list[np.ndarray]) -> tuple[sparse.csr_array, sparse.csr_array]:

@@ -13,18 +13,21 @@ from docgraph.retrieval.spot import THRESHOLD
 
 def best_score(name, page):
     tracing = trace(as_raster(page))
-    hits = template_of(as_raster(draw_symbol(name))).find(Sheet(tracing.sketch, find_faces(tracing).faces()), 0.3)
+    hits = template_of(as_raster(draw_symbol(name, 40))).find(Sheet(tracing.sketch, find_faces(tracing).faces()), 0.3)
     return np.max(hits["score"], initial=0)
 
 
 def page_with(name, radius=30, angle=0):
-    page = Image.new("L", (300, 300), 255)
-    page.paste(draw_symbol(name, radius).rotate(angle, Image.BICUBIC, expand=True, fillcolor=255), (80, 80))
-    return page
+    """The symbol, with a wire on each side."""
+    page, symbol = Image.new("L", (300, 300), 255), draw_symbol(name, radius)
+    page.paste(symbol, (150 - symbol.width // 2, 150 - symbol.height // 2))
+    for side in (-1, 1):
+        ImageDraw.Draw(page).line([(150 + side * radius, 150), (150 + side * 145, 150)], 0, 3)
+    return page.rotate(angle, Image.BICUBIC, fillcolor=255)
 
 
 @pytest.mark.parametrize("name", ["valve", "pump", "resistor", "closed valve"])
-@pytest.mark.parametrize(("radius", "angle"), [(30, 37), (17, 90), (66, 200)])
+@pytest.mark.parametrize(("radius", "angle"), [(30, 37), (20, 90), (80, 200)])
 def test_any_size_and_angle(name, radius, angle):
     assert best_score(name, page_with(name, radius, angle)) > THRESHOLD
 

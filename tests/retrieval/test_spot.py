@@ -9,7 +9,7 @@ from docgraph.demo.drawings import draw_symbol
 from tests.reference import f1
 
 
-@pytest.mark.parametrize("name", ["valve", "closed valve", "resistor", "diode", "pump", "bed", "table"])
+@pytest.mark.parametrize("name", ["valve", "closed valve", "resistor", "filter", "pump", "bed", "table"])
 def test_the_default_threshold_gives_the_count(index, truth, name):
     assert f1(index.spot(draw_symbol(name, 36)), truth, name) > 0.9
 
@@ -24,10 +24,11 @@ def test_a_box_on_an_indexed_drawing(index, truth):
 def test_several_examples_and_counter_examples(index, truth):
     valve, closed = draw_symbol("valve"), draw_symbol("closed valve")
     assert len(index.spot(valve, closed)) == len(index.spot(valve)) + len(index.spot(closed))
-    diode, pump = draw_symbol("diode"), draw_symbol("pump")  # a pump holds a triangle too
-    loose, refined = index.spot(diode, top=999), index.spot(diode, unlike=[pump], top=999)
-    assert f1(loose, truth, "pump") > f1(refined, truth, "pump")
+    diode, planted = draw_symbol("diode"), sum(s.name == "diode" for own in truth.values() for s in own)
+    loose = index.spot(diode, threshold=0.6)  # other symbols hold triangles too
+    refined = index.spot(diode, unlike=[(loose[planted].document, loose[planted].box)], threshold=0.6)
     assert f1(refined, truth, "diode") > f1(loose, truth, "diode")
+    assert f1(refined[:planted], truth, "diode") == 1
 
 
 @pytest.mark.parametrize("mirrored", [False, True])

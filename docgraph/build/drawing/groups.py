@@ -23,11 +23,7 @@ def stroke_groups(tracing: Tracing) -> sparse.csr_array:
     """A row for each group, and a column for each stroke."""
     sketch, outlines = tracing.sketch, tracing.outlines
     graphic, width = ~sketch.lettering, sketch.line_width
-    steps = np.diff(sketch.offsets)
-    chords = np.hypot(*(sketch.points[sketch.offsets[1:] - 1] - sketch.points[sketch.offsets[:-1]]).T)
-    middles = sketch.points[(sketch.offsets[:-1] + sketch.offsets[1:]) // 2]
-    bows = np.hypot(*(middles - (sketch.points[sketch.offsets[1:] - 1] + sketch.points[sketch.offsets[:-1]]) / 2).T)
-    straight = np.where(bows < 0.06 * steps + 1, chords, 0) / width
+    straight = _straight_lengths(sketch) / width
     faces = np.where(outlines.is_face, np.sqrt(np.abs(outlines.areas)) / width, np.inf)[tracing.sides].min(
         1, initial=np.inf
     )
@@ -38,8 +34,16 @@ def stroke_groups(tracing: Tracing) -> sparse.csr_array:
     levels += [(faces < side, near[:0]) for side in SETTINGS.symbol_faces] + [(graphic, near[:0])]
     found = [_connected(sketch, kept & graphic, gaps) for kept, gaps in levels]
     stroke, side = np.nonzero(outlines.is_face[tracing.sides] & graphic[:, None])
-    found.append(incidence(tracing.sides[stroke, side], stroke, (len(outlines.areas), len(steps))))
+    found.append(incidence(tracing.sides[stroke, side], stroke, (len(outlines.areas), len(straight))))
     return plausible(sketch, sparse.vstack(found, "csr"))
+
+
+def _straight_lengths(sketch: Sketch) -> np.ndarray:
+    """Each stroke's length, or 0 where it is curved."""
+    starts, stops = sketch.offsets[:-1], sketch.offsets[1:]
+    first, middle, last = (sketch.points[at] for at in (starts, (starts + stops) // 2, stops - 1))
+    is_straight = np.hypot(*(middle - (first + last) / 2).T) < 0.06 * (stops - starts) + 1
+    return np.hypot(*(last - first).T) * is_straight
 
 
 def _connected(sketch: Sketch, kept: np.ndarray, gaps: np.ndarray) -> sparse.csr_array:
@@ -55,7 +59,7 @@ def _connected(sketch: Sketch, kept: np.ndarray, gaps: np.ndarray) -> sparse.csr
 
 
 def plausible(sketch: Sketch, groups: sparse.csr_array) -> sparse.csr_array:
-    """Each group once, less those too plain, too small or too large to be a symbol, and less those with wiring in them."""
+    """Each group once, less those too plain, too small or too large to be a symbol, or with wiring in them."""
     groups = groups[np.flatnonzero(np.diff(groups.indptr))]
     starts, counts = groups.indptr[:-1], np.diff(groups.indptr)
     boxes = run_boxes(sketch.points, sketch.offsets).take(groups.indices, 0)
@@ -89,8 +93,8 @@ def _is_wiring(sketch: Sketch, groups: sparse.csr_array) -> np.ndarray:
 
 
 def _longest_lead(sketch: Sketch, groups: sparse.csr_array) -> np.ndarray:
-    """A lead is a stroke that ends loose in its group, but runs on in the drawing."""
+    """A lead is a straight stroke that ends loose in its group, but runs on in the drawing."""
     group, ends = owners(groups.indptr), sketch.ends[groups.indices]
     _, slot, uses = np.unique(group[:, None] * (len(sketch.joints) + 1) + ends, return_inverse=True, return_counts=True)
     is_lead = ((uses[slot.reshape(-1, 2)] == 1) & (np.append(sketch.degrees, 0)[ends] > 1)).any(1)
-    return np.maximum.reduceat(np.diff(sketch.offsets)[groups.indices] * is_lead, groups.indptr[:-1])
+    return np.maximum.reduceat(_straight_lengths(sketch)[groups.indices] * is_lead, groups.indptr[:-1])
