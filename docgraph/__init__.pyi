@@ -1,3 +1,5 @@
+from .analysis import analyze as analyze
+from .build.layout.graph import layout_graph as layout_graph
 from .core.box import Box as Box
 from .core.errors import DocgraphError as DocgraphError
 from .core.errors import DocgraphWarning as DocgraphWarning

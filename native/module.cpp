@@ -7,6 +7,7 @@ void bind_zernike(nb::module_ &);
 void bind_tracer(nb::module_ &);
 void bind_aligner(nb::module_ &);
 void bind_spotter(nb::module_ &);
+void bind_whitespace(nb::module_ &);
 
 NB_MODULE(_native, module) {
     nb::set_leak_warnings(false);
@@ -18,4 +19,5 @@ NB_MODULE(_native, module) {
     bind_tracer(module);
     bind_aligner(module);
     bind_spotter(module);
+    bind_whitespace(module);
 }

@@ -1,5 +1,6 @@
 """Upright rectangles, one at a time and as rows of an array."""
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,8 +25,17 @@ class Box(NamedTuple):
         return self.y1 - self.y0
 
     @classmethod
-    def rounded(cls, corners: np.ndarray) -> "Box":
+    def around(cls, boxes: Iterable[Sequence[float]]) -> "Box":
+        x0, y0, x1, y1 = zip(*boxes)
+        return cls(min(x0), min(y0), max(x1), max(y1))
+
+    @classmethod
+    def rounded(cls, corners: Iterable[float]) -> "Box":
         return cls(*(round(float(value), 1) for value in corners))
+
+
+def as_rows(boxes: Iterable[Sequence[float]]) -> np.ndarray:
+    return np.array(list(boxes), float).reshape(-1, 4)
 
 
 def areas(boxes: np.ndarray) -> np.ndarray:

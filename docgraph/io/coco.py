@@ -4,7 +4,14 @@ import json
 from collections.abc import Sequence
 
 from docgraph.core.box import Box
+from docgraph.core.document import Page, Region, RegionType
+from docgraph.core.errors import InputError
+from docgraph.core.limits import Limits
+from docgraph.io.boxes import numbers, page_of
 from docgraph.io.files import PathLike, write_text
+from docgraph.io.json import read_json
+
+_TYPES: dict[str, RegionType] = {"figure": "picture", "picture": "picture", "image": "picture", "table": "table"}
 
 
 def write_coco(
@@ -37,3 +44,20 @@ def write_coco(
         ],
     }
     write_text(path, json.dumps(content) + "\n")
+
+
+def read_coco(path: PathLike, limits: Limits) -> list[Page]:
+    """A page for each image. A box's category is its label, and gives its type where it is a picture's or a table's."""
+    content = read_json(path, limits)
+    try:
+        labels = {category["id"]: str(category["name"]) for category in content.get("categories", [])}
+        regions: dict[object, list[Region]] = {image["id"]: [] for image in content["images"]}
+        for number, each in enumerate(content["annotations"], 1):
+            x, y, width, height = numbers(each["bbox"], path, f"annotation {number}")
+            label, box = labels.get(each.get("category_id")), Box(x, y, x + max(width, 0), y + max(height, 0))
+            kind = _TYPES.get((label or "").lower(), "text")
+            regions[each["image_id"]].append(Region(f"r{each.get('id', number)}", box, kind, str(each.get("text", "")), (), label))
+        sizes = [numbers([image.get("width", 0), image.get("height", 0)], path, "images") for image in content["images"]]
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise InputError(path, f"it is not COCO with `images` and `annotations`: {error!r}") from None
+    return [page_of(size, own, (), path) for size, own in zip(sizes, regions.values())]

@@ -12,6 +12,7 @@ from docgraph.io.files import PathLike, Paths, find_files, read_bytes
 from docgraph.io.graphml import read_graphml, write_graphml
 from docgraph.io.gspan import read_gspan, write_gspan
 from docgraph.io.gxl import read_gxl, write_gxl
+from docgraph.io.text import text_start
 from docgraph.io.nodelink import read_nodelink, write_nodelink
 
 _WRITERS = {".gspan": write_gspan, ".gxl": write_gxl, ".graphml": write_graphml, ".json": write_nodelink}
@@ -24,8 +25,7 @@ def read_graphs(paths: Paths, *, limits: Limits = LIMITS) -> list[Graph]:
 
 
 def _read(path: Path, limits: Limits) -> list[Graph]:
-    # Without zeros and marks, the start reads the same in every encoding.
-    start = read_bytes(path, 8192).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    start = text_start(path)
     if start.startswith(b"<"):
         is_gxl = re.search(rb"<(\w+:)?gxl\b", start) or path.suffix.lower() == ".gxl"
         graphs = (read_gxl if is_gxl else read_graphml)(path, limits)

@@ -45,3 +45,8 @@ def decode(content: bytes, path: PathLike, declared: str | None = None) -> str:
 
 def read_text(path: PathLike) -> str:
     return decode(read_bytes(path), path)
+
+
+def text_start(path: PathLike) -> bytes:
+    """A file's start without zeros, marks and blanks, which then reads the same in every encoding."""
+    return read_bytes(path, 8192).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")

@@ -8,6 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from docgraph.core.document import Document, Page
 from docgraph.core.errors import UsageError
 from docgraph.core.graph import Graph
 from docgraph.core.pattern import Pattern
@@ -18,7 +19,7 @@ from docgraph.retrieval.search import Hits
 from docgraph.retrieval.shapes import ShapeClasses
 from docgraph.retrieval.spot import Spots
 from docgraph.retrieval.symbols import Symbol, Symbols
-from docgraph.view import galleries, graphs, maps
+from docgraph.view import galleries, graphs, maps, pages
 
 _PLOTS: dict[type, Callable[..., None]] = {
     Graph: graphs.draw_graph,
@@ -31,6 +32,8 @@ _PLOTS: dict[type, Callable[..., None]] = {
     Symbols: galleries.draw_symbols,
     ShapeClasses: galleries.draw_shapes,
     Map: maps.draw_map,
+    Page: pages.draw_page,
+    Document: pages.draw_document,
 }
 _PICTURES = (".png", ".svg", ".pdf")
 

@@ -1,0 +1,1 @@
+"""Pages become regions, and regions a graph."""

@@ -1,0 +1,80 @@
+"""From a page's words and figures to its regions and frames. PDFs and scans meet here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from docgraph.build.layout.figures import find_figures
+from docgraph.build.layout.frames import find_frames
+from docgraph.build.layout.lines import fragments, join_fragments
+from docgraph.build.layout.whitespace import white_rectangles
+from docgraph.core.box import Box, as_rows
+from docgraph.core.document import RULES, Page, Region, Word, joined_text, moved
+from docgraph.io.marks import Marks
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A page as it lies when its text is level. `restore` takes a box back to the page as it was given.
+
+    The regions named in `asides` are set at another angle than the rest, and are read last.
+    """
+
+    page: Page
+    restore: Callable[[Box], Box] | None = None
+    asides: frozenset[str] = frozenset()
+
+
+def usual_size(words: Sequence[Word]) -> float:
+    return float(np.median([word.size for word in words])) if words else 10.0
+
+
+def text_frames(words: Sequence[Word], figures: Sequence[Region], steps: int = 0) -> list[list[Region]]:
+    if not words:
+        return []
+    pieces, em = fragments(words), usual_size(words)
+    rules = as_rows(figure.box for figure in figures if figure.type in RULES) + np.array([-1, -1, 1, 1]) * 0.01 * em
+    obstacles = as_rows(item.box for item in (*pieces, *(figure for figure in figures if figure.type not in RULES)))
+    white = white_rectangles(obstacles, em)
+    lines = join_fragments(pieces, white, rules, em)
+    return [
+        [Region("", Box.around(line.box for line in own), "text", joined_text([line.text for line in own]), own) for own in frame]
+        for frame in find_frames(lines, white_rectangles(obstacles, em, steps) if steps else white, rules)
+    ]
+
+
+def assembled(width: float, height: float, frames: Sequence[Sequence[Region]]) -> Page:
+    """Regions get their ids here, frame by frame."""
+    regions = [replace(region, id=f"r{n}") for n, region in enumerate((r for frame in frames for r in frame), 1)]
+    ids = iter(regions)
+    return Page(width, height, regions, frames=[[next(ids).id for _ in frame] for frame in frames])
+
+
+def _turning(quarters: int) -> Callable[[Box], Box]:
+    """Clockwise about the origin, which levels text that runs so many quarter turns counter-clockwise."""
+
+    def turn(box: Box) -> Box:
+        for _ in range(quarters % 4):
+            box = Box(-box[3], box[0], -box[1], box[2])
+        return box
+
+    return turn
+
+
+def born_digital_layout(marks: Marks, steps: int = 0) -> Layout:
+    main = max(marks.words, key=lambda quarter: len(marks.words[quarter]), default=0)
+
+    def levelled(quarter: int) -> list[Word]:
+        words, turn = marks.words.get(quarter, []), _turning(quarter)
+        return [word._replace(box=turn(word.box)) for word in words] if quarter else words
+
+    words = levelled(main)
+    paths, images = (as_rows(_turning(main)(Box(*box)) for box in own) if main else own for own in (marks.paths, marks.images))
+    figures, words = find_figures(paths, images, words, marks.width * marks.height, usual_size(words))
+    frames = [*text_frames(words, figures, steps), *([figure] for figure in figures)]
+    upright = sum(map(len, frames))
+    for quarter in sorted(set(marks.words) - {main}):
+        frames += [[moved(region, _turning(main - quarter)) for region in frame] for frame in text_frames(levelled(quarter), [])]
+    page = assembled(marks.width, marks.height, frames)
+    return Layout(page, _turning(-main) if main else None, frozenset(region.id for region in page.regions[upright:]))

@@ -1,0 +1,99 @@
+"""Strokes, fills and images into ruling lines, graphics, pictures and tables."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from docgraph.build.layout.lines import fragments, line_of
+from docgraph.build.layout.links import linked_groups, near_pairs
+from docgraph.build.layout.settings import SETTINGS
+from docgraph.core.box import Box, areas, as_rows, centres, hull
+from docgraph.core.document import Line, Region, RegionType, Word, joined_text
+from docgraph.io.boxes import rule_type
+
+_DENSEST_FIGURE = 0.3  # a box with more of its area in words is a frame round text
+_MOST_MARKS = 3000  # more than this are first merged on a grid
+
+
+def _clusters(boxes: np.ndarray, gap: float) -> list[np.ndarray]:
+    if len(boxes) > _MOST_MARKS:
+        boxes = boxes[np.unique(np.round(boxes / (3 * gap)), axis=0, return_index=True)[1]]
+    groups = [boxes[group] for group in linked_groups(len(boxes), *near_pairs(boxes, *[gap / 2] * 4))]
+    hulls = as_rows(map(hull, groups))
+    return [np.vstack([groups[i] for i in own]) for own in linked_groups(len(hulls), *near_pairs(hulls, 0, 0, 0, 0))]
+
+
+def _is_thin(boxes: np.ndarray, em: float) -> np.ndarray:
+    return (boxes[:, 2:] - boxes[:, :2]).min(1) < SETTINGS.rule_thickness * em
+
+
+def _rows(words: Sequence[Word]) -> list[list[Line]]:
+    rows: list[list[Line]] = []
+    for piece in sorted(fragments(words), key=lambda piece: piece.box.y0 + piece.box.y1):
+        if not rows or (piece.box.y0 + piece.box.y1) / 2 > rows[-1][0].box.y1:
+            rows.append([])
+        rows[-1].append(piece)
+    return [sorted(row, key=lambda piece: piece.box.x0) for row in rows]
+
+
+def _is_tabular(rows: list[list[Line]], width: float, em: float) -> bool:
+    """Most rows have several short cells, unlike two columns of prose."""
+    cells = [cell.box.width for row in rows for cell in row]
+    return bool(rows) and 2 * sum(len(row) > 1 for row in rows) > len(rows) and np.median(cells) < min(width / 3, 14 * em)
+
+
+def _region(box: np.ndarray, kind: RegionType, words: Sequence[Word]) -> Region:
+    rows = _rows(words) if words else []
+    lines = [line_of([word for cell in row for word in cell.words]) for row in rows]
+    table = "\n".join("\t".join(cell.text for cell in row) for row in rows)
+    return Region("", Box(*box.tolist()), kind, table if kind == "table" else joined_text([line.text for line in lines]), lines)
+
+
+def find_figures(
+    paths: np.ndarray, images: np.ndarray, words: Sequence[Word], page_area: float, em: float
+) -> tuple[list[Region], list[Word]]:
+    """The regions that are not text, with the words that they hold; and the words that are left."""
+    boxes = as_rows(word.box for word in words)
+    middles, is_free, regions, thin = centres(boxes), np.ones(len(words), bool), [], [np.zeros((0, 4))]
+
+    def within(box: np.ndarray, margin: float = 0) -> np.ndarray:
+        return np.flatnonzero(is_free & (middles > box[:2] - margin).all(1) & (middles < box[2:] + margin).all(1))
+
+    def claim(box: np.ndarray, kind: RegionType, held: np.ndarray) -> None:
+        is_free[held] = False
+        regions.append(_region(hull(np.vstack([box, boxes[held]])), kind, [words[i] for i in held]))
+
+    marks = np.vstack([paths, images])
+    marks = marks[(areas(marks) < 0.7 * page_area) | (len(words) == 0)]  # a larger one is the background
+    for cluster in _clusters(marks, SETTINGS.figure_gap * em):
+        box, is_thin = hull(cluster), _is_thin(cluster, em)
+        held, size = within(box), box[2:] - box[:2]
+        if is_thin.all() and size.min() < 1.5 * em:
+            thin.append(box[None] if _is_thin(box[None], em)[0] else cluster)
+        elif is_thin.mean() > 0.5 and len(held) > 3 and areas(boxes[held]).sum() > 0.08 * areas(box) and _is_tabular(_rows([words[i] for i in held]), size[0], em):
+            claim(box, "table", held)
+        elif areas(boxes[held]).sum() > _DENSEST_FIGURE * areas(box) or (is_thin.all() and len(cluster) < 6):
+            thin.append(cluster[is_thin])
+        elif size.max() > 1.5 * em:
+            pictured = areas(images[(centres(images) > box[:2]).all(1) & (centres(images) < box[2:]).all(1)]).sum()
+            labels = [i for i in within(box, 1.3 * em) if words[i].size < 0.85 * em]  # as along a chart's axes
+            claim(box, "picture" if pictured > 0.5 * areas(box) else "graphic", np.union1d(held, np.array(labels, int)))
+    rules = np.vstack(thin)
+    rules = rules[(rules[:, 2:] - rules[:, :2]).max(1, initial=0) > 3 * em]  # shorter ones underline, or divide fractions
+    for box in _open_tables(rules, em, lambda band: _is_tabular(_rows([words[i] for i in within(band)]), band[2] - band[0], em)):
+        claim(box, "table", within(box))
+        rules = rules[~((centres(rules) >= box[:2]).all(1) & (centres(rules) <= box[2:]).all(1))]
+    regions += [Region("", own, rule_type(own)) for own in (Box(*rule) for rule in rules.tolist())]
+    return regions, [word for word, free in zip(words, is_free.tolist()) if free]
+
+
+def _open_tables(rules: np.ndarray, em: float, is_tabular: Callable[[np.ndarray], bool]) -> list[np.ndarray]:
+    """Tables that have only horizontal lines: tabular text between rules of one length."""
+    level = rules[rules[:, 2] - rules[:, 0] > 8 * em]
+    level = level[np.argsort(level[:, 1])]
+    bands = []
+    for i, rule in enumerate(level):
+        below = level[i + 1 :][(np.abs(level[i + 1 :, ::2] - rule[::2]) < em).all(1)]
+        if len(below) and is_tabular(band := hull(np.stack([rule, below[0]]))):
+            bands.append(band)
+    return [hull(cluster) for cluster in _clusters(as_rows(bands), 0.1 * em)]

@@ -1,0 +1,90 @@
+"""Lines into frames, which white space surrounds, and a frame's lines into sets such as paragraphs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from docgraph.build.layout.lines import LIST_MARKER, size_of
+from docgraph.build.layout.links import linked_groups, near_pairs
+from docgraph.build.layout.settings import SETTINGS
+from docgraph.core.box import areas, as_rows, shared_areas
+from docgraph.core.document import Line
+
+
+def find_frames(lines: Sequence[Line], white: np.ndarray, rules: np.ndarray) -> list[list[list[Line]]]:
+    """Each frame's sets of lines."""
+    boxes, sizes = as_rows(line.box for line in lines), np.array([size_of(line) for line in lines])
+    upper, lower = _stacked(boxes, sizes)
+    gaps = np.column_stack([np.maximum(boxes[upper, 0], boxes[lower, 0]), boxes[upper, 3], np.minimum(boxes[upper, 2], boxes[lower, 2]), boxes[lower, 1]])
+    heights = gaps[:, 3] - gaps[:, 1]
+    leading = float(np.percentile(heights / sizes[upper], 40)) if len(upper) > 3 else 0.35
+    # Widely spaced text has white rectangles between all its lines, and large type has wider gaps than the usual.
+    is_white = (shared_areas(gaps, white).sum(1) > 0.5 * areas(gaps)) & (heights > 0)
+    is_white &= (heights > (leading + 0.15) * np.minimum(sizes[upper], sizes[lower])) | (heights < SETTINGS.white_height * np.median(sizes))
+    joined = ~is_white & ~shared_areas(gaps, rules).any(1)
+    upper, lower = upper[joined], lower[joined]
+
+    # A set is a chain: where a line has two neighbours on one side, columns begin or end.
+    is_only = (np.bincount(upper, minlength=len(lines))[upper] == 1) & (np.bincount(lower, minlength=len(lines))[lower] == 1)
+    frames = linked_groups(len(lines), upper, lower)
+    frame_of, sets = {line: number for number, frame in enumerate(frames) for line in frame}, [list[list[Line]]() for _ in frames]
+    for chain in linked_groups(len(lines), upper[is_only], lower[is_only]):
+        chain.sort(key=lambda i: boxes[i, 1])
+        sets[frame_of[chain[0]]] += _paragraphs([lines[i] for i in chain], sizes[chain].tolist(), leading)
+    return sets
+
+
+def _stacked(boxes: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs of lines of which the second is next below the first."""
+    upper, lower = near_pairs(boxes, 0, 0, 0, SETTINGS.line_gap * sizes)
+    middles = (boxes[:, 1] + boxes[:, 3]) / 2
+    drop = middles[lower] - middles[upper]
+    kept = drop > 0.4 * np.minimum(sizes[upper], sizes[lower])
+    upper, lower, drop = upper[kept], lower[kept], drop[kept]
+    below, above = np.full((2, len(boxes)), np.inf)
+    np.minimum.at(below, upper, drop)
+    np.minimum.at(above, lower, drop)
+    kept = (drop < below[upper] + 0.5 * sizes[upper]) & (drop < above[lower] + 0.5 * sizes[lower])
+    return upper[kept], lower[kept]
+
+
+def _boldness(line: Line) -> float:
+    return sum(word.box.width for word in line.words if word.bold) / (sum(word.box.width for word in line.words) or 1)
+
+
+def _paragraphs(lines: list[Line], sizes: list[float], leading: float) -> list[list[Line]]:
+    pitches = [b.box.y1 - a.box.y1 for a, b in zip(lines, lines[1:])]
+    sets = [[lines[0]]]
+    for i, pitch in enumerate(pitches):
+        nearby = sorted(pitches[max(i - 3, 0) : i + 4])
+        usual = nearby[len(nearby) // 3] if len(nearby) > 2 else (1 + max(leading, 0.3)) * max(sizes[i : i + 2])
+        is_scanned = not lines[i].words[0].font
+        change = max(sizes[i : i + 2]) / min(sizes[i : i + 2])
+        if (
+            pitch > usual + SETTINGS.paragraph_gap * sizes[i]
+            or change > (SETTINGS.scan_size_change if is_scanned else SETTINGS.size_change)
+            or abs(_boldness(lines[i]) - _boldness(lines[i + 1])) > 0.9
+            or _begins_paragraph(sets[-1], lines[i + 1], lines[i + 2] if lines[i + 2 :] else None, sizes[i])
+        ):
+            sets.append([])
+        sets[-1].append(lines[i + 1])
+    return sets
+
+
+def _begins_paragraph(so_far: list[Line], line: Line, following: Line | None, em: float) -> bool:
+    """By indents, short lines and list markers."""
+    last, box, step = so_far[-1].box, line.box, SETTINGS.indent * em
+    if abs(last.x0 + last.x1 - box.x0 - box.x1) < 0.8 * em and abs(last.x0 - box.x0) > 0.2 * em:
+        return False  # centred
+    right = max(other.box.x1 for other in (*so_far, line, following or line))
+    ends_early = last.x1 < right - em - min(line.words[0].box.width, 4 * em)
+    has_stop = so_far[-1].text[-1:] in ("", *".!?:)”\"")
+    if line.words[1:] and LIST_MARKER.fullmatch(line.words[0].text) and (has_stop or ends_early or box.x0 < last.x0 - step):
+        return True
+    if box.x0 > last.x0 + step:
+        # The second line of a list item is indented too, but follows a full first line.
+        returns = following is not None and following.box.x0 < box.x0 - step
+        return len(so_far) > 1 or ends_early or (returns and has_stop and last.x1 < right - em)
+    if box.x0 < last.x0 - step:
+        return len(so_far) > 1 or (ends_early and has_stop)
+    return ends_early and has_stop

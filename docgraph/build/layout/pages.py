@@ -1,0 +1,89 @@
+"""The layout of each page of any file."""
+
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from docgraph.build.layout.compose import Layout, born_digital_layout
+from docgraph.core.box import areas
+from docgraph.core.errors import InputError, warn
+from docgraph.core.limits import LIMITS, Limits
+from docgraph.io.files import PathLike, read_bytes
+from docgraph.io.layouts import LAYOUT_SUFFIXES, is_layout_file, read_layout
+from docgraph.io.marks import Marks
+from docgraph.io.pdf import open_pdf, render
+from docgraph.io.pdf_marks import read_marks
+from docgraph.io.programs import has_tesseract, postscript_as_pdf, recognise
+from docgraph.io.raster import RASTER_SUFFIXES, Raster, as_raster, is_pdf, read_rasters
+
+PAGE_SUFFIXES = (*RASTER_SUFFIXES, *LAYOUT_SUFFIXES, ".ps", ".eps")
+NO_TESSERACT = "Tesseract is not installed, so scans get a layout but no text; `apt-get install tesseract-ocr` adds it"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """`language` is Tesseract's, or None for no OCR. `steps` takes more white rectangles, or fewer."""
+
+    password: str | None = None
+    language: str | None = "eng"
+    steps: int = 0
+    limits: Limits = LIMITS
+
+
+def read_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
+    if _is_postscript(path) or is_pdf(path):
+        layouts = _pdf_layouts(path, options)
+    elif is_layout_file(path):
+        yield from map(Layout, read_layout(path, options.limits))
+        return
+    else:
+        layouts = (image_layout(raster, path, options) for raster in read_rasters(path, options.limits))
+    for number, layout in enumerate(layouts):
+        yield replace(layout, page=replace(layout.page, picture=partial(_pixels, Path(path).absolute(), number, options)))
+
+
+def image_layout(raster: Raster, path: PathLike, options: ReadOptions) -> Layout:
+    from docgraph.build.layout.scan import scan_layout
+
+    if options.language and not has_tesseract():
+        warn(NO_TESSERACT)
+    reader = partial(recognise, language=options.language, path=path) if options.language and has_tesseract() else None
+    return scan_layout(raster, reader, options.steps)
+
+
+def _is_postscript(path: PathLike) -> bool:
+    return read_bytes(path, 4).startswith((b"%!", b"\xc5\xd0\xd3\xc6"))
+
+
+def _is_scanned(marks: Marks) -> bool:
+    """No text layer, and more on the page than a picture or two."""
+    return not marks.words and (len(marks.paths) > 100 or areas(marks.images).sum() > 0.4 * marks.width * marks.height)
+
+
+def _pdf_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
+    with postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path) as pdf:
+        try:
+            with open_pdf(pdf, options.limits, options.password) as document:
+                for page in document:
+                    if _is_scanned(marks := read_marks(page)):
+                        grey, scale = render(page, path, options.limits)
+                        yield image_layout(Raster(grey, None, scale), path, options)
+                    else:
+                        yield born_digital_layout(marks, options.steps)
+                    page.close()
+        except InputError as error:
+            raise InputError(path, error.cause) from error
+
+
+def _pixels(path: Path, number: int, options: ReadOptions) -> np.ndarray:
+    if not _is_postscript(path) and not is_pdf(path):
+        return as_raster(path, options.limits, number + 1).grey
+    with (
+        postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path) as pdf,
+        open_pdf(pdf, options.limits, options.password) as document,
+    ):
+        return render(document[number], path, options.limits)[0]

@@ -1,0 +1,108 @@
+"""A scanned page's layout. It comes from the pixels alone; OCR only fills in the text."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+import cv2
+import numpy as np
+
+from docgraph.build.layout.blocks import Blocks, BlockTyper, find_blocks, smoothed, type_blocks
+from docgraph.build.layout.compose import Layout, assembled, text_frames
+from docgraph.build.layout.figures import find_figures
+from docgraph.build.layout.preprocess import binarise, estimate_skew, spread_factor, text_height
+from docgraph.core.box import Box, as_rows, shared_areas
+from docgraph.core.document import Line, Region, Word, joined_text
+from docgraph.io.raster import Raster
+
+Recogniser: TypeAlias = Callable[[np.ndarray], list[tuple[Box, str]]]
+
+_EM = 1.55  # in heights of a tallish letter
+
+
+def scan_layout(raster: Raster, recognise: Recogniser | None, steps: int = 0, typer: BlockTyper = type_blocks) -> Layout:
+    dark, ink = binarise(raster.grey)
+    skew = estimate_skew(ink)
+    dark, ink, restore = _levelled(dark, ink, skew, raster.scale)
+    height, spread = text_height(ink), spread_factor(ink)
+    blocks = find_blocks(ink, height, spread)
+    types = np.array(typer(blocks.features), str)
+    words = _words(ink & np.append(False, types == "text")[blocks.labels], height)
+    figures, words = find_figures(*_marks(blocks, types, height), words, 2.0 * ink.size, _EM * height)
+    frames = [[region for region in frame if not _is_dirt(region, height)] for frame in text_frames(words, figures, steps)]
+    page = assembled(*(side / raster.scale for side in raster.grey.shape[::-1]), [*filter(None, frames), *([f] for f in figures)])
+    regions = _with_text(page.regions, recognise(255 - dark) if recognise and ink.any() else [], raster.scale)
+    return Layout(replace(page, regions=regions, skew=skew, spread=round(spread, 2)), restore)
+
+
+def _levelled(dark: np.ndarray, ink: np.ndarray, skew: float, scale: float) -> tuple[np.ndarray, np.ndarray, Callable[[Box], Box]]:
+    size = np.array(ink.shape[::-1])
+    matrix = cv2.getRotationMatrix2D((size / 2).tolist(), -skew, 1)
+    grown = np.ceil(np.abs(matrix[:, :2]) @ size).astype(int)
+    matrix[:, 2] += (grown - size) / 2
+    if skew:
+        dark = cv2.warpAffine(dark, matrix, grown.tolist())
+        ink = (cv2.warpAffine(ink * np.uint8(255), matrix, grown.tolist()) > 127).view(np.uint8)
+    back = cv2.invertAffineTransform(matrix)
+
+    def restore(box: Box) -> Box:
+        corners = np.array([[x, y, 1] for x in box[::2] for y in box[1::2]]) @ back.T
+        return Box(*(np.append(corners.min(0), corners.max(0)).clip(0, np.tile(size, 2)) / scale).tolist())
+
+    return dark, ink, restore
+
+
+def _marks(blocks: Blocks, types: np.ndarray, height: float) -> tuple[np.ndarray, np.ndarray]:
+    """Lines and graphics, then pictures. A line is drawn thin, however ragged its block."""
+    boxes = blocks.boxes.copy()
+    for kind, axis in (("horizontal-line", 1), ("vertical-line", 0)):
+        middles = boxes[types == kind, axis::2].mean(1, keepdims=True)
+        boxes[types == kind, axis::2] = middles + np.array([-0.1, 0.1]) * height
+    return boxes[(types != "text") & (types != "picture")], boxes[types == "picture"]
+
+
+def _words(ink: np.ndarray, height: float) -> list[Word]:
+    """Runs of letters, found by smoothing the middle band of each, which neighbouring lines never share."""
+    x, y, across, down, area = cv2.connectedComponentsWithStats(ink)[2][1:].T
+    is_dash = (across > 0.8 * height) & (down < 0.4 * height)
+    letters = np.flatnonzero(((down > 0.5 * height) & (area > 0.06 * height**2)) | is_dash)
+    bands = np.zeros_like(ink)
+    for i in letters:
+        half = max(1, round(0.15 * np.clip(down[i], height, 1.3 * height)))
+        # Letters of two lines that touch would join those lines, so the band of a tall one is kept to its middle.
+        bands[max(y[i] + down[i] // 2 - half, 0) : y[i] + down[i] // 2 + half + 1, x[i] : x[i] + across[i]] = 1
+    labels = cv2.connectedComponents(smoothed(bands, height, 0))[1][y[letters] + down[letters] // 2, x[letters]]
+    order = np.argsort(labels, kind="stable")
+    words = []
+    for run in np.split(letters[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(letters) else []:
+        solid = run[~is_dash[run]]
+        tall = float(np.percentile(down[solid], 60)) if len(solid) else height
+        # A few letters say little of their size, so it is drawn toward the page's.
+        size = _EM * (tall if tall > 1.6 * height else (len(solid) * tall + 3 * height) / (len(solid) + 3))
+        base = float(np.median(y[solid] + down[solid])) if len(solid) else float(y[run].mean()) + 0.4 * height
+        words.append(Word(Box(float(x[run].min()), base - 0.75 * size, float((x + across)[run].max()), base + 0.22 * size), "", size))
+    return words
+
+
+def _is_dirt(region: Region, height: float) -> bool:
+    return region.box.width < 0.45 * height
+
+
+def _with_text(regions: Sequence[Region], read: list[tuple[Box, str]], scale: float) -> list[Region]:
+    """Each word that was read goes to the line that it overlaps most. Sizes go into the input's own units."""
+    lines = [line for region in regions for line in region.lines]
+    held: list[list[tuple[Box, str]]] = [[] for _ in lines]
+    if lines and read:
+        shared = shared_areas(as_rows(box for box, _ in read), as_rows(line.box for line in lines))
+        for word, row in zip(read, shared):
+            if row.any():
+                held[row.argmax()].append(word)
+
+    def filled(line: Line, own: list[tuple[Box, str]]) -> Line:
+        size = round(float(np.median([word.size for word in line.words])) / scale, 2)
+        words = [Word(box, text, size) for box, text in own] or [word._replace(size=size) for word in line.words]
+        return Line(line.box, " ".join(text for _, text in own), words)
+
+    made = map(filled, lines, held)
+    updated = [[next(made) for _ in region.lines] for region in regions]
+    return [replace(r, lines=own, text=("\n".join if r.type == "table" else joined_text)([line.text for line in own]).strip()) for r, own in zip(regions, updated)]
