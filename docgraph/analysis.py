@@ -8,13 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from docgraph.build.layout.compose import Layout
 from docgraph.build.layout.pages import ReadOptions, read_layouts
 from docgraph.core.box import as_rows
 from docgraph.core.display import Drawable
-from docgraph.core.document import RULES, Document, Page, moved
+from docgraph.core.document import RULES, Document, Page
 from docgraph.core.errors import DocgraphError, DocgraphWarning, InputError, UsageError, skip, warn
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.core.parallel import parallel_map
@@ -71,7 +69,9 @@ class Analysis(Document, Drawable):
         """Write `export(to)` into `folder`, under the document's own name or `name`, and return the paths."""
         contents, paths = self.export(to), []
         for number, content in enumerate(contents, 1):
-            paths.append(Path(folder, (name or self.path.stem) + f"-{number:04}" * (len(contents) > 1) + _FORMATS[to][0]))
+            paths.append(
+                Path(folder, (name or self.path.stem) + f"-{number:04}" * (len(contents) > 1) + _FORMATS[to][0])
+            )
             if paths[-1].exists() and self.path.exists() and paths[-1].samefile(self.path):
                 raise InputError(self.path, "its export would overwrite it; choose another folder")
             write_text(paths[-1], content)
@@ -107,13 +107,17 @@ def analyze(
 def _finished(layout: Layout, right_to_left: bool, path: PathLike) -> Page:
     page = layout.page
     if len(page.regions) > _MOST_REGIONS:
-        raise InputError(path, f"a page has {len(page.regions):,} regions, and at most {_MOST_REGIONS:,} can be ordered")
+        raise InputError(
+            path, f"a page has {len(page.regions):,} regions, and at most {_MOST_REGIONS:,} can be ordered"
+        )
     stated = set(page.order)
     rest = [region for region in page.regions if region.type not in RULES and region.id not in stated]
     order = [region.id for region in page.in_order() if region.type not in RULES]
     for group in ([r for r in rest if r.id not in layout.asides], [r for r in rest if r.id in layout.asides]):
-        order += [group[i].id for i in reading_order(as_rows(region.box for region in group), right_to_left=right_to_left)]
-    return replace(page, order=order, regions=[moved(r, layout.restore) for r in page.regions] if layout.restore else page.regions)
+        order += [
+            group[i].id for i in reading_order(as_rows(region.box for region in group), right_to_left=right_to_left)
+        ]
+    return replace(layout.as_given(), order=order)
 
 
 def analyze_each(files: Sequence[Path], jobs: int | None, **options: Any) -> Iterator[Analysis]:

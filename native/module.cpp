@@ -8,6 +8,7 @@ void bind_tracer(nb::module_ &);
 void bind_aligner(nb::module_ &);
 void bind_spotter(nb::module_ &);
 void bind_whitespace(nb::module_ &);
+void bind_histograms(nb::module_ &);
 
 NB_MODULE(_native, module) {
     nb::set_leak_warnings(false);
@@ -20,4 +21,5 @@ NB_MODULE(_native, module) {
     bind_aligner(module);
     bind_spotter(module);
     bind_whitespace(module);
+    bind_histograms(module);
 }

@@ -40,10 +40,17 @@ def analyze(
         raise UsageError("-o needs --to, which names the format")
     files, names = [file for path in paths for file in find_files(path, PAGE_SUFFIXES)], Counter[str]()
     limits = Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting)
-    options = {"right_to_left": right_to_left, "language": language if ocr else None, "steps": steps, "password": password}
+    options = {
+        "right_to_left": right_to_left,
+        "language": language if ocr else None,
+        "steps": steps,
+        "password": password,
+    }
     with progress_bars() as progress:
         results = analyze_each(files, jobs, limits=limits, **options)
-        for document in reported(results, "Analysing", len(files), progress if output or not sys.stdout.isatty() else None):
+        for document in reported(
+            results, "Analysing", len(files), progress if output or not sys.stdout.isatty() else None
+        ):
             if to and output:
                 names[key := document.path.stem.casefold()] += 1  # files of one name must not overwrite each other
                 document.save(output, to, name=document.path.stem + f"~{names[key]}" * (names[key] > 1))

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from docgraph.retrieval.records import Entry
     from docgraph.retrieval.search import Hits
 
+GraphKind = Annotated[Literal["drawing", "layout"], Option(help="`layout` takes pages by their regions.")]
 Method = Annotated[Literal["default", "paper"], Option(help="`paper` uses connected components alone.")]
 Neighbourhood = Annotated[Literal["near", "adjacency", "voronoi"], Option(help="Which components get an edge.")]
 
@@ -31,6 +32,7 @@ def place_text(entry: "Entry") -> str:
 def index(
     paths: Inputs,
     output: Annotated[Path, Option("--output", "-o", help="The index file to write.", show_default=False)],
+    graph: GraphKind = "drawing",
     method: Method = "default",
     neighbourhood: Neighbourhood = "near",
     patterns: Annotated[Literal["frequent", "closed", "maximal"] | None, Option(help="Subgraphs to keep.")] = None,
@@ -47,6 +49,7 @@ def index(
         made = dg.Index.build(
             paths,
             output,
+            graph=graph,
             method=method,
             neighbourhood=neighbourhood,
             patterns=patterns,
@@ -162,6 +165,7 @@ def graph(
     output: Annotated[
         Path, Option("--output", "-o", help="A .graphml, .json, .gxl or .gspan file.", show_default=False)
     ],
+    graph: GraphKind = "drawing",
     method: Method = "default",
     neighbourhood: Neighbourhood = "near",
     password: Password = None,
@@ -171,10 +175,16 @@ def graph(
     jobs: Jobs = None,
 ) -> None:
     """Write each page's graph, with labels learned from the pages given."""
+    from docgraph.analysis import analyze_each
+    from docgraph.build.layout.pages import PAGE_SUFFIXES
+    from docgraph.io.files import find_files
     from docgraph.io.graphs import writer_for
 
     writer_for(output)
     limits = Limits(pixels=max_pixels, pages=max_pages, nodes=max_nodes)
+    if graph == "layout":
+        documents = analyze_each(find_files(paths, PAGE_SUFFIXES), jobs, password=password, limits=limits)
+        return dg.write_graphs((dg.layout_graph(page) for document in documents for page in document.pages), output)
     options = {"method": method, "neighbourhood": neighbourhood, "password": password, "limits": limits, "jobs": jobs}
     with (
         tempfile.TemporaryDirectory() as folder,

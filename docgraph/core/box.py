@@ -34,7 +34,7 @@ class Box(NamedTuple):
         return cls(*(round(float(value), 1) for value in corners))
 
 
-def as_rows(boxes: Iterable[Sequence[float]]) -> np.ndarray:
+def as_rows(boxes: Iterable[Sequence[float] | np.ndarray]) -> np.ndarray:
     return np.array(list(boxes), float).reshape(-1, 4)
 
 

@@ -1,6 +1,6 @@
 """A document's layout: pages, frames, regions, lines and words."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
@@ -32,7 +32,11 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Region:
-    """A set of lines that belong together, such as a paragraph; or a picture, graphic, table or ruling line."""
+    """A set of lines that belong together, such as a paragraph; or a picture, graphic, table or ruling line.
+
+    Where a model gave the `label`, `rule` numbers the rule that weighed most, and `matched` names the other
+    regions in that rule's match.
+    """
 
     id: str
     box: Box
@@ -40,11 +44,18 @@ class Region:
     text: str = ""
     lines: Sequence[Line] = field(default=(), repr=False)
     label: str | None = None
+    rule: int | None = None
+    confidence: float | None = None
+    matched: tuple[str, ...] = field(default=(), repr=False)
 
     def style(self) -> tuple[str, float, bool]:
         """The font, size and boldness of the word of middling size; the size is 0 where no word is known."""
         words = sorted((word for line in self.lines for word in line.words), key=lambda word: (word.size, word.bold))
-        return (words[len(words) // 2].font, words[len(words) // 2].size, words[len(words) // 2].bold) if words else ("", 0.0, False)
+        return (
+            (words[len(words) // 2].font, words[len(words) // 2].size, words[len(words) // 2].bold)
+            if words
+            else ("", 0.0, False)
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,6 +70,7 @@ class Page(Drawable):
     frames: Sequence[Sequence[str]] = ()
     skew: float = 0.0
     spread: float | None = None  # of a scan: above 1 for an airy page, and lower for a crowded one
+    source: str | None = None  # the image or PDF that a PAGE file describes
     picture: Callable[[], np.ndarray] | None = field(default=None, compare=False)  # reads the page's pixels again
 
     def __repr__(self) -> str:
@@ -73,11 +85,24 @@ class Page(Drawable):
 class Document:
     path: Path
     pages: Sequence[Page]
+    class_: str | None = None
+    fields: Mapping[str, str] = field(default_factory=dict)
+
+
+def labelled_text(pages: Sequence[Page]) -> dict[str, list[str]]:
+    """The texts of the regions of each label, in reading order."""
+    texts: dict[str, list[str]] = {}
+    for region in (region for page in pages for region in page.in_order()):
+        if region.label and region.text:
+            texts.setdefault(region.label, []).append(region.text)
+    return texts
 
 
 def moved(region: Region, move: Callable[[Box], Box]) -> Region:
     """The region with every box in it put through `move`."""
-    lines = [Line(move(box), text, [Word(move(word[0]), *word[1:]) for word in words]) for box, text, words in region.lines]
+    lines = [
+        Line(move(box), text, [Word(move(word[0]), *word[1:]) for word in words]) for box, text, words in region.lines
+    ]
     return replace(region, box=move(region.box), lines=lines)
 
 

@@ -61,6 +61,11 @@ class Items:
             return values.astype(np.float64)
         return np.array([value if isinstance(value, Real) else np.nan for value in values.tolist()], np.float64)
 
+    def forget(self, name: str) -> None:
+        """For whoever changes an attribute in place."""
+        self._codes.pop(name, None)
+        self._native.pop((name, True), None), self._native.pop((name, False), None)
+
     def native_column(self, name: str, numeric: bool) -> "native.Column":
         if (name, numeric) not in self._native:
             values = self.numbers(name) if numeric else self.codes(name)[0].astype(np.float64)

@@ -9,7 +9,15 @@ from docgraph.demo.drawings import draw_drawing
 from docgraph.demo.glyphs import GLYPHS
 
 TYPES = ("text", "horizontal-line", "vertical-line", "picture", "graphic")
-_FONTS = ("DejaVuSans", "DejaVuSerif", "DejaVuSerif-Bold", "DejaVuSansMono", "STIXGeneral", "STIXGeneralItalic", "STIXGeneralBol")
+_FONTS = (
+    "DejaVuSans",
+    "DejaVuSerif",
+    "DejaVuSerif-Bold",
+    "DejaVuSansMono",
+    "STIXGeneral",
+    "STIXGeneralItalic",
+    "STIXGeneralBol",
+)
 _SIZE = (1300, 1700)
 
 
@@ -33,7 +41,7 @@ def _item(kind: str, size: tuple[int, int], em: float, random: np.random.Generat
     if kind == "picture":
         tones = cv2.resize(random.uniform(0, 190, random.integers(3, 20, 2)), size, interpolation=cv2.INTER_CUBIC)
         return np.clip(tones + random.normal(0, random.uniform(0, 40), tones.shape), 0, 255).astype(np.uint8)
-    pixels, thickness = np.full((height, width), 255, np.uint8), int(random.integers(1, max(3, em / 3)))
+    pixels, thickness = np.full((height, width), 255, np.uint8), int(random.integers(1, max(3, int(em / 3))))
     view = pixels if kind == "horizontal-line" else pixels.T
     for row in range(0, len(view) - thickness, 130):
         view[row : row + thickness, : random.integers(min(int(3 * em), view.shape[1] - 1), view.shape[1])] = 0
@@ -47,6 +55,9 @@ def draw_blocks(seed: int) -> tuple[np.ndarray, np.ndarray]:
     for x, y in np.ndindex(2, 4):
         kind = 0 if (x + y) % 2 else int(random.integers(len(TYPES)))
         place = np.s_[50 + 410 * y : 380 + 410 * y, 50 + 630 * x : 600 + 630 * x]
-        grey[place], kinds[50 + 410 * y - 9 : 389 + 410 * y, 41 + 630 * x : 609 + 630 * x] = _item(TYPES[kind], (550, 330), em, random), kind
+        grey[place], kinds[50 + 410 * y - 9 : 389 + 410 * y, 41 + 630 * x : 609 + 630 * x] = (
+            _item(TYPES[kind], (550, 330), em, random),
+            kind,
+        )
     blurred = cv2.GaussianBlur(grey, (0, 0), random.uniform(0.3, 1.1)) * 0.85 + 20
     return np.clip(blurred + random.normal(0, random.uniform(0, 7), grey.shape), 0, 255).astype(np.uint8), kinds

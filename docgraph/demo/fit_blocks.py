@@ -24,7 +24,9 @@ def examples(seeds: Iterable[int]) -> tuple[np.ndarray, np.ndarray]:
         found = blocks.find_blocks(ink, text_height(ink), spread_factor(ink))
         x, y = centres(found.boxes).astype(int).T
         own, (height, width) = np.array(TYPES)[kinds[y, x]], found.features[:, :2].T
-        kept = (own == "text") | np.where(np.isin(own, ("picture", "graphic")), np.minimum(height, width) > 4, np.maximum(height, width) > 3)
+        kept = (own == "text") | np.where(
+            np.isin(own, ("picture", "graphic")), np.minimum(height, width) > 4, np.maximum(height, width) > 3
+        )
         rows.append(found.features[kept])
         types.append(own[kept])
     return np.vstack(rows), np.concatenate(types)

@@ -35,14 +35,21 @@ def read_alto(root: Any, path: PathLike) -> list[Page]:
                 found += regions(element)
                 continue
             own, lines = box(element), [line(each) for each in element.iter("TextLine")]
-            kind = named or ("text" if element.tag == "TextBlock" else "picture" if element.tag == "Illustration" else rule_type(own))
+            kind = named or (
+                "text" if element.tag == "TextBlock" else "picture" if element.tag == "Illustration" else rule_type(own)
+            )
             label = next((labels[name] for name in element.get("TAGREFS", "").split() if name in labels), None)
-            found.append(Region(element.get("ID", ""), own, kind, joined_text([each.text for each in lines]), lines, label))
+            found.append(
+                Region(element.get("ID", ""), own, kind, joined_text([each.text for each in lines]), lines, label)
+            )
         return found
 
     pages = []
     for page in root.iter("Page"):
-        size, own = numbers([page.get("WIDTH", 0), page.get("HEIGHT", 0)], path, f"line {page.sourceline}"), regions(page)
+        size, own = (
+            numbers([page.get("WIDTH", 0), page.get("HEIGHT", 0)], path, f"line {page.sourceline}"),
+            regions(page),
+        )
         pages.append(page_of(size, own, stated, path))
     return pages
 
@@ -74,7 +81,7 @@ def alto_xml(document: Document) -> str:
                 block = add(block, "TextBlock", region.box, ID=f"_text{number}_{r}")
             for line in (region.lines or [Line(region.box, region.text)]) if region.text else ():
                 row = add(block, "TextLine", line.box)
-                for word in [word for word in line.words if word.text] or [line]:
+                for word in [word for word in line.words if word.text] or [Word(line.box, line.text, 0)]:
                     add(row, "String", word.box, CONTENT=xml_safe(word.text))
     for label, name in labels.items():
         etree.SubElement(tags, "StructureTag", ID=name, LABEL=xml_safe(label))

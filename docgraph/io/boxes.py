@@ -41,7 +41,10 @@ def page_of(size: Sequence[float], regions: Sequence[Region], order: Iterable[st
 
 def xml_ids(page: Page, prefix: str = "") -> dict[str, str]:
     """Each region's id as XML allows it. Ids that docgraph makes for other elements begin with an underscore."""
-    return {r.id: prefix + r.id if re.fullmatch(r"[A-Za-z][\w.-]*", r.id, re.ASCII) else f"_{prefix}region{i}" for i, r in enumerate(page.regions)}
+    return {
+        r.id: prefix + r.id if re.fullmatch(r"[A-Za-z][\w.-]*", r.id, re.ASCII) else f"_{prefix}region{i}"
+        for i, r in enumerate(page.regions)
+    }
 
 
 def whole(box: Box) -> tuple[int, ...]:

@@ -56,8 +56,12 @@ def read_coco(path: PathLike, limits: Limits) -> list[Page]:
             x, y, width, height = numbers(each["bbox"], path, f"annotation {number}")
             label, box = labels.get(each.get("category_id")), Box(x, y, x + max(width, 0), y + max(height, 0))
             kind = _TYPES.get((label or "").lower(), "text")
-            regions[each["image_id"]].append(Region(f"r{each.get('id', number)}", box, kind, str(each.get("text", "")), (), label))
-        sizes = [numbers([image.get("width", 0), image.get("height", 0)], path, "images") for image in content["images"]]
+            regions[each["image_id"]].append(
+                Region(f"r{each.get('id', number)}", box, kind, str(each.get("text", "")), (), label)
+            )
+        sizes = [
+            numbers([image.get("width", 0), image.get("height", 0)], path, "images") for image in content["images"]
+        ]
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(path, f"it is not COCO with `images` and `annotations`: {error!r}") from None
     return [page_of(size, own, (), path) for size, own in zip(sizes, regions.values())]

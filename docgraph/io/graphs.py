@@ -8,12 +8,12 @@ from typing import Any
 from docgraph.core.errors import InputError, UsageError
 from docgraph.core.graph import Graph, GraphLike, as_graph, is_graph
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.io.files import PathLike, Paths, find_files, read_bytes
+from docgraph.io.files import PathLike, Paths, find_files
 from docgraph.io.graphml import read_graphml, write_graphml
 from docgraph.io.gspan import read_gspan, write_gspan
 from docgraph.io.gxl import read_gxl, write_gxl
-from docgraph.io.text import text_start
 from docgraph.io.nodelink import read_nodelink, write_nodelink
+from docgraph.io.text import text_start
 
 _WRITERS = {".gspan": write_gspan, ".gxl": write_gxl, ".graphml": write_graphml, ".json": write_nodelink}
 GRAPH_SUFFIXES = (*_WRITERS, ".lg")

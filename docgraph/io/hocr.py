@@ -13,14 +13,21 @@ from docgraph.io.files import PathLike
 from docgraph.io.text import read_text
 from docgraph.io.xml import xml_safe
 
-_CLASSES: dict[RegionType, str] = {"text": "ocr_par", "picture": "ocr_photo", "graphic": "ocr_linedrawing", "table": "ocr_table"}
+_CLASSES: dict[RegionType, str] = {
+    "text": "ocr_par",
+    "picture": "ocr_photo",
+    "graphic": "ocr_linedrawing",
+    "table": "ocr_table",
+}
 _TYPES: dict[str, RegionType] = {name: kind for kind, name in _CLASSES.items()} | {"ocr_image": "picture"}
 _LINES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_caption", "ocr_textfloat"}
 
 
 def read_hocr(path: PathLike) -> list[Page]:
     try:
-        root = html.fromstring(re.sub(r"\A\s*<\?xml[^>]*>", "", read_text(path)), parser=html.HTMLParser(no_network=True))
+        root = html.fromstring(
+            re.sub(r"\A\s*<\?xml[^>]*>", "", read_text(path)), parser=html.HTMLParser(no_network=True)
+        )
     except (etree.LxmlError, ValueError) as error:
         raise InputError(path, f"it is not hOCR: {error}") from None
 
@@ -71,7 +78,9 @@ def hocr(document: Document) -> str:
         sheet = add(body, "div", "ocr_page", Box(0, 0, page.width, page.height))
         ids = xml_ids(page, f"p{number}_" if len(document.pages) > 1 else "")
         for region in [*page.in_order(), *(region for region in page.regions if region.type in RULES)]:
-            element = add(sheet, "p" if region.type == "text" else "div", _CLASSES.get(region.type, "ocr_separator"), region.box)
+            element = add(
+                sheet, "p" if region.type == "text" else "div", _CLASSES.get(region.type, "ocr_separator"), region.box
+            )
             element.set("id", ids[region.id])
             element.text = "" if region.lines else xml_safe(region.text)
             for line in region.lines:

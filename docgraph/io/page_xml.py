@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -15,7 +16,12 @@ from docgraph.io.files import PathLike
 from docgraph.io.xml import xml_safe, xml_text
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
-_TYPES: dict[str, RegionType] = {"TextRegion": "text", "MathsRegion": "text", "ImageRegion": "picture", "TableRegion": "table"}
+_TYPES: dict[str, RegionType] = {
+    "TextRegion": "text",
+    "MathsRegion": "text",
+    "ImageRegion": "picture",
+    "TableRegion": "table",
+}
 _TAGS = {"text": "TextRegion", "picture": "ImageRegion", "graphic": "GraphicRegion", "table": "TableRegion"}
 _STRUCTURE = re.compile(r"structure\s*\{[^}]*?\btype:\s*([^;}]*)")
 _PLACE = re.compile(r"readingOrder\s*\{[^}]*?\bindex:\s*(\d+)")
@@ -27,7 +33,9 @@ def read_page_xml(root: Any, path: PathLike) -> list[Page]:
 
     def box(element: Any) -> Box:
         coords = element.find("Coords")
-        points = "" if coords is None else coords.get("points") or " ".join(f"{p.get('x')},{p.get('y')}" for p in coords)
+        points = (
+            "" if coords is None else coords.get("points") or " ".join(f"{p.get('x')},{p.get('y')}" for p in coords)
+        )
         values = numbers(points.replace(",", " ").split(), path, f"line {element.sourceline}")
         return Box(min(values[::2]), min(values[1::2] or [0]), max(values[::2]), max(values[1::2] or [0]))
 
@@ -39,7 +47,9 @@ def read_page_xml(root: Any, path: PathLike) -> list[Page]:
     for element in _regions(page):
         own, lines = box(element), [line(each) for each in element.iter("TextLine")]
         kind = rule_type(own) if element.tag == "SeparatorRegion" else _TYPES.get(element.tag, "graphic")
-        text = _text(element) or joined_text([each.text for each in lines] or list(map(_text, element.iter("TextRegion"))))
+        text = _text(element) or joined_text(
+            [each.text for each in lines] or list(map(_text, element.iter("TextRegion")))
+        )
         structure = _STRUCTURE.search(element.get("custom", ""))
         label = _unescaped(structure[1].strip()) if structure else element.get("type")
         regions.append(Region(element.get("id", ""), own, kind, text, lines, label or None))
@@ -47,7 +57,7 @@ def read_page_xml(root: Any, path: PathLike) -> list[Page]:
             places[regions[-1].id] = int(place[1])
     order = list(_references(page.find("ReadingOrder"))) or sorted(places, key=places.__getitem__)
     size = numbers([page.get("imageWidth", 0), page.get("imageHeight", 0)], path, f"line {page.sourceline}")
-    return [page_of(size, regions, order, path)]
+    return [replace(page_of(size, regions, order, path), source=page.get("imageFilename"))]
 
 
 def _text(element: Any) -> str:

@@ -31,7 +31,9 @@ def mended(text: str) -> str:
     """Ligatures are spelled out, and an accent that was drawn before its letter is put on it."""
     if text.isascii() and text.isprintable():
         return text
-    text = _LOOSE_ACCENT.sub(lambda found: found[2].replace("ı", "i") + _ACCENTS[found[1]], text.translate(_SPELLED_OUT))
+    text = _LOOSE_ACCENT.sub(
+        lambda found: found[2].replace("ı", "i") + _ACCENTS[found[1]], text.translate(_SPELLED_OUT)
+    )
     return unicodedata.normalize("NFC", text)
 
 
@@ -40,7 +42,9 @@ def _quick(function: Any, result: Any = ctypes.c_int) -> Callable[..., Any]:
     return ctypes.CFUNCTYPE(result)(ctypes.cast(function, ctypes.c_void_p).value or 0)
 
 
-_unicode_of, _box_of, _origin_of = map(_quick, (raw.FPDFText_GetUnicode, raw.FPDFText_GetLooseCharBox, raw.FPDFText_GetCharOrigin))
+_unicode_of, _box_of, _origin_of = map(
+    _quick, (raw.FPDFText_GetUnicode, raw.FPDFText_GetLooseCharBox, raw.FPDFText_GetCharOrigin)
+)
 _matrix_of, _font_of = map(_quick, (raw.FPDFText_GetMatrix, raw.FPDFText_GetFontInfo))
 _size_of = _quick(raw.FPDFText_GetFontSize, ctypes.c_double)
 
@@ -53,7 +57,12 @@ def read_marks(page: pdfium.PdfPage) -> Marks:
         """From PDF space, through the crop box and /Rotate."""
         x0, y0, x1, y1 = (boxes - [left, bottom, left, bottom]).T
         across, up = right - left, top - bottom
-        sides = [(x0, up - y1, x1, up - y0), (y0, x0, y1, x1), (across - x1, y0, across - x0, y1), (up - y1, across - x1, up - y0, across - x0)]
+        sides = [
+            (x0, up - y1, x1, up - y0),
+            (y0, x0, y1, x1),
+            (across - x1, y0, across - x0, y1),
+            (up - y1, across - x1, up - y0, across - x0),
+        ]
         return np.column_stack(sides[turns])
 
     def is_visible(boxes: np.ndarray) -> np.ndarray:
@@ -86,7 +95,12 @@ def _words(page: pdfium.PdfPage) -> Iterator[tuple[Any, ...]]:
         _matrix_of(handle, start, at_matrix), _font_of(handle, start, name, 256, None)
         size = abs(_size_of(handle, start)) * math.hypot(matrix.c, matrix.d)
         quarter = round(math.atan2(matrix.b, matrix.a) / (math.pi / 2)) % 4
-        box = [min(first.left, last.left), min(first.bottom, last.bottom), max(first.right, last.right), max(first.top, last.top)]
+        box = [
+            min(first.left, last.left),
+            min(first.bottom, last.bottom),
+            max(first.right, last.right),
+            max(first.top, last.top),
+        ]
         extent = box[2] - box[0] if quarter % 2 else box[3] - box[1]
         if not extent / 8 < size < 8 * extent:  # a Type 3 font gives no size
             size = extent
@@ -96,7 +110,13 @@ def _words(page: pdfium.PdfPage) -> Iterator[tuple[Any, ...]]:
             font = key.decode(errors="replace").rpartition("+")[2]
             fonts[key] = font, bool(_BOLD.search(font))
         if size > 0:
-            yield box, quarter, mended(word[0].encode("utf-16", "surrogatepass").decode("utf-16", "replace")), round(size, 2), *fonts[key]
+            yield (
+                box,
+                quarter,
+                mended(word[0].encode("utf-16", "surrogatepass").decode("utf-16", "replace")),
+                round(size, 2),
+                *fonts[key],
+            )
     text_page.close()
 
 

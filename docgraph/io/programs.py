@@ -23,11 +23,15 @@ def _run(command: list[str], content: bytes, path: PathLike) -> bytes:
     name = Path(command[0]).name
     try:
         # Tesseract's threads only fight ours for the cores.
-        done = subprocess.run(command, input=content, capture_output=True, timeout=_PATIENCE, env=os.environ | {"OMP_THREAD_LIMIT": "1"})
+        done = subprocess.run(
+            command, input=content, capture_output=True, timeout=_PATIENCE, env=os.environ | {"OMP_THREAD_LIMIT": "1"}
+        )
     except subprocess.TimeoutExpired:
         raise InputError(path, f"{name} did not finish within {_PATIENCE} seconds") from None
     if done.returncode:
-        raise InputError(path, f"{name} failed: {' '.join((done.stdout[:200] + done.stderr).decode(errors='replace').split())[:300]}")
+        raise InputError(
+            path, f"{name} failed: {' '.join((done.stdout[:200] + done.stderr).decode(errors='replace').split())[:300]}"
+        )
     return done.stdout
 
 
@@ -50,7 +54,9 @@ def recognise(grey: np.ndarray, language: str, path: PathLike) -> list[tuple[Box
     """Each word that Tesseract reads. `path` only names the page in an error."""
     image = io.BytesIO()
     Image.fromarray(grey).save(image, "PPM")
-    table = _run(["tesseract", "stdin", "stdout", "-l", language, "-c", "tessedit_create_tsv=1"], image.getvalue(), path)
+    table = _run(
+        ["tesseract", "stdin", "stdout", "-l", language, "-c", "tessedit_create_tsv=1"], image.getvalue(), path
+    )
     words = []
     for row in table.decode(errors="replace").split("\n")[1:]:
         if len(cells := row.split("\t")) == 12 and cells[11].strip():

@@ -47,6 +47,7 @@ class Proposals:
 def propose(drawing: Drawing, occurrences: list[np.ndarray]) -> Proposals:
     """The drawing's groups, its letters, and the strokes under each occurrence of a mined pattern."""
     shapes = drawing.shapes
+    assert drawing.members is not None
     has_parts = np.diff(drawing.members.indptr) > 1
     own = np.flatnonzero((shapes.kind == GROUP) | ((shapes.kind == COMPONENT) & shapes.lettering & has_parts))
     nodes = np.concatenate([np.zeros(0, int), *(rows.ravel() for rows in occurrences)])

@@ -27,6 +27,7 @@ from docgraph.retrieval.model import Model
 from docgraph.retrieval.records import Entry, read_arrays, read_entries, read_shapes, read_sketch
 from docgraph.retrieval.search import Hits, Searcher
 from docgraph.retrieval.shapes import ShapeClasses
+from docgraph.retrieval.sources import Source
 from docgraph.retrieval.spot import Query, Spots, spot_all
 from docgraph.retrieval.store import FORMAT, Store
 from docgraph.retrieval.symbols import Symbols, read_symbols
@@ -58,6 +59,8 @@ class Index:
 
         Parameters
         ----------
+        graph : "drawing" or "layout"
+            The second compares pages by the layout of their regions, and takes whatever `analyze` does.
         method : "default" or "paper"
             The second is that of Barbu et al., on connected components alone.
         neighbourhood : "near", "adjacency" or "voronoi"
@@ -141,12 +144,13 @@ class Index:
         symbols, shapes = list(symbols), list(shapes)
         if (image is None) == (not symbols and not shapes):
             raise UsageError("search by an image, or else by symbols and shapes")
-        if top < 1:
-            raise UsageError(f"top must be at least 1, not {top}")
+        if min(top, page) < 1:
+            raise UsageError("top and page must be at least 1")
         if image is None:
             return self._searcher.by_terms(symbols, shapes, top)
+        source = Source(self._model.method, self._model.neighbourhood, self._limits)
         with threadpool_limits(1):
-            return self._searcher.by_image(as_raster(image, self._limits, page), top)
+            return self._searcher.by_image(source.query(image, page), top)
 
     def spot(
         self, *examples: Example, unlike: Iterable[Example] = (), top: int | None = None, threshold: float | None = None

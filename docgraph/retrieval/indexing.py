@@ -6,22 +6,23 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 import cv2
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from docgraph.build.drawing.drawing import Drawing, Method, analyse
+from docgraph.build.drawing.drawing import Drawing
 from docgraph.build.drawing.relations import Neighbourhood
 from docgraph.build.drawing.shapes import Shapes
-from docgraph.build.drawing.vocabulary import fit_paper_vocabulary, fit_vocabulary, sample_shapes
+from docgraph.build.drawing.vocabulary import fit_medoid_vocabulary, fit_vocabulary, sample_shapes
+from docgraph.build.layout.pages import PAGE_SUFFIXES
 from docgraph.core.errors import DocgraphError, InputError, UsageError, skip
 from docgraph.core.graph import Graph
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.core.parallel import Progress, parallel_map, reported
 from docgraph.io.files import PathLike, Paths, as_paths, find_files
-from docgraph.io.raster import RASTER_SUFFIXES, read_rasters
+from docgraph.io.raster import RASTER_SUFFIXES
 from docgraph.mine.lexicon import Lexicon
 from docgraph.mine.motifs import Motifs, connected_parts, mine_motifs, mining_graph, occurrences, window
 from docgraph.mine.options import Kind
@@ -30,8 +31,11 @@ from docgraph.mine.symbols import discover
 from docgraph.retrieval.model import PROPOSING_PATTERNS, Model
 from docgraph.retrieval.records import packed_parts, thumbnail
 from docgraph.retrieval.scratch import ScratchPage
+from docgraph.retrieval.sources import Source
 from docgraph.retrieval.store import Store
 from docgraph.retrieval.symbols import save_symbols
+
+GraphKind = Literal["drawing", "layout"]
 
 _SAMPLE = 300  # pages to learn from
 _MINED_NODES = 150_000  # in all the transactions together
@@ -43,7 +47,8 @@ _FEW = 2  # starting processes takes longer than this many items do
 class IndexOptions:
     """The keyword arguments of `Index.build`, which describes them."""
 
-    method: Method = "default"
+    graph: GraphKind = "drawing"
+    method: Literal["default", "paper"] = "default"
     neighbourhood: Neighbourhood = "near"
     patterns: Kind | None = None
     min_support: int | None = None
@@ -54,13 +59,23 @@ class IndexOptions:
     progress: Progress | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in (("method", Method), ("neighbourhood", Neighbourhood)):
+        for name, choices in (
+            ("graph", GraphKind),
+            ("method", Literal["default", "paper"]),
+            ("neighbourhood", Neighbourhood),
+        ):
             if (value := getattr(self, name)) not in get_args(choices):
                 raise UsageError(f"{name} must be one of {', '.join(get_args(choices))}, not {value!r}")
 
+    @property
+    def source(self) -> Source:
+        return Source(
+            "layout" if self.graph == "layout" else self.method, self.neighbourhood, self.limits, self.password
+        )
+
 
 def build_index(paths: Paths, target: PathLike, options: IndexOptions) -> None:
-    if not (files := find_files(paths, RASTER_SUFFIXES)):
+    if not (files := find_files(paths, PAGE_SUFFIXES if options.graph == "layout" else RASTER_SUFFIXES)):
         raise DocgraphError(f"no image or PDF was found in {', '.join(map(str, as_paths(paths)))}")
     with (
         Store.creating(target) as store,
@@ -86,7 +101,7 @@ def _each(options: IndexOptions, stage: str, function: Callable[[Any], Any], ite
 
 
 def _read_pages(files: list[Path], scratch: Path, options: IndexOptions) -> list[ScratchPage]:
-    read, pages = partial(_read_file, scratch, replace(options, progress=None)), list[ScratchPage]()
+    read, pages = partial(_read_file, scratch, options.source), list[ScratchPage]()
     for result in _each(options, "Reading", read, list(enumerate(files))):
         if isinstance(result, InputError):
             skip(result)
@@ -97,39 +112,40 @@ def _read_pages(files: list[Path], scratch: Path, options: IndexOptions) -> list
     return pages
 
 
-def _read_file(scratch: Path, options: IndexOptions, numbered: tuple[int, Path]) -> list[ScratchPage] | InputError:
+def _read_file(scratch: Path, source: Source, numbered: tuple[int, Path]) -> list[ScratchPage] | InputError:
     (number, path), pages = numbered, list[ScratchPage]()
     cv2.setNumThreads(1)
     try:
-        for raster in read_rasters(path, options.limits, options.password):
-            drawing = analyse(raster, options.method, options.neighbourhood)
-            options.limits.check("nodes", len(drawing.shapes), path)
-            height, width = (np.array(raster.grey.shape) / raster.scale).tolist()
-            pages.append(ScratchPage(path, raster.page, (width, height), scratch / f"{number}-{len(pages)}"))
+        for page, (drawing, size) in enumerate(source.pages(path), 1):
+            source.limits.check("nodes", len(drawing.shapes), path)
+            pages.append(ScratchPage(path, page, size, scratch / f"{number}-{page}"))
             pages[-1].save(drawing)
     except InputError as error:
         return error
-    return pages
+    return [replace(pages[0], number=None)] if len(pages) == 1 else pages
 
 
 def _learn(pages: list[ScratchPage], options: IndexOptions) -> tuple[Model, Motifs]:
-    is_paper, seed, jobs = options.method == "paper", options.random_state, options.jobs
+    patterns_are_symbols, seed, jobs = options.source.method != "default", options.random_state, options.jobs
     factor = min(_SAMPLE / len(pages), 20)
     learning = reported(enumerate(pages), "Learning shapes", len(pages), options.progress)
     sample = Shapes.joined([sample_shapes(page.read("shapes"), factor, seed + number) for number, page in learning])
-    vocabulary = fit_paper_vocabulary(sample, seed) if is_paper else fit_vocabulary(sample, seed, jobs)
-    model = Model(options.method, options.neighbourhood, vocabulary, [], Lexicon([], np.zeros(0, int)))
+    vocabulary = fit_medoid_vocabulary(sample, seed) if patterns_are_symbols else fit_vocabulary(sample, seed, jobs)
+    model = Model(options.source.method, options.neighbourhood, vocabulary, [], Lexicon([], np.zeros(0, int)))
 
     transactions = list(
         _each(options, "Mining", partial(_transaction, model, min(_MINED_NODES // len(pages), 3000)), pages)
     )
-    if is_paper:
+    if options.source.method == "paper":
         transactions = [part for graph in transactions for part in connected_parts(graph)]
     motifs = mine_motifs(
-        transactions, options.patterns or ("maximal" if is_paper else "closed"), options.min_support, jobs
+        transactions,
+        options.patterns or ("maximal" if options.source.method == "paper" else "closed"),
+        options.min_support,
+        jobs,
     )
-    model = replace(model, patterns=motifs.patterns[: None if is_paper else _KEPT_PATTERNS])
-    if not is_paper:
+    model = replace(model, patterns=motifs.patterns[: None if patterns_are_symbols else _KEPT_PATTERNS])
+    if not patterns_are_symbols:
         list(_each(options, "Proposing symbols", partial(_propose, model), pages))
         model = replace(model, lexicon=discover([page.specimen for page in pages], seed, partial(_each, options)))
     return model, motifs

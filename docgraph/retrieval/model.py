@@ -36,7 +36,7 @@ class Description:
 class Model:
     """A bag counts graphic shapes, then lettering shapes, then patterns, then symbols.
 
-    In the paper's method the patterns themselves are the symbols, and there is no lexicon.
+    In the paper's method, and for layouts, the patterns themselves are the symbols, and there is no lexicon.
     """
 
     method: Method
@@ -47,12 +47,12 @@ class Model:
 
     @property
     def n_symbols(self) -> int:
-        return len(self.patterns) if self.method == "paper" else int(self.lexicon.symbol_of.max(initial=-1)) + 1
+        return len(self.patterns) if self.method != "default" else int(self.lexicon.symbol_of.max(initial=-1)) + 1
 
     @property
     def first_symbol(self) -> int:
         """The first symbol's place in a bag."""
-        return 2 * len(self.vocabulary) + (0 if self.method == "paper" else len(self.patterns))
+        return 2 * len(self.vocabulary) + (0 if self.method != "default" else len(self.patterns))
 
     @property
     def n_terms(self) -> int:
@@ -74,7 +74,7 @@ class Model:
         found = occurrences(self.patterns, mining_graph(drawing, self.coarse(labels)))
         counts = [len(rows) for rows in found]
         bag = np.zeros(self.n_terms, np.float32)
-        if self.method == "paper":
+        if self.method != "default":
             symbols = np.zeros(sum(counts), OCCURRENCE)
             symbols["symbol"], symbols["score"] = np.repeat(np.arange(len(found)), counts), 1
             symbols["box"] = np.vstack([np.zeros((0, 4)), *(hull(shapes.box[rows]) for rows in found)])
@@ -83,7 +83,7 @@ class Model:
             symbols = self.lexicon.find(sheet, propose(drawing, found[:PROPOSING_PATTERNS]))
             bag[2 * len(self.vocabulary) : self.first_symbol] = counts
         np.add.at(bag, self.first_symbol + symbols["symbol"], 1)
-        for choice in range(1 if self.method == "paper" else CHOICES):
+        for choice in range(1 if self.method != "default" else CHOICES):
             terms = (labels[:, choice] + shapes.lettering * len(self.vocabulary))[labels[:, choice] >= 0]
             bag += np.bincount(terms, minlength=len(bag)) / (1 + choice)
         return Description(labels, symbols, bag)

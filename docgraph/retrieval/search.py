@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from docgraph.build.drawing.drawing import analyse
+from docgraph.build.drawing.drawing import Drawing
 from docgraph.core.box import Box
 from docgraph.core.display import Drawable
 from docgraph.core.errors import UsageError
 from docgraph.core.runs import offsets_of
 from docgraph.core.sketch import Sketch
-from docgraph.io.raster import Raster
 from docgraph.match.align import Landmarks, agreement, align
 from docgraph.retrieval.model import Model, landmarks
 from docgraph.retrieval.records import Entry, read_arrays, read_occurrences, read_shapes, read_sketch
@@ -84,7 +83,7 @@ class Searcher:
         counts, terms = (np.concatenate([bag[name] for bag in stored]) for name in ("counts", "terms"))
         offsets = offsets_of([len(bag["terms"]) for bag in stored])
         self.bags = sparse.csr_array((counts, terms, offsets), (len(stored), model.n_terms))
-        self.similarity = self._cosine if model.method == "paper" else Likeness(self.bags, model.blocks())
+        self.similarity = self._cosine if model.method != "default" else Likeness(self.bags, model.blocks())
         self._landmarks = lru_cache(512)(lambda document: landmarks(*read_shapes(store, document)))
 
     @cached_property
@@ -97,12 +96,11 @@ class Searcher:
         count = len(self._model.vocabulary)
         return ((self.bags[:, :count] + self.bags[:, count : 2 * count]) >= 1).T.tocsr().astype(np.float32)
 
-    def by_image(self, raster: Raster, top: int) -> Hits:
-        drawing = analyse(raster, self._model.method, self._model.neighbourhood)
+    def by_image(self, drawing: Drawing, top: int) -> Hits:
         description = self._model.describe(drawing)
         scores = self.similarity(sparse.csr_array(description.bag[None]))[0].astype(float)
         shares = np.zeros(len(scores))
-        if self._model.method != "paper" and len(drawing.shapes):
+        if self._model.method == "default" and len(drawing.shapes):
             shares = self._verify(drawing.sketch, landmarks(drawing.shapes, description.labels), scores)
             proof = np.interp(shares, _CONVINCING, (0, 1))
             scores += proof * np.maximum(1 - 0.1 * (1 - shares) - 0.01 * (1 - scores) - scores, 0)

@@ -72,7 +72,7 @@ def read_symbols(index: "Index", store: Store) -> Symbols:
 def save_symbols(store: Store, model: Model) -> None:
     is_letter = model.blocks()[model.first_symbol :] == "letter"
     for number in range(model.n_symbols):
-        pattern = model.patterns[number] if model.method == "paper" else _best_subgraph(store, model, number)
+        pattern = model.patterns[number] if model.method != "default" else _best_subgraph(store, model, number)
         store.insert("symbols", [(number, int(is_letter[number]), pattern_to_json(pattern))])
 
 

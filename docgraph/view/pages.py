@@ -30,7 +30,9 @@ def _boxes(page: Page, level: Level) -> list[tuple[Box, RegionType]]:
     return found
 
 
-def draw_page(page: Page, ax: Axes, *, level: Level = "regions", edges: bool = False, order: bool = True, keep_size: bool = False) -> None:
+def draw_page(
+    page: Page, ax: Axes, *, level: Level = "regions", edges: bool = False, order: bool = True, keep_size: bool = False
+) -> None:
     """Colours tell the types apart. The page's pixels lie beneath, where its file can still be read."""
     if not keep_size:
         resize(ax, 7, float(np.clip(7 * page.height / page.width, 2, 14)))
@@ -51,7 +53,16 @@ def draw_page(page: Page, ax: Axes, *, level: Level = "regions", edges: bool = F
         path = centres(as_rows(region.box for region in page.in_order()))
         ax.plot(path[:, 0], path[:, 1], color="crimson", lw=0.8, alpha=0.7)
         for number, (x, y) in enumerate(path[:300], 1):
-            ax.text(x, y, str(number), color="white", fontsize=6, ha="center", va="center", bbox={"fc": "crimson", "lw": 0, "pad": 1})
+            ax.text(
+                x,
+                y,
+                str(number),
+                color="white",
+                fontsize=6,
+                ha="center",
+                va="center",
+                bbox={"fc": "crimson", "lw": 0, "pad": 1},
+            )
     ax.set(xlim=(0, page.width), ylim=(page.height, 0), aspect="equal")
 
 

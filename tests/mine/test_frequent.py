@@ -132,6 +132,7 @@ def test_results_stream():
     ],
 )
 def test_ctrl_c_stops_endless_work(work):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts with it ignored
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         work()

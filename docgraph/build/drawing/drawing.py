@@ -14,16 +14,16 @@ from docgraph.core.graph import Graph
 from docgraph.core.sketch import Sketch
 from docgraph.io.raster import Raster
 
-Method: TypeAlias = Literal["default", "paper"]
+Method: TypeAlias = Literal["default", "paper", "layout"]
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """`members` has a row for each shape, which marks its strokes. The paper's edges have no labels."""
+    """`members` has a row for each shape, which marks its strokes, in the default method only."""
 
     sketch: Sketch
     shapes: Shapes
-    members: sparse.csr_array
+    members: sparse.csr_array | None
     edges: np.ndarray
     edge_labels: np.ndarray | None
 
@@ -32,8 +32,7 @@ def analyse(raster: Raster, method: Method = "default", neighbourhood: Neighbour
     tracing = trace(raster)
     if method == "paper":
         shapes = paper_shapes(tracing)
-        members = sparse.csr_array((len(shapes), len(tracing.sketch.ends)), dtype=bool)
-        return Drawing(tracing.sketch, shapes, members, paper_edges(tracing, shapes, neighbourhood), None)
+        return Drawing(tracing.sketch, shapes, None, paper_edges(tracing, shapes, neighbourhood), None)
     shapes, members = find_shapes(tracing)
     return Drawing(tracing.sketch, shapes, members, *relate(tracing, shapes, neighbourhood))
 

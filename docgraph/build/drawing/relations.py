@@ -16,19 +16,26 @@ RELATIONS = ("touches", "inside", "near")
 TOUCHES, INSIDE, NEAR = range(3)
 ANGLES = ("", "sharp", "square", "obtuse", "straight")
 SIZES = ("same", "similar", "different", "remote")
+FIRST_LAYOUT_LABEL = len(RELATIONS) * len(ANGLES) * len(SIZES)
+_LAYOUT_LABELS = (
+    *("on_top", "on_top-left", "on_top-centre", "on_top-right", "on_top-justified"),
+    *("to_right", "to_right-top", "to_right-middle", "to_right-bottom", "to_right-level"),
+)
 _ANGLE_STEPS = np.cos(np.radians([70, 110, 160]))
 _NO_PAIRS = np.zeros((0, 2), np.int32)
 
 
 def edge_name(label: int) -> str:
     """An edge's label in words: its relation, the angle between two strokes, and how their sizes compare."""
+    if label >= FIRST_LAYOUT_LABEL:
+        return _LAYOUT_LABELS[label - FIRST_LAYOUT_LABEL]
     relation, angle, size = np.unravel_index(label, (len(RELATIONS), len(ANGLES), len(SIZES)))
     return "-".join(filter(None, (RELATIONS[relation], ANGLES[angle], SIZES[size])))
 
 
 def is_remote(labels: np.ndarray) -> np.ndarray:
     """Edges between shapes of very different sizes: a room and a door handle make no symbol."""
-    return labels % len(SIZES) == len(SIZES) - 1
+    return (labels % len(SIZES) == len(SIZES) - 1) & (labels < FIRST_LAYOUT_LABEL)
 
 
 def proximity_edges(centres: np.ndarray, radius: float) -> np.ndarray:

@@ -13,8 +13,8 @@ from docgraph.build.drawing.zernike import line_moments, orders
 from docgraph.core.runs import grouped, offsets_of, owners, ranges, run_boxes, run_means
 from docgraph.core.sketch import Sketch
 
-KINDS = ("component", "face", "stroke", "disc", "group")
-COMPONENT, FACE, STROKE, DISC, GROUP = range(5)
+KINDS = ("component", "face", "stroke", "disc", "group", "region")
+COMPONENT, FACE, STROKE, DISC, GROUP, REGION = range(6)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,14 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from docgraph.build.drawing.clusters import estimate_class_count, medoids
-from docgraph.build.drawing.shapes import KINDS, Shapes
+from docgraph.build.drawing.shapes import KINDS, REGION, Shapes
 from docgraph.core.parallel import parallel_map
 
-# For each kind: component, face, stroke, disc, group.
+# For each kind: component, face, stroke, disc, group; and for sampling, a layout's region.
 _FINE = (384, 384, 64, 1536, 512)
 _COARSE = (32, 24, 6, 48, 32)
-SAMPLE_EACH = (60, 60, 30, 200, 80)  # from one drawing, so that a dense sheet does not take over
+SAMPLE_EACH = (60, 60, 30, 200, 80, 60)  # from one drawing, so that a dense sheet does not take over
 _SHAPES_A_LABEL = 8
+_REGION_CLASSES = 64
 _DIMENSIONS = 32
 CHOICES = 3  # a shape near a border between labels counts toward each
 
@@ -95,10 +96,14 @@ def fit_vocabulary(sample: Shapes, seed: int, jobs: int | None) -> Vocabulary:
     return Vocabulary(kind, centres, coarse, means, axes, 0.5)
 
 
-def fit_paper_vocabulary(sample: Shapes, seed: int) -> Vocabulary:
-    """One level, whose labels are the medoids of the raw descriptors."""
+def fit_medoid_vocabulary(sample: Shapes, seed: int) -> Vocabulary:
+    """One level, whose labels are the medoids of the raw descriptors. Regions form no natural clusters to count."""
     centres = points = sample.descriptor
+    kind = int(sample.kind.max(initial=0))
     if len(points):
-        centres = medoids(points, estimate_class_count(points, random_state=seed), seed)
-    same = np.eye(points.shape[1], dtype=np.float32)[None]
-    return Vocabulary(np.zeros(len(centres), np.uint8), centres, np.arange(len(centres)), same[:, 0] * 0, same, 1.0)
+        by_size = min(len(np.unique(points, axis=0)), int(2 * np.sqrt(len(points))), _REGION_CLASSES)
+        centres = medoids(points, by_size if kind == REGION else estimate_class_count(points, random_state=seed), seed)
+    same = np.eye(points.shape[1], dtype=np.float32)[None].repeat(len(KINDS), 0)
+    return Vocabulary(
+        np.full(len(centres), kind, np.uint8), centres, np.arange(len(centres)), same[:, 0] * 0, same, 1.0
+    )

@@ -10,7 +10,19 @@ from typing import TypeAlias
 import cv2
 import numpy as np
 
-FEATURES = ("height", "width", "area", "eccentricity", "black", "transitions", "black_share", "mean_run", "f1", "f2", "f3")
+FEATURES = (
+    "height",
+    "width",
+    "area",
+    "eccentricity",
+    "black",
+    "transitions",
+    "black_share",
+    "mean_run",
+    "f1",
+    "f2",
+    "f3",
+)
 BlockTyper: TypeAlias = Callable[[np.ndarray], list[str]]
 
 _ACROSS, _DOWN, _AGAIN = 12.0, 12.0, 0.9  # the three smoothing thresholds, in text heights
@@ -18,7 +30,7 @@ _ACROSS, _DOWN, _AGAIN = 12.0, 12.0, 0.9  # the three smoothing thresholds, in t
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """`labels` gives each pixel its block's number from 1. Features are in text heights, and so free of the resolution."""
+    """`labels` gives each pixel its block's number from 1. Features are in text heights, at any resolution."""
 
     labels: np.ndarray
     boxes: np.ndarray
@@ -39,7 +51,9 @@ def find_blocks(ink: np.ndarray, height: float, spread: float) -> Blocks:
     """A crowded page, with its low `spread`, gets lower thresholds."""
     room = float(np.clip(spread, 0.6, 1.5))
     both = smoothed(ink, _ACROSS * height, 0) & smoothed(ink, 0, _DOWN * room * height)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(smoothed(_kept_apart(both, ink, height), _AGAIN * np.sqrt(room) * height, 0))
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(
+        smoothed(_kept_apart(both, ink, height), _AGAIN * np.sqrt(room) * height, 0)
+    )
     x, y, across, down = stats[1:, :4].T.astype(float)
     steps = np.flatnonzero(np.diff(np.pad(ink, ((0, 0), (1, 1))).ravel().view(np.int8)))
     starts, runs = steps[::2], (steps[1::2] - steps[::2]) / height
@@ -51,8 +65,21 @@ def find_blocks(ink: np.ndarray, height: float, spread: float) -> Blocks:
     count, black = np.maximum(total(None), 1), total(runs) / height
     area = across * down / height**2
     emphases = [total(1 / (1 + 8 * runs) ** 2), total(runs**2), total(runs**2 * (runs > 2))]
-    features = [down / height, across / height, area, across / down, black, count / height, black / area, total(runs) / count]
-    return Blocks(labels, np.column_stack([x, y, x + across, y + down]), np.column_stack([*features, *(each / count for each in emphases)]))
+    features = [
+        down / height,
+        across / height,
+        area,
+        across / down,
+        black,
+        count / height,
+        black / area,
+        total(runs) / count,
+    ]
+    return Blocks(
+        labels,
+        np.column_stack([x, y, x + across, y + down]),
+        np.column_stack([*features, *(each / count for each in emphases)]),
+    )
 
 
 def _kept_apart(both: np.ndarray, ink: np.ndarray, height: float) -> np.ndarray:
@@ -72,6 +99,8 @@ def type_blocks(features: np.ndarray) -> list[str]:
     for row in features.tolist():
         node = 0
         while tree["low"][node] >= 0:
-            node = tree["low" if row[FEATURES.index(tree["feature"][node])] <= tree["threshold"][node] else "high"][node]
+            node = tree["low" if row[FEATURES.index(tree["feature"][node])] <= tree["threshold"][node] else "high"][
+                node
+            ]
         types.append(tree["type"][node])
     return types

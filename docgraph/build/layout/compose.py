@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from docgraph.build.layout.figures import find_figures
-from docgraph.build.layout.frames import find_frames
+from docgraph.build.layout.frames import find_frames, untangled
 from docgraph.build.layout.lines import fragments, join_fragments
 from docgraph.build.layout.whitespace import white_rectangles
 from docgraph.core.box import Box, as_rows
@@ -25,6 +25,10 @@ class Layout:
     restore: Callable[[Box], Box] | None = None
     asides: frozenset[str] = frozenset()
 
+    def as_given(self) -> Page:
+        page, restore = self.page, self.restore
+        return replace(page, regions=[moved(region, restore) for region in page.regions]) if restore else page
+
 
 def usual_size(words: Sequence[Word]) -> float:
     return float(np.median([word.size for word in words])) if words else 10.0
@@ -35,12 +39,16 @@ def text_frames(words: Sequence[Word], figures: Sequence[Region], steps: int = 0
         return []
     pieces, em = fragments(words), usual_size(words)
     rules = as_rows(figure.box for figure in figures if figure.type in RULES) + np.array([-1, -1, 1, 1]) * 0.01 * em
-    obstacles = as_rows(item.box for item in (*pieces, *(figure for figure in figures if figure.type not in RULES)))
+    obstacles = as_rows([piece.box for piece in pieces] + [figure.box for figure in figures if figure.type not in RULES])
     white = white_rectangles(obstacles, em)
     lines = join_fragments(pieces, white, rules, em)
+    stepped = white_rectangles(obstacles, em, steps) if steps else white
     return [
-        [Region("", Box.around(line.box for line in own), "text", joined_text([line.text for line in own]), own) for own in frame]
-        for frame in find_frames(lines, white_rectangles(obstacles, em, steps) if steps else white, rules)
+        [
+            Region("", Box.around(line.box for line in own), "text", joined_text([line.text for line in own]), own)
+            for own in frame
+        ]
+        for frame in untangled(find_frames(lines, stepped[: len(white)], stepped[len(white) :], rules), em)
     ]
 
 
@@ -70,11 +78,16 @@ def born_digital_layout(marks: Marks, steps: int = 0) -> Layout:
         return [word._replace(box=turn(word.box)) for word in words] if quarter else words
 
     words = levelled(main)
-    paths, images = (as_rows(_turning(main)(Box(*box)) for box in own) if main else own for own in (marks.paths, marks.images))
+    paths, images = (
+        as_rows(_turning(main)(Box(*box)) for box in own) if main else own for own in (marks.paths, marks.images)
+    )
     figures, words = find_figures(paths, images, words, marks.width * marks.height, usual_size(words))
     frames = [*text_frames(words, figures, steps), *([figure] for figure in figures)]
     upright = sum(map(len, frames))
     for quarter in sorted(set(marks.words) - {main}):
-        frames += [[moved(region, _turning(main - quarter)) for region in frame] for frame in text_frames(levelled(quarter), [])]
+        frames += [
+            [moved(region, _turning(main - quarter)) for region in frame]
+            for frame in text_frames(levelled(quarter), [])
+        ]
     page = assembled(marks.width, marks.height, frames)
     return Layout(page, _turning(-main) if main else None, frozenset(region.id for region in page.regions[upright:]))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from docgraph.build.layout.lines import fragments, line_of
+from docgraph.build.layout.lines import fragments, line_of, rows_of, size_of
 from docgraph.build.layout.links import linked_groups, near_pairs
 from docgraph.build.layout.settings import SETTINGS
 from docgraph.core.box import Box, areas, as_rows, centres, hull
@@ -24,29 +24,31 @@ def _clusters(boxes: np.ndarray, gap: float) -> list[np.ndarray]:
 
 
 def _is_thin(boxes: np.ndarray, em: float) -> np.ndarray:
-    return (boxes[:, 2:] - boxes[:, :2]).min(1) < SETTINGS.rule_thickness * em
+    short, long = np.sort(boxes[:, 2:] - boxes[:, :2], 1).T
+    return (short < SETTINGS.rule_thickness * em) | ((short < em) & (long > 30 * short))
 
 
 def _rows(words: Sequence[Word]) -> list[list[Line]]:
-    rows: list[list[Line]] = []
-    for piece in sorted(fragments(words), key=lambda piece: piece.box.y0 + piece.box.y1):
-        if not rows or (piece.box.y0 + piece.box.y1) / 2 > rows[-1][0].box.y1:
-            rows.append([])
-        rows[-1].append(piece)
-    return [sorted(row, key=lambda piece: piece.box.x0) for row in rows]
+    return rows_of(fragments(words)) if words else []
 
 
 def _is_tabular(rows: list[list[Line]], width: float, em: float) -> bool:
-    """Most rows have several short cells, unlike two columns of prose."""
-    cells = [cell.box.width for row in rows for cell in row]
-    return bool(rows) and 2 * sum(len(row) > 1 for row in rows) > len(rows) and np.median(cells) < min(width / 3, 14 * em)
+    """Most rows have several short cells, unlike two columns of prose, and share a gap."""
+    cells = as_rows(cell.box for row in rows for cell in row)
+    if 2 * sum(len(row) > 1 for row in rows) <= len(rows) or np.median(cells[:, 2] - cells[:, 0]) > min(width / 3, 14 * em):
+        return False
+    gaps = np.array([(a.box.x1, b.box.x0) for row in rows for a, b in zip(row, row[1:])])
+    crossing = ((gaps[:, 0] <= gaps[:300, :1]) & (gaps[:, 1] > gaps[:300, :1])).sum(1)
+    return bool(2 * crossing.max() > len(rows))
 
 
 def _region(box: np.ndarray, kind: RegionType, words: Sequence[Word]) -> Region:
-    rows = _rows(words) if words else []
+    rows = _rows(words)
     lines = [line_of([word for cell in row for word in cell.words]) for row in rows]
     table = "\n".join("\t".join(cell.text for cell in row) for row in rows)
-    return Region("", Box(*box.tolist()), kind, table if kind == "table" else joined_text([line.text for line in lines]), lines)
+    return Region(
+        "", Box(*box.tolist()), kind, table if kind == "table" else joined_text([line.text for line in lines]), lines
+    )
 
 
 def find_figures(
@@ -70,21 +72,42 @@ def find_figures(
         held, size = within(box), box[2:] - box[:2]
         if is_thin.all() and size.min() < 1.5 * em:
             thin.append(box[None] if _is_thin(box[None], em)[0] else cluster)
-        elif is_thin.mean() > 0.5 and len(held) > 3 and areas(boxes[held]).sum() > 0.08 * areas(box) and _is_tabular(_rows([words[i] for i in held]), size[0], em):
+        elif (
+            is_thin.mean() > 0.5
+            and len(held) > 3
+            and areas(boxes[held]).sum() > 0.08 * areas(box)
+            and _is_tabular(_rows([words[i] for i in held]), size[0], em)
+        ):
             claim(box, "table", held)
         elif areas(boxes[held]).sum() > _DENSEST_FIGURE * areas(box) or (is_thin.all() and len(cluster) < 6):
             thin.append(cluster[is_thin])
         elif size.max() > 1.5 * em:
             pictured = areas(images[(centres(images) > box[:2]).all(1) & (centres(images) < box[2:]).all(1)]).sum()
-            labels = [i for i in within(box, 1.3 * em) if words[i].size < 0.85 * em]  # as along a chart's axes
+            labels = _axis_labels(words, within(box, 8 * em), box, em)
             claim(box, "picture" if pictured > 0.5 * areas(box) else "graphic", np.union1d(held, np.array(labels, int)))
     rules = np.vstack(thin)
-    rules = rules[(rules[:, 2:] - rules[:, :2]).max(1, initial=0) > 3 * em]  # shorter ones underline, or divide fractions
-    for box in _open_tables(rules, em, lambda band: _is_tabular(_rows([words[i] for i in within(band)]), band[2] - band[0], em)):
+    rules = rules[
+        (rules[:, 2:] - rules[:, :2]).max(1, initial=0) > 3 * em
+    ]  # shorter ones underline, or divide fractions
+    for box in _open_tables(
+        rules, em, lambda band: _is_tabular(_rows([words[i] for i in within(band)]), band[2] - band[0], em)
+    ):
         claim(box, "table", within(box))
         rules = rules[~((centres(rules) >= box[:2]).all(1) & (centres(rules) <= box[2:]).all(1))]
     regions += [Region("", own, rule_type(own)) for own in (Box(*rule) for rule in rules.tolist())]
     return regions, [word for word, free in zip(words, is_free.tolist()) if free]
+
+
+def _axis_labels(words: Sequence[Word], nearby: np.ndarray, box: np.ndarray, em: float) -> list[int]:
+    """Short runs of words that lie wholly beside a figure. A caption is longer, or further off."""
+    number = {id(words[i]): i for i in nearby}
+    return [
+        number[id(word)]
+        for piece in (fragments([words[i] for i in nearby]) if len(nearby) else [])
+        if (np.abs(np.clip(piece.box, np.tile(box[:2], 2), np.tile(box[2:], 2)) - piece.box) < [3 * em, 2 * em] * 2).all()
+        and (piece.box.width < 3 * em or size_of(piece) < 0.85 * em)
+        for word in piece.words
+    ]
 
 
 def _open_tables(rules: np.ndarray, em: float, is_tabular: Callable[[np.ndarray], bool]) -> list[np.ndarray]:

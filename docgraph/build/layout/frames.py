@@ -4,34 +4,65 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from docgraph.build.layout.lines import LIST_MARKER, size_of
+from docgraph.build.layout.lines import LIST_MARKER, in_rows, size_of
 from docgraph.build.layout.links import linked_groups, near_pairs
 from docgraph.build.layout.settings import SETTINGS
-from docgraph.core.box import areas, as_rows, shared_areas
+from docgraph.core.box import Box, areas, as_rows, shared_areas
 from docgraph.core.document import Line
 
 
-def find_frames(lines: Sequence[Line], white: np.ndarray, rules: np.ndarray) -> list[list[list[Line]]]:
-    """Each frame's sets of lines."""
+def find_frames(lines: Sequence[Line], white: np.ndarray, forced: np.ndarray, rules: np.ndarray) -> list[list[list[Line]]]:
+    """Each frame's sets of lines. The `forced` white rectangles, of further steps, part lines however close."""
     boxes, sizes = as_rows(line.box for line in lines), np.array([size_of(line) for line in lines])
     upper, lower = _stacked(boxes, sizes)
-    gaps = np.column_stack([np.maximum(boxes[upper, 0], boxes[lower, 0]), boxes[upper, 3], np.minimum(boxes[upper, 2], boxes[lower, 2]), boxes[lower, 1]])
+    body = float(np.percentile(sizes, 80))
+    gaps = np.column_stack(
+        [
+            np.maximum(boxes[upper, 0], boxes[lower, 0]),
+            boxes[upper, 3],
+            np.minimum(boxes[upper, 2], boxes[lower, 2]),
+            boxes[lower, 1],
+        ]
+    )
     heights = gaps[:, 3] - gaps[:, 1]
     leading = float(np.percentile(heights / sizes[upper], 40)) if len(upper) > 3 else 0.35
     # Widely spaced text has white rectangles between all its lines, and large type has wider gaps than the usual.
-    is_white = (shared_areas(gaps, white).sum(1) > 0.5 * areas(gaps)) & (heights > 0)
-    is_white &= (heights > (leading + 0.15) * np.minimum(sizes[upper], sizes[lower])) | (heights < SETTINGS.white_height * np.median(sizes))
+    is_wide = heights > (leading + 0.15) * np.minimum(sizes[upper], sizes[lower])
+    is_white = (shared_areas(gaps, white).sum(1) * is_wide + shared_areas(gaps, forced).sum(1) > 0.5 * areas(gaps)) & (heights > 0)
     joined = ~is_white & ~shared_areas(gaps, rules).any(1)
     upper, lower = upper[joined], lower[joined]
 
     # A set is a chain: where a line has two neighbours on one side, columns begin or end.
-    is_only = (np.bincount(upper, minlength=len(lines))[upper] == 1) & (np.bincount(lower, minlength=len(lines))[lower] == 1)
+    is_only = (np.bincount(upper, minlength=len(lines))[upper] == 1) & (
+        np.bincount(lower, minlength=len(lines))[lower] == 1
+    )
     frames = linked_groups(len(lines), upper, lower)
-    frame_of, sets = {line: number for number, frame in enumerate(frames) for line in frame}, [list[list[Line]]() for _ in frames]
+    frame_of, sets = (
+        {line: number for number, frame in enumerate(frames) for line in frame},
+        [list[list[Line]]() for _ in frames],
+    )
     for chain in linked_groups(len(lines), upper[is_only], lower[is_only]):
         chain.sort(key=lambda i: boxes[i, 1])
-        sets[frame_of[chain[0]]] += _paragraphs([lines[i] for i in chain], sizes[chain].tolist(), leading)
+        sets[frame_of[chain[0]]] += _paragraphs([lines[i] for i in chain], sizes[chain].tolist(), leading, body)
     return sets
+
+
+def untangled(frames: list[list[list[Line]]], em: float) -> list[list[list[Line]]]:
+    """Sets that reach into each other become one, as the pieces of a formula do."""
+    sets = [(number, own) for number, frame in enumerate(frames) for own in frame]
+    for _ in range(3):
+        boxes = as_rows(Box.around(line.box for line in own) for _, own in sets)
+        first, second = near_pairs(boxes, 0.3 * em, -0.12 * em, 0.3 * em, -0.12 * em)
+        is_small = np.array([len(own) < 4 and size_of(own[0]) < 1.8 * em for _, own in sets])
+        kept = is_small[first] & (boxes[first, 2] - boxes[first, 0] <= boxes[second, 2] - boxes[second, 0])
+        if not kept.any():
+            break
+        groups = linked_groups(len(sets), first[kept], second[kept])
+        sets = [(sets[g[0]][0], in_rows([line for i in g for line in sets[i][1]]) if g[1:] else sets[g[0]][1]) for g in groups]
+    merged: dict[int, list[list[Line]]] = {}
+    for number, own in sets:
+        merged.setdefault(number, []).append(own)
+    return list(merged.values())
 
 
 def _stacked(boxes: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -52,19 +83,21 @@ def _boldness(line: Line) -> float:
     return sum(word.box.width for word in line.words if word.bold) / (sum(word.box.width for word in line.words) or 1)
 
 
-def _paragraphs(lines: list[Line], sizes: list[float], leading: float) -> list[list[Line]]:
+def _paragraphs(lines: list[Line], sizes: list[float], leading: float, body: float) -> list[list[Line]]:
     pitches = [b.box.y1 - a.box.y1 for a, b in zip(lines, lines[1:])]
     sets = [[lines[0]]]
     for i, pitch in enumerate(pitches):
         nearby = sorted(pitches[max(i - 3, 0) : i + 4])
         usual = nearby[len(nearby) // 3] if len(nearby) > 2 else (1 + max(leading, 0.3)) * max(sizes[i : i + 2])
         is_scanned = not lines[i].words[0].font
+        # A scan shows no markers, and its notes hang from them or are indented by turns, so they stay whole.
+        is_note = is_scanned and np.median(sizes[max(i - 1, 0) : i + 3]) < 0.88 * body
         change = max(sizes[i : i + 2]) / min(sizes[i : i + 2])
         if (
             pitch > usual + SETTINGS.paragraph_gap * sizes[i]
             or change > (SETTINGS.scan_size_change if is_scanned else SETTINGS.size_change)
             or abs(_boldness(lines[i]) - _boldness(lines[i + 1])) > 0.9
-            or _begins_paragraph(sets[-1], lines[i + 1], lines[i + 2] if lines[i + 2 :] else None, sizes[i])
+            or (not is_note and _begins_paragraph(sets[-1], lines[i + 1], lines[i + 2] if lines[i + 2 :] else None, sizes[i]))
         ):
             sets.append([])
         sets[-1].append(lines[i + 1])
@@ -78,8 +111,12 @@ def _begins_paragraph(so_far: list[Line], line: Line, following: Line | None, em
         return False  # centred
     right = max(other.box.x1 for other in (*so_far, line, following or line))
     ends_early = last.x1 < right - em - min(line.words[0].box.width, 4 * em)
-    has_stop = so_far[-1].text[-1:] in ("", *".!?:)”\"")
-    if line.words[1:] and LIST_MARKER.fullmatch(line.words[0].text) and (has_stop or ends_early or box.x0 < last.x0 - step):
+    has_stop = so_far[-1].text[-1:] in ("", *'.!?:)”"')
+    if (
+        line.words[1:]
+        and LIST_MARKER.fullmatch(line.words[0].text)
+        and (has_stop or ends_early or box.x0 < last.x0 - step)
+    ):
         return True
     if box.x0 > last.x0 + step:
         # The second line of a list item is indented too, but follows a full first line.
@@ -87,4 +124,6 @@ def _begins_paragraph(so_far: list[Line], line: Line, following: Line | None, em
         return len(so_far) > 1 or ends_early or (returns and has_stop and last.x1 < right - em)
     if box.x0 < last.x0 - step:
         return len(so_far) > 1 or (ends_early and has_stop)
-    return ends_early and has_stop
+    opens = following is not None and following.box.x0 < box.x0 - step and box.x1 > right - em
+    # Flush lines with no text yet, as on a scan, may only be ragged. In a PDF, a full stop is what tells.
+    return ends_early and (opens or (has_stop and bool(so_far[-1].text) and last.x1 < right - 4 * em))

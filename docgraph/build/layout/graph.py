@@ -7,7 +7,7 @@ from docgraph.core.document import Page, Region
 from docgraph.core.graph import MISSING, Graph, to_columns
 
 ALIGNMENTS = ("left", "centre", "right", "top", "middle", "bottom")
-_TOLERANCE = 0.005  # of the page's width, within which two sides are aligned
+TOLERANCE = 0.005  # of the page's width, within which two sides are aligned
 
 
 def planes(first: np.ndarray, second: np.ndarray, tolerance: float) -> np.ndarray:
@@ -37,7 +37,10 @@ def neighbours(boxes: np.ndarray) -> np.ndarray:
         own, rows = boxes[start : start + 500, None], np.arange(start, min(start + 500, len(boxes)))
         shared = np.minimum(own[..., 2:], boxes[:, 2:]) - np.maximum(own[..., :2], boxes[:, :2])
         for kind, axis in enumerate((1, 0)):
-            is_facing, ahead = (shared[..., 1 - axis] > 0) & (shared[..., 1 - axis] > shared[..., axis]), middles[:, axis] - middles[rows, axis, None]
+            is_facing, ahead = (
+                (shared[..., 1 - axis] > 0) & (shared[..., 1 - axis] > shared[..., axis]),
+                middles[:, axis] - middles[rows, axis, None],
+            )
             for sign in (1, -1):
                 gaps = np.where(is_facing & (sign * ahead > 0), -shared[..., axis], np.inf)
                 pairs = np.column_stack([rows, gaps.argmin(1)])[np.isfinite(gaps.min(1)), ::sign]
@@ -52,7 +55,13 @@ def alignments(first: np.ndarray, second: np.ndarray, tolerance: float) -> np.nd
 
 def _placed(level: str, box: Box, page: Page) -> dict[str, object]:
     x, y = (box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2
-    return {"level": level, "x": x / page.width, "y": y / page.height, "width": box.width / page.width, "height": box.height / page.height}
+    return {
+        "level": level,
+        "x": x / page.width,
+        "y": y / page.height,
+        "width": box.width / page.width,
+        "height": box.height / page.height,
+    }
 
 
 def _described(region: Region) -> dict[str, object]:
@@ -61,7 +70,15 @@ def _described(region: Region) -> dict[str, object]:
     shares = {name: sum(map(test, text)) / max(len(text), 1) for name, test in counted.items()}
     style = {"font": font or MISSING, "font_size": size or MISSING, "bold": bold if font else MISSING}
     lines = len(region.lines) or len(text.splitlines())
-    return {"type": region.type, "label": region.label or MISSING, "text": text, "length": len(text), "lines": lines, **shares, **style}
+    return {
+        "type": region.type,
+        "label": region.label or MISSING,
+        "text": text,
+        "length": len(text),
+        "lines": lines,
+        **shares,
+        **style,
+    }
 
 
 def layout_graph(page: Page) -> Graph:
@@ -72,7 +89,7 @@ def layout_graph(page: Page) -> Graph:
     the graph stays sparse. They also carry `aligned_left` and its like, and `plane_1` to `plane_25`.
     """
     regions, number = page.regions, {region.id: i for i, region in enumerate(page.regions)}
-    boxes, tolerance = as_rows(region.box for region in regions), _TOLERANCE * page.width
+    boxes, tolerance = as_rows(region.box for region in regions), TOLERANCE * page.width
     nodes = [_placed("region", region.box, page) | _described(region) for region in regions]
     nodes += [_placed("frame", Box.around(regions[number[name]].box for name in frame), page) for frame in page.frames]
     nodes.append(_placed("page", Box(0, 0, page.width, page.height), page))
@@ -83,7 +100,10 @@ def layout_graph(page: Page) -> Graph:
     path = [(number[first], number[second]) for first, second in zip(page.order, page.order[1:])]
     labels = [("on_top", "to_right")[kind] for kind in spatial[:, 2]] + ["part_of"] * len(parts) + ["next"] * len(path)
     first, second = boxes[spatial[:, 0]], boxes[spatial[:, 1]]
-    flags = np.pad(np.hstack([alignments(first, second, tolerance), planes(first, second, tolerance)]), ((0, len(parts) + len(path)), (0, 0)))
+    flags = np.pad(
+        np.hstack([alignments(first, second, tolerance), planes(first, second, tolerance)]),
+        ((0, len(parts) + len(path)), (0, 0)),
+    )
     names = [*(f"aligned_{side}" for side in ALIGNMENTS), *(f"plane_{plane}" for plane in range(1, 26))]
     return Graph(
         len(nodes),

@@ -33,7 +33,23 @@ def size_of(line: Line) -> float:
     return word.size
 
 
-def _rows(boxes: np.ndarray, sizes: np.ndarray, reach: float, allowed: Callable[..., np.ndarray] | None = None) -> list[list[int]]:
+def rows_of(pieces: Sequence[Line]) -> list[list[Line]]:
+    """The pieces that stand at one height, from the top and from the left."""
+    rows: list[list[Line]] = []
+    for piece in sorted(pieces, key=lambda piece: piece.box.y0 + piece.box.y1):
+        if not rows or (piece.box.y0 + piece.box.y1) / 2 > rows[-1][0].box.y1:
+            rows.append([])
+        rows[-1].append(piece)
+    return [sorted(row, key=lambda piece: piece.box.x0) for row in rows]
+
+
+def in_rows(pieces: Sequence[Line]) -> list[Line]:
+    return [row[0] if len(row) == 1 else line_of([word for piece in row for word in piece.words]) for row in rows_of(pieces)]
+
+
+def _rows(
+    boxes: np.ndarray, sizes: np.ndarray, reach: float, allowed: Callable[..., np.ndarray] | None = None
+) -> list[list[int]]:
     heights = boxes[:, 3] - boxes[:, 1]
     left, right = near_pairs(boxes, 0, -0.2 * heights, reach * sizes, -0.2 * heights)
     shared = np.minimum(boxes[left, 3], boxes[right, 3]) - np.maximum(boxes[left, 1], boxes[right, 1])
@@ -51,10 +67,18 @@ def fragments(words: Sequence[Word]) -> list[Line]:
     return [line_of([words[i] for i in row]) for row in _rows(boxes, sizes, SETTINGS.word_gap)]
 
 
+def _gutters(white: np.ndarray, pieces: np.ndarray, em: float) -> np.ndarray:
+    """Spaces that happen to line up in justified text are short, and the words after them do not begin flush."""
+    white = white[white[:, 3] - white[:, 1] > SETTINGS.gutter_height * em]
+    middles, (width, height) = (pieces[:, 1] + pieces[:, 3]) / 2, (white[:, 2:] - white[:, :2]).T / em
+    is_flush = (np.abs(pieces[:, 0] - white[:, 2:3]) < 0.08 * em) & (middles > white[:, 1:2]) & (middles < white[:, 3:])
+    return white[(height > SETTINGS.longest_river) | (width > 2) | (is_flush.sum(1) >= np.where(width > 1.2, 2, 3))]
+
+
 def join_fragments(pieces: Sequence[Line], white: np.ndarray, rules: np.ndarray, em: float) -> list[Line]:
     """Across wide spaces, but never across a gutter or a ruling line."""
     boxes, sizes = as_rows(piece.box for piece in pieces), np.array([size_of(piece) for piece in pieces])
-    gutters = white[white[:, 3] - white[:, 1] > SETTINGS.gutter_height * em]
+    gutters = _gutters(white, boxes, em)
     # A bullet hangs in white space of its own. On a scan only its width tells.
     is_marker = np.array([LIST_MARKER.fullmatch(p.text) if p.text else p.box.width < 2.2 * em for p in pieces], bool)
 
@@ -64,4 +88,6 @@ def join_fragments(pieces: Sequence[Line], white: np.ndarray, rules: np.ndarray,
         return (is_marker[left] | ~shared_areas(gaps, gutters).any(1)) & ~shared_areas(gaps, rules).any(1)
 
     rows = _rows(boxes, sizes, SETTINGS.widest_gap, allowed)
-    return [pieces[row[0]] if len(row) == 1 else line_of([word for i in row for word in pieces[i].words]) for row in rows]
+    return [
+        pieces[row[0]] if len(row) == 1 else line_of([word for i in row for word in pieces[i].words]) for row in rows
+    ]

@@ -8,7 +8,9 @@ from scipy.sparse.csgraph import connected_components
 from docgraph.core.box import intersecting
 
 
-def near_pairs(boxes: np.ndarray, left: ArrayLike, up: ArrayLike, right: ArrayLike, down: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def near_pairs(
+    boxes: np.ndarray, left: ArrayLike, up: ArrayLike, right: ArrayLike, down: ArrayLike
+) -> tuple[np.ndarray, np.ndarray]:
     """The ordered pairs of different boxes that meet once each is grown by so much on each side."""
     growth = np.column_stack(np.broadcast_arrays(left, up, right, down, boxes[:, 0])[:4])
     grown = boxes + growth * [-1, -1, 1, 1]

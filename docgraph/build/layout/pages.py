@@ -43,7 +43,9 @@ def read_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
     else:
         layouts = (image_layout(raster, path, options) for raster in read_rasters(path, options.limits))
     for number, layout in enumerate(layouts):
-        yield replace(layout, page=replace(layout.page, picture=partial(_pixels, Path(path).absolute(), number, options)))
+        yield replace(
+            layout, page=replace(layout.page, picture=partial(_pixels, Path(path).absolute(), number, options))
+        )
 
 
 def image_layout(raster: Raster, path: PathLike, options: ReadOptions) -> Layout:

@@ -51,7 +51,11 @@ def estimate_skew(ink: np.ndarray) -> float:
         return float(np.square(profile[4:] - profile[:-4]).sum())
 
     best = 0.0
-    for reach, step, count, pitch in ((_MOST_SKEW, 0.4, 30_000, 5), (0.5, 0.08, _SKEW_POINTS, 2), (0.08, 0.01, _SKEW_POINTS, 1.5)):
+    for reach, step, count, pitch in (
+        (_MOST_SKEW, 0.4, 30_000, 5),
+        (0.5, 0.08, _SKEW_POINTS, 2),
+        (0.08, 0.01, _SKEW_POINTS, 1.5),
+    ):
         angles = best + np.arange(-reach, reach + step / 2, step)
         values = [sharpness(angle, count, pitch) for angle in angles]
         if reach == _MOST_SKEW and max(values) < 1.5 * np.median(values):
@@ -63,7 +67,9 @@ def estimate_skew(ink: np.ndarray) -> float:
 def spread_factor(ink: np.ndarray) -> float:
     """The mean distance between the profile's peaks over their width: above 1 for a simple page."""
     profile = ink.sum(1)
-    edges = np.flatnonzero(np.diff(np.concatenate([[0], profile > 0.3 * profile[profile > 0].mean() if profile.any() else profile, [0]])))
+    edges = np.flatnonzero(
+        np.diff(np.concatenate([[0], profile > 0.3 * profile[profile > 0].mean() if profile.any() else profile, [0]]))
+    )
     return float(np.median(np.diff(edges)[1::2]) / np.median(np.diff(edges)[::2])) if len(edges) > 2 else 1.0
 
 

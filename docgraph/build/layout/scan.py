@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 import cv2
@@ -12,44 +13,58 @@ from docgraph.build.layout.compose import Layout, assembled, text_frames
 from docgraph.build.layout.figures import find_figures
 from docgraph.build.layout.preprocess import binarise, estimate_skew, spread_factor, text_height
 from docgraph.core.box import Box, as_rows, shared_areas
-from docgraph.core.document import Line, Region, Word, joined_text
+from docgraph.core.document import Line, Region, Word, joined_text, moved
 from docgraph.io.raster import Raster
 
 Recogniser: TypeAlias = Callable[[np.ndarray], list[tuple[Box, str]]]
 
 _EM = 1.55  # in heights of a tallish letter
+_ASCENDER = 0.7  # in ems
 
 
-def scan_layout(raster: Raster, recognise: Recogniser | None, steps: int = 0, typer: BlockTyper = type_blocks) -> Layout:
+def scan_layout(
+    raster: Raster, recognise: Recogniser | None, steps: int = 0, typer: BlockTyper = type_blocks
+) -> Layout:
     dark, ink = binarise(raster.grey)
     skew = estimate_skew(ink)
-    dark, ink, restore = _levelled(dark, ink, skew, raster.scale)
+    dark, ink = _levelled(dark, ink, skew)
     height, spread = text_height(ink), spread_factor(ink)
     blocks = find_blocks(ink, height, spread)
     types = np.array(typer(blocks.features), str)
+    types[(types == "horizontal-line") & (blocks.features[:, 1] < 3)] = "text"  # a dash
     words = _words(ink & np.append(False, types == "text")[blocks.labels], height)
     figures, words = find_figures(*_marks(blocks, types, height), words, 2.0 * ink.size, _EM * height)
-    frames = [[region for region in frame if not _is_dirt(region, height)] for frame in text_frames(words, figures, steps)]
-    page = assembled(*(side / raster.scale for side in raster.grey.shape[::-1]), [*filter(None, frames), *([f] for f in figures)])
+    frames = [
+        [region for region in frame if not _is_dirt(region, height)] for frame in text_frames(words, figures, steps)
+    ]
+    down, across = np.divide(raster.grey.shape, raster.scale).tolist()
+    page = assembled(across, down, [*filter(None, frames), *([figure] for figure in figures)])
     regions = _with_text(page.regions, recognise(255 - dark) if recognise and ink.any() else [], raster.scale)
-    return Layout(replace(page, regions=regions, skew=skew, spread=round(spread, 2)), restore)
+    x, y = np.subtract(ink.shape, raster.grey.shape)[::-1].tolist()
+
+    def placed(box: Box) -> Box:
+        return Box(*((corner - margin / 2) / raster.scale for corner, margin in zip(box, (x, y, x, y))))
+
+    page = replace(page, regions=[moved(region, placed) for region in regions], skew=skew, spread=round(spread, 2))
+    return Layout(page, partial(turned_box, degrees=skew, size=(across, down)))
 
 
-def _levelled(dark: np.ndarray, ink: np.ndarray, skew: float, scale: float) -> tuple[np.ndarray, np.ndarray, Callable[[Box], Box]]:
+def turned_box(box: Box, degrees: float, size: tuple[float, float]) -> Box:
+    """The box round one that is turned counter-clockwise about the middle of the page."""
+    matrix = cv2.getRotationMatrix2D((size[0] / 2, size[1] / 2), degrees, 1)
+    corners = np.array([[x, y, 1] for x in box[::2] for y in box[1::2]]) @ matrix.T
+    return Box(*np.append(corners.min(0), corners.max(0)).clip(0, size * 2).tolist())
+
+
+def _levelled(dark: np.ndarray, ink: np.ndarray, skew: float) -> tuple[np.ndarray, np.ndarray]:
+    if not skew:
+        return dark, ink
     size = np.array(ink.shape[::-1])
     matrix = cv2.getRotationMatrix2D((size / 2).tolist(), -skew, 1)
     grown = np.ceil(np.abs(matrix[:, :2]) @ size).astype(int)
     matrix[:, 2] += (grown - size) / 2
-    if skew:
-        dark = cv2.warpAffine(dark, matrix, grown.tolist())
-        ink = (cv2.warpAffine(ink * np.uint8(255), matrix, grown.tolist()) > 127).view(np.uint8)
-    back = cv2.invertAffineTransform(matrix)
-
-    def restore(box: Box) -> Box:
-        corners = np.array([[x, y, 1] for x in box[::2] for y in box[1::2]]) @ back.T
-        return Box(*(np.append(corners.min(0), corners.max(0)).clip(0, np.tile(size, 2)) / scale).tolist())
-
-    return dark, ink, restore
+    level = cv2.warpAffine(ink * np.uint8(255), matrix, grown.tolist()) > 127
+    return cv2.warpAffine(dark, matrix, grown.tolist()), level.view(np.uint8)
 
 
 def _marks(blocks: Blocks, types: np.ndarray, height: float) -> tuple[np.ndarray, np.ndarray]:
@@ -73,15 +88,23 @@ def _words(ink: np.ndarray, height: float) -> list[Word]:
         bands[max(y[i] + down[i] // 2 - half, 0) : y[i] + down[i] // 2 + half + 1, x[i] : x[i] + across[i]] = 1
     labels = cv2.connectedComponents(smoothed(bands, height, 0))[1][y[letters] + down[letters] // 2, x[letters]]
     order = np.argsort(labels, kind="stable")
-    words = []
-    for run in np.split(letters[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(letters) else []:
-        solid = run[~is_dash[run]]
-        tall = float(np.percentile(down[solid], 60)) if len(solid) else height
-        # A few letters say little of their size, so it is drawn toward the page's.
-        size = _EM * (tall if tall > 1.6 * height else (len(solid) * tall + 3 * height) / (len(solid) + 3))
-        base = float(np.median(y[solid] + down[solid])) if len(solid) else float(y[run].mean()) + 0.4 * height
-        words.append(Word(Box(float(x[run].min()), base - 0.75 * size, float((x + across)[run].max()), base + 0.22 * size), "", size))
-    return words
+    runs = np.split(letters[order], np.flatnonzero(np.diff(labels[order])) + 1) if len(letters) else []
+    (bases, sizes, counts), is_even = np.zeros((3, len(runs))), np.zeros(len(runs), bool)
+    for n, run in enumerate(runs):
+        if len(solid := run[~is_dash[run]]):
+            bases[n], counts[n] = np.median(y[solid] + down[solid]), len(solid)
+            low, high = np.percentile(bases[n] - y[solid], [40, 90])
+            sizes[n], is_even[n] = high / _ASCENDER, high < 1.25 * low
+        else:
+            bases[n] = y[run].mean() + 0.4 * height
+    usual = np.percentile(sizes, 50, weights=counts, method="inverted_cdf") if counts.any() else _EM * height
+    sizes = np.where(is_even & (sizes < 0.8 * usual), np.minimum(1.5 * sizes, usual), sizes)  # no letter has an ascender
+    # A short run may have no tall letter, and then says little of its size.
+    sizes = np.where((counts < 10) & (sizes < 1.15 * usual), usual, np.maximum(sizes, 0.5 * usual))
+    return [
+        Word(Box(float(x[run].min()), base - 0.75 * size, float((x + across)[run].max()), base + 0.22 * size), "", size)
+        for run, base, size in zip(runs, bases.tolist(), sizes.tolist())
+    ]
 
 
 def _is_dirt(region: Region, height: float) -> bool:
@@ -105,4 +128,9 @@ def _with_text(regions: Sequence[Region], read: list[tuple[Box, str]], scale: fl
 
     made = map(filled, lines, held)
     updated = [[next(made) for _ in region.lines] for region in regions]
-    return [replace(r, lines=own, text=("\n".join if r.type == "table" else joined_text)([line.text for line in own]).strip()) for r, own in zip(regions, updated)]
+    return [
+        replace(
+            r, lines=own, text=("\n".join if r.type == "table" else joined_text)([line.text for line in own]).strip()
+        )
+        for r, own in zip(regions, updated)
+    ]

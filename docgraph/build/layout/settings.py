@@ -10,6 +10,7 @@ class LayoutSettings:
     word_gap: float = 0.8  # words closer than this are in one line, whatever else
     widest_gap: float = 2.6  # words further apart never are
     gutter_height: float = 2.6
+    longest_river: float = 7.0
     white_width: float = 0.8  # white space that is narrower, or lower, lies between words or lines
     white_height: float = 0.75
     white_share: float = 0.002  # the paper's delta: the search stops at rectangles below this share of all white

@@ -20,5 +20,7 @@ def white_rectangles(obstacles: np.ndarray, em: float, steps: int = 0) -> np.nda
     found = native.white_rectangles(page, obstacles, *sizes, least, _MOST_STEPS)
     if steps <= 0:
         return found[: max(len(found) + steps, 0)]
-    further = native.white_rectangles(page, np.vstack([obstacles, found]), sizes[0] / 2, sizes[1] / 8, least / 8, _MOST_STEPS)
+    further = native.white_rectangles(
+        page, np.vstack([obstacles, found]), sizes[0] / 2, sizes[1] / 8, least / 8, _MOST_STEPS
+    )
     return np.vstack([found, further[:steps]])
