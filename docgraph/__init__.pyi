@@ -14,6 +14,8 @@ from .core.pattern import Interval as Interval
 from .core.pattern import Pattern as Pattern
 from .io.graphs import read_graphs as read_graphs
 from .io.graphs import write_graphs as write_graphs
+from .learn.model import Model as Model
+from .learn.tree import IncrementalTree as IncrementalTree
 from .match.costs import EditCosts as EditCosts
 from .match.edit import distance_matrix as distance_matrix
 from .match.edit import edit_distance as edit_distance
@@ -25,7 +27,12 @@ from .mine.frequent import count_patterns as count_patterns
 from .mine.frequent import iter_patterns as iter_patterns
 from .mine.frequent import mine as mine
 from .mine.vectorizer import PatternVectorizer as PatternVectorizer
+from .order.metrics import footrule as footrule
+from .order.metrics import kendall_tau as kendall_tau
 from .retrieval.index import Index as Index
 from .retrieval.maps import Map as Map
+from .teaching.learners import evaluate as evaluate
+from .teaching.learners import learn as learn
+from .teaching.learners import revise as revise
 
 __version__: str

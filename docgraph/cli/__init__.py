@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import docgraph
-from docgraph.cli import analyze, drawings, graphs, spot
+from docgraph.cli import analyze, drawings, graphs, learning, spot
 from docgraph.cli.console import guarded
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -13,6 +13,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=N
 _COMMANDS = (
     *(drawings.demo, drawings.index, drawings.info, drawings.search, spot.spot, drawings.symbols, drawings.map_),
     *(drawings.graph, analyze.analyze, graphs.mine, graphs.match),
+    *(learning.learn, learning.revise, learning.rules, learning.evaluate),
 )
 for command in _COMMANDS:
     app.command(command.__name__.rstrip("_"))(guarded(command))

@@ -177,13 +177,14 @@ def graph(
     """Write each page's graph, with labels learned from the pages given."""
     from docgraph.analysis import analyze_each
     from docgraph.build.layout.pages import PAGE_SUFFIXES
+    from docgraph.core.parallel import Workers
     from docgraph.io.files import find_files
     from docgraph.io.graphs import writer_for
 
     writer_for(output)
     limits = Limits(pixels=max_pixels, pages=max_pages, nodes=max_nodes)
     if graph == "layout":
-        documents = analyze_each(find_files(paths, PAGE_SUFFIXES), jobs, password=password, limits=limits)
+        documents = analyze_each(find_files(paths, PAGE_SUFFIXES), Workers(jobs), password=password, limits=limits)
         return dg.write_graphs((dg.layout_graph(page) for document in documents for page in document.pages), output)
     options = {"method": method, "neighbourhood": neighbourhood, "password": password, "limits": limits, "jobs": jobs}
     with (

@@ -70,7 +70,8 @@ class Page(Drawable):
     frames: Sequence[Sequence[str]] = ()
     skew: float = 0.0
     spread: float | None = None  # of a scan: above 1 for an airy page, and lower for a crowded one
-    source: str | None = None  # the image or PDF that a PAGE file describes
+    source: tuple[str, int] | None = None  # the image or PDF that a PAGE file describes, and its page
+    class_: str | None = None  # as a PAGE file states it
     picture: Callable[[], np.ndarray] | None = field(default=None, compare=False)  # reads the page's pixels again
 
     def __repr__(self) -> str:
@@ -87,6 +88,7 @@ class Document:
     pages: Sequence[Page]
     class_: str | None = None
     fields: Mapping[str, str] = field(default_factory=dict)
+    labels: Sequence[str] = ()  # all that its class has
 
 
 def labelled_text(pages: Sequence[Page]) -> dict[str, list[str]]:

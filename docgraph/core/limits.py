@@ -21,6 +21,7 @@ class Limits:
     pages: int = 10_000
     nodes: int = 2_000_000
     nesting: int = 200
+    seconds: float = 600  # for one page, where files are read by worker processes
 
     def check(self, name: str, found: int, path: str | os.PathLike[str]) -> None:
         """Refuse `path` where `found` is past the limit called `name`."""

@@ -5,14 +5,15 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-from sklearn.tree import DecisionTreeClassifier
 
 from docgraph.build.layout import blocks
 from docgraph.build.layout.preprocess import binarise, spread_factor, text_height
 from docgraph.core.box import centres
 from docgraph.demo.blocks import TYPES, draw_blocks
+from docgraph.learn.tree import IncrementalTree
 
 PAGES = 60
+_KEPT = 20
 
 
 def examples(seeds: Iterable[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -33,17 +34,25 @@ def examples(seeds: Iterable[int]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def main() -> None:
-    fitted = DecisionTreeClassifier(max_leaf_nodes=24, min_samples_leaf=4, random_state=0).fit(*examples(range(PAGES)))
-    tree = fitted.tree_
-    content = {
-        "feature": [blocks.FEATURES[number] if number >= 0 else None for number in tree.feature],
-        "threshold": tree.threshold.round(4).tolist(),
-        "low": tree.children_left.tolist(),
-        "high": tree.children_right.tolist(),
-        "type": fitted.classes_[tree.value[:, 0].argmax(1)].tolist(),
-    }
-    rows = ",\n".join(f" {json.dumps(name)}: {json.dumps(values)}" for name, values in content.items())
-    Path(blocks.__file__).with_name("block_tree.json").write_text(f"{{\n{rows}\n}}\n")
+    features, types = examples(range(PAGES))
+    tree, path = (
+        IncrementalTree("batch").fit(features, types).to_dict(),
+        Path(blocks.__file__).with_name("block_tree.json"),
+    )
+    tree["feature"] = [None if number is None else blocks.FEATURES[number] for number in tree["feature"]]
+    tree["threshold"] = [value and round(value, 4) for value in tree["threshold"]]
+
+    def write() -> None:
+        rows = ",\n".join(f" {json.dumps(name)}: {json.dumps(values)}" for name, values in tree.items())
+        path.write_text(f"{{\n{rows}\n}}\n")
+        blocks.shipped_tree.cache_clear()
+
+    write()
+    # Each leaf keeps a few of its examples, from which a user's corrections are told apart.
+    leaves = blocks.leaves_of(features)
+    kept = [features[(leaves == node) & (types == kind)] for node, kind in enumerate(tree["class"])]
+    tree["examples"] = [own[:: len(own) // _KEPT + 1].round(3).tolist() for own in kept]
+    write()
 
 
 if __name__ == "__main__":

@@ -24,6 +24,8 @@ _TYPES: dict[str, RegionType] = {
 }
 _TAGS = {"text": "TextRegion", "picture": "ImageRegion", "graphic": "GraphicRegion", "table": "TableRegion"}
 _STRUCTURE = re.compile(r"structure\s*\{[^}]*?\btype:\s*([^;}]*)")
+_CLASS = re.compile(r"class\s*\{[^}]*?\bname:\s*([^;}]+)")
+_SOURCE_PAGE = re.compile(r"source\s*\{[^}]*?\bpage:\s*([1-9]\d{0,8})")
 _PLACE = re.compile(r"readingOrder\s*\{[^}]*?\bindex:\s*(\d+)")
 
 
@@ -40,7 +42,9 @@ def read_page_xml(root: Any, path: PathLike) -> list[Page]:
         return Box(min(values[::2]), min(values[1::2] or [0]), max(values[::2]), max(values[1::2] or [0]))
 
     def line(element: Any) -> Line:
-        words = [Word(box(word), _text(word), box(element).height) for word in element.iterchildren("Word")]
+        words = [
+            Word(box(word), _text(word), *_font(word, box(element).height)) for word in element.iterchildren("Word")
+        ]
         return Line(box(element), _text(element) or " ".join(word.text for word in words), words)
 
     regions, places = [], {}
@@ -57,11 +61,27 @@ def read_page_xml(root: Any, path: PathLike) -> list[Page]:
             places[regions[-1].id] = int(place[1])
     order = list(_references(page.find("ReadingOrder"))) or sorted(places, key=places.__getitem__)
     size = numbers([page.get("imageWidth", 0), page.get("imageHeight", 0)], path, f"line {page.sourceline}")
-    return [replace(page_of(size, regions, order, path), source=page.get("imageFilename"))]
+    name, number = (rx.search(page.get("custom", "")) for rx in (_CLASS, _SOURCE_PAGE))
+    source = (page.get("imageFilename"), int(number[1]) if number else 1) if page.get("imageFilename") else None
+    return [
+        replace(
+            page_of(size, regions, order, path), source=source, class_=_unescaped(name[1].strip()) if name else None
+        )
+    ]
 
 
 def _text(element: Any) -> str:
     return element.findtext("TextEquiv/Unicode") or ""
+
+
+def _font(word: Any, height: float) -> tuple[float, str, bool]:
+    """The size comes from the line, as PAGE's own is in points and its boxes in pixels."""
+    style = {} if (element := word.find("TextStyle")) is None else element.attrib
+    return height, style.get("fontFamily", ""), style.get("bold") in ("true", "1")
+
+
+def _escaped(label: str) -> str:
+    return re.sub(r"[;{}:\\\s]", lambda found: f"\\u{ord(found[0]):04x}", xml_safe(label))
 
 
 def _regions(parent: Any) -> Iterator[Any]:
@@ -87,7 +107,7 @@ def _unescaped(label: str) -> str:
     return re.sub(r"\\u([0-9a-fA-F]{4})", lambda found: chr(int(found[1], 16)), label)
 
 
-def page_xml(page: Page, image_name: str) -> str:
+def page_xml(page: Page) -> str:
     def add(parent: Any, tag: str, name: str, box: Box) -> Any:
         element, (x0, y0, x1, y1) = etree.SubElement(parent, tag, id=name), whole(box)
         etree.SubElement(element, "Coords", points=f"{x0},{y0} {x1},{y0} {x1},{y1} {x0},{y1}")
@@ -101,7 +121,11 @@ def page_xml(page: Page, image_name: str) -> str:
     for tag, value in (("Creator", "docgraph"), ("Created", now), ("LastChange", now)):
         etree.SubElement(metadata, tag).text = value
     size = {"imageWidth": str(round(page.width)), "imageHeight": str(round(page.height))}
+    image_name, number = page.source or ("", 1)
     sheet = etree.SubElement(root, "Page", imageFilename=xml_safe(image_name), orientation=f"{page.skew:g}", **size)
+    sheet.set(
+        "custom", f"source {{page:{number};}}" + (f" class {{name:{_escaped(page.class_)};}}" if page.class_ else "")
+    )
     if page.order:
         group = etree.SubElement(etree.SubElement(sheet, "ReadingOrder"), "OrderedGroup", id="_order")
         for index, name in enumerate(page.order):
@@ -109,8 +133,7 @@ def page_xml(page: Page, image_name: str) -> str:
     for r, region in enumerate(page.regions):
         element = add(sheet, _TAGS.get(region.type, "SeparatorRegion"), ids[region.id], region.box)
         if region.label:
-            escaped = re.sub(r"[;{}:\\\s]", lambda found: f"\\u{ord(found[0]):04x}", xml_safe(region.label))
-            element.set("custom", f"structure {{type:{escaped};}}")
+            element.set("custom", f"structure {{type:{_escaped(region.label)};}}")
         if region.type != "text":
             if not region.text:
                 continue
@@ -118,7 +141,9 @@ def page_xml(page: Page, image_name: str) -> str:
         for n, line in enumerate(region.lines):
             row = add(element, "TextLine", f"_line{r}_{n}", line.box)
             for w, word in enumerate(line.words):
-                add_text(add(row, "Word", f"_word{r}_{n}_{w}", word.box), word.text)
+                add_text(own := add(row, "Word", f"_word{r}_{n}_{w}", word.box), word.text)
+                if word.font:
+                    etree.SubElement(own, "TextStyle", fontFamily=xml_safe(word.font), bold=str(word.bold).lower())
             add_text(row, line.text)
         add_text(element, region.text)
     return xml_text(root)

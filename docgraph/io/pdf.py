@@ -21,6 +21,8 @@ def open_pdf(path: PathLike, limits: Limits, password: str | None = None) -> Ite
     try:
         with pdfium.PdfDocument(path, password=password) as document:
             limits.check("pages", len(document), path)
+            if not len(document):
+                raise InputError(path, "the PDF has no pages")
             yield document
     except pdfium.PdfiumError as error:
         if error.err_code != raw.FPDF_ERR_PASSWORD:

@@ -10,6 +10,7 @@ from PIL import Image
 
 from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
+from docgraph.core.worker import still_working
 from docgraph.io.files import PathLike, read_bytes
 from docgraph.io.image import IMAGE_SUFFIXES, read_frames, to_grey
 
@@ -33,12 +34,15 @@ def is_pdf(path: PathLike) -> bool:
 def read_rasters(path: PathLike, limits: Limits = LIMITS, password: str | None = None) -> Iterator[Raster]:
     """The format is told by the content, since files are often misnamed."""
     if not is_pdf(path):
-        yield from (Raster(grey, page) for page, grey in read_frames(path, limits))
+        for number, grey in read_frames(path, limits):
+            still_working()
+            yield Raster(grey, number)
         return
     from docgraph.io.pdf import open_pdf, render
 
     with open_pdf(path, limits, password) as document:
         for number, page in enumerate(document, 1):
+            still_working()
             grey, scale = render(page, path, limits)
             page.close()
             yield Raster(grey, number if len(document) > 1 else None, scale)

@@ -20,7 +20,7 @@ from docgraph.build.layout.pages import PAGE_SUFFIXES
 from docgraph.core.errors import DocgraphError, InputError, UsageError, skip
 from docgraph.core.graph import Graph
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.core.parallel import Progress, parallel_map, reported
+from docgraph.core.parallel import Progress, Workers, reported
 from docgraph.io.files import PathLike, Paths, as_paths, find_files
 from docgraph.io.raster import RASTER_SUFFIXES
 from docgraph.mine.lexicon import Lexicon
@@ -96,8 +96,7 @@ def build_index(paths: Paths, target: PathLike, options: IndexOptions) -> None:
 
 
 def _each(options: IndexOptions, stage: str, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
-    results = parallel_map(function, items, options.jobs if len(items) > _FEW else 1)
-    return reported(results, stage, len(items), options.progress)
+    return Workers(options.jobs, None, options.progress).map(stage, function, items)
 
 
 def _read_pages(files: list[Path], scratch: Path, options: IndexOptions) -> list[ScratchPage]:

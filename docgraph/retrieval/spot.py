@@ -10,7 +10,7 @@ import numpy as np
 
 from docgraph.core.box import Box, areas, shared_areas
 from docgraph.core.display import Drawable
-from docgraph.core.parallel import Progress, parallel_map, reported
+from docgraph.core.parallel import Progress, reported, thread_map
 from docgraph.io.coco import write_coco
 from docgraph.io.files import PathLike
 from docgraph.io.table import write_csv
@@ -128,7 +128,7 @@ def spot_all(
         return [_on_sheet(query, sheet, entry.id) for query in queries]
 
     pools: list[list[tuple[np.ndarray, np.ndarray]]] = [[] for _ in queries]
-    for found in reported(parallel_map(search, index.documents, jobs, threads=True), "Spotting", len(index), progress):
+    for found in reported(thread_map(search, index.documents, jobs), "Spotting", len(index), progress):
         for pool, own in zip(pools, found):
             pool.append(own)
     results = []

@@ -10,7 +10,7 @@ import numpy as np
 
 from docgraph.build.drawing.clusters import estimate_class_count, medoids
 from docgraph.build.drawing.shapes import KINDS, REGION, Shapes
-from docgraph.core.parallel import parallel_map
+from docgraph.core.parallel import thread_map
 
 # For each kind: component, face, stroke, disc, group; and for sampling, a layout's region.
 _FINE = (384, 384, 64, 1536, 512)
@@ -90,7 +90,7 @@ def fit_vocabulary(sample: Shapes, seed: int, jobs: int | None) -> Vocabulary:
 
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Number of distinct clusters")  # exact copies are common in drawings
-        parts = list(parallel_map(fit, np.unique(sample.kind).tolist(), jobs, threads=True))
+        parts = list(thread_map(fit, np.unique(sample.kind).tolist(), jobs))
     nothing = np.zeros(0, np.uint8), np.zeros((0, _DIMENSIONS), np.float32), np.zeros(0, np.int32)
     kind, centres, coarse = (np.concatenate(column) for column in zip(nothing, *parts))
     return Vocabulary(kind, centres, coarse, means, axes, 0.5)

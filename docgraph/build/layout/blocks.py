@@ -89,18 +89,20 @@ def _kept_apart(both: np.ndarray, ink: np.ndarray, height: float) -> np.ndarray:
 
 
 @cache
-def _shipped_tree() -> dict[str, list]:
+def shipped_tree() -> dict[str, list]:
+    """`python -m docgraph.demo.fit_blocks` fits it on pages of the project's own drawing."""
     return json.loads(files("docgraph.build.layout").joinpath("block_tree.json").read_text())
 
 
-def type_blocks(features: np.ndarray) -> list[str]:
-    """By the tree that `python -m docgraph.demo.fit_blocks` fits on pages of the project's own drawing."""
-    tree, types = _shipped_tree(), []
+def leaves_of(features: np.ndarray) -> np.ndarray:
+    tree, leaves = shipped_tree(), []
     for row in features.tolist():
         node = 0
         while tree["low"][node] >= 0:
-            node = tree["low" if row[FEATURES.index(tree["feature"][node])] <= tree["threshold"][node] else "high"][
-                node
-            ]
-        types.append(tree["type"][node])
-    return types
+            node = tree["high" if row[FEATURES.index(tree["feature"][node])] > tree["threshold"][node] else "low"][node]
+        leaves.append(node)
+    return np.array(leaves, int)
+
+
+def type_blocks(features: np.ndarray) -> list[str]:
+    return [shipped_tree()["class"][leaf] for leaf in leaves_of(features)]

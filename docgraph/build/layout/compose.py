@@ -7,6 +7,7 @@ import numpy as np
 
 from docgraph.build.layout.figures import find_figures
 from docgraph.build.layout.frames import find_frames, untangled
+from docgraph.build.layout.joins import Joins, learned_lines
 from docgraph.build.layout.lines import fragments, join_fragments
 from docgraph.build.layout.whitespace import white_rectangles
 from docgraph.core.box import Box, as_rows
@@ -34,14 +35,18 @@ def usual_size(words: Sequence[Word]) -> float:
     return float(np.median([word.size for word in words])) if words else 10.0
 
 
-def text_frames(words: Sequence[Word], figures: Sequence[Region], steps: int = 0) -> list[list[Region]]:
+def text_frames(
+    words: Sequence[Word], figures: Sequence[Region], steps: int = 0, joins: Joins | None = None
+) -> list[list[Region]]:
     if not words:
         return []
-    pieces, em = fragments(words), usual_size(words)
+    pieces, em = learned_lines(words, joins) if joins else fragments(words), usual_size(words)
     rules = as_rows(figure.box for figure in figures if figure.type in RULES) + np.array([-1, -1, 1, 1]) * 0.01 * em
-    obstacles = as_rows([piece.box for piece in pieces] + [figure.box for figure in figures if figure.type not in RULES])
+    obstacles = as_rows(
+        [piece.box for piece in pieces] + [figure.box for figure in figures if figure.type not in RULES]
+    )
     white = white_rectangles(obstacles, em)
-    lines = join_fragments(pieces, white, rules, em)
+    lines = pieces if joins else join_fragments(pieces, white, rules, em)
     stepped = white_rectangles(obstacles, em, steps) if steps else white
     return [
         [
@@ -70,7 +75,7 @@ def _turning(quarters: int) -> Callable[[Box], Box]:
     return turn
 
 
-def born_digital_layout(marks: Marks, steps: int = 0) -> Layout:
+def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None) -> Layout:
     main = max(marks.words, key=lambda quarter: len(marks.words[quarter]), default=0)
 
     def levelled(quarter: int) -> list[Word]:
@@ -82,7 +87,7 @@ def born_digital_layout(marks: Marks, steps: int = 0) -> Layout:
         as_rows(_turning(main)(Box(*box)) for box in own) if main else own for own in (marks.paths, marks.images)
     )
     figures, words = find_figures(paths, images, words, marks.width * marks.height, usual_size(words))
-    frames = [*text_frames(words, figures, steps), *([figure] for figure in figures)]
+    frames = [*text_frames(words, figures, steps, joins), *([figure] for figure in figures)]
     upright = sum(map(len, frames))
     for quarter in sorted(set(marks.words) - {main}):
         frames += [

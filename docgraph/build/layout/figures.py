@@ -35,7 +35,9 @@ def _rows(words: Sequence[Word]) -> list[list[Line]]:
 def _is_tabular(rows: list[list[Line]], width: float, em: float) -> bool:
     """Most rows have several short cells, unlike two columns of prose, and share a gap."""
     cells = as_rows(cell.box for row in rows for cell in row)
-    if 2 * sum(len(row) > 1 for row in rows) <= len(rows) or np.median(cells[:, 2] - cells[:, 0]) > min(width / 3, 14 * em):
+    if 2 * sum(len(row) > 1 for row in rows) <= len(rows) or np.median(cells[:, 2] - cells[:, 0]) > min(
+        width / 3, 14 * em
+    ):
         return False
     gaps = np.array([(a.box.x1, b.box.x0) for row in rows for a, b in zip(row, row[1:])])
     crossing = ((gaps[:, 0] <= gaps[:300, :1]) & (gaps[:, 1] > gaps[:300, :1])).sum(1)
@@ -104,7 +106,9 @@ def _axis_labels(words: Sequence[Word], nearby: np.ndarray, box: np.ndarray, em:
     return [
         number[id(word)]
         for piece in (fragments([words[i] for i in nearby]) if len(nearby) else [])
-        if (np.abs(np.clip(piece.box, np.tile(box[:2], 2), np.tile(box[2:], 2)) - piece.box) < [3 * em, 2 * em] * 2).all()
+        if (
+            np.abs(np.clip(piece.box, np.tile(box[:2], 2), np.tile(box[2:], 2)) - piece.box) < [3 * em, 2 * em] * 2
+        ).all()
         and (piece.box.width < 3 * em or size_of(piece) < 0.85 * em)
         for word in piece.words
     ]

@@ -11,7 +11,9 @@ from docgraph.core.box import Box, areas, as_rows, shared_areas
 from docgraph.core.document import Line
 
 
-def find_frames(lines: Sequence[Line], white: np.ndarray, forced: np.ndarray, rules: np.ndarray) -> list[list[list[Line]]]:
+def find_frames(
+    lines: Sequence[Line], white: np.ndarray, forced: np.ndarray, rules: np.ndarray
+) -> list[list[list[Line]]]:
     """Each frame's sets of lines. The `forced` white rectangles, of further steps, part lines however close."""
     boxes, sizes = as_rows(line.box for line in lines), np.array([size_of(line) for line in lines])
     upper, lower = _stacked(boxes, sizes)
@@ -28,7 +30,9 @@ def find_frames(lines: Sequence[Line], white: np.ndarray, forced: np.ndarray, ru
     leading = float(np.percentile(heights / sizes[upper], 40)) if len(upper) > 3 else 0.35
     # Widely spaced text has white rectangles between all its lines, and large type has wider gaps than the usual.
     is_wide = heights > (leading + 0.15) * np.minimum(sizes[upper], sizes[lower])
-    is_white = (shared_areas(gaps, white).sum(1) * is_wide + shared_areas(gaps, forced).sum(1) > 0.5 * areas(gaps)) & (heights > 0)
+    is_white = (shared_areas(gaps, white).sum(1) * is_wide + shared_areas(gaps, forced).sum(1) > 0.5 * areas(gaps)) & (
+        heights > 0
+    )
     joined = ~is_white & ~shared_areas(gaps, rules).any(1)
     upper, lower = upper[joined], lower[joined]
 
@@ -58,7 +62,10 @@ def untangled(frames: list[list[list[Line]]], em: float) -> list[list[list[Line]
         if not kept.any():
             break
         groups = linked_groups(len(sets), first[kept], second[kept])
-        sets = [(sets[g[0]][0], in_rows([line for i in g for line in sets[i][1]]) if g[1:] else sets[g[0]][1]) for g in groups]
+        sets = [
+            (sets[g[0]][0], in_rows([line for i in g for line in sets[i][1]]) if g[1:] else sets[g[0]][1])
+            for g in groups
+        ]
     merged: dict[int, list[list[Line]]] = {}
     for number, own in sets:
         merged.setdefault(number, []).append(own)
@@ -97,7 +104,10 @@ def _paragraphs(lines: list[Line], sizes: list[float], leading: float, body: flo
             pitch > usual + SETTINGS.paragraph_gap * sizes[i]
             or change > (SETTINGS.scan_size_change if is_scanned else SETTINGS.size_change)
             or abs(_boldness(lines[i]) - _boldness(lines[i + 1])) > 0.9
-            or (not is_note and _begins_paragraph(sets[-1], lines[i + 1], lines[i + 2] if lines[i + 2 :] else None, sizes[i]))
+            or (
+                not is_note
+                and _begins_paragraph(sets[-1], lines[i + 1], lines[i + 2] if lines[i + 2 :] else None, sizes[i])
+            )
         ):
             sets.append([])
         sets[-1].append(lines[i + 1])

@@ -44,7 +44,9 @@ def rows_of(pieces: Sequence[Line]) -> list[list[Line]]:
 
 
 def in_rows(pieces: Sequence[Line]) -> list[Line]:
-    return [row[0] if len(row) == 1 else line_of([word for piece in row for word in piece.words]) for row in rows_of(pieces)]
+    return [
+        row[0] if len(row) == 1 else line_of([word for piece in row for word in piece.words]) for row in rows_of(pieces)
+    ]
 
 
 def _rows(

@@ -1,6 +1,6 @@
 """The layout of each page of any file."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,9 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from docgraph.build.layout.compose import Layout, born_digital_layout
+from docgraph.build.layout.joins import Joins
 from docgraph.core.box import areas
 from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import LIMITS, Limits
+from docgraph.core.worker import still_working
 from docgraph.io.files import PathLike, read_bytes
 from docgraph.io.layouts import LAYOUT_SUFFIXES, is_layout_file, read_layout
 from docgraph.io.marks import Marks
@@ -26,26 +28,39 @@ NO_TESSERACT = "Tesseract is not installed, so scans get a layout but no text; `
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """`language` is Tesseract's, or None for no OCR. `steps` takes more white rectangles, or fewer."""
+    """`language` is Tesseract's, or None for no OCR. `steps` takes more white rectangles, or fewer.
+
+    `typer` and `joins` are what a model has learned of blocks and of lines.
+    """
 
     password: str | None = None
     language: str | None = "eng"
     steps: int = 0
     limits: Limits = LIMITS
+    right_to_left: bool = False
+    only_page: int | None = None
+    typer: Callable[[np.ndarray], list[str]] | None = None
+    joins: Joins | None = None
+
+    def wants(self, number: int) -> bool:
+        still_working()
+        return self.only_page in (None, number)
 
 
 def read_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
     if _is_postscript(path) or is_pdf(path):
         layouts = _pdf_layouts(path, options)
     elif is_layout_file(path):
-        yield from map(Layout, read_layout(path, options.limits))
+        yield from (Layout(page) for n, page in enumerate(read_layout(path, options.limits), 1) if options.wants(n))
         return
     else:
-        layouts = (image_layout(raster, path, options) for raster in read_rasters(path, options.limits))
-    for number, layout in enumerate(layouts):
-        yield replace(
-            layout, page=replace(layout.page, picture=partial(_pixels, Path(path).absolute(), number, options))
+        rasters = (raster for raster in read_rasters(path, options.limits) if options.wants(raster.page or 1))
+        layouts = (image_layout(raster, path, options) for raster in rasters)
+    for number, layout in enumerate(layouts, (options.only_page or 1) - 1):
+        picture = partial(
+            page_pixels, Path(path).absolute(), number, ReadOptions(password=options.password, limits=options.limits)
         )
+        yield replace(layout, page=replace(layout.page, picture=picture))
 
 
 def image_layout(raster: Raster, path: PathLike, options: ReadOptions) -> Layout:
@@ -54,7 +69,14 @@ def image_layout(raster: Raster, path: PathLike, options: ReadOptions) -> Layout
     if options.language and not has_tesseract():
         warn(NO_TESSERACT)
     reader = partial(recognise, language=options.language, path=path) if options.language and has_tesseract() else None
-    return scan_layout(raster, reader, options.steps)
+    return scan_layout(raster, reader, options.steps, options.typer, options.joins)
+
+
+def scanned_blocks(path: Path, page: int, options: ReadOptions) -> tuple[np.ndarray, np.ndarray]:
+    """The boxes of a scan's blocks, in the input's own units, and their features."""
+    from docgraph.build.layout.scan import blocks_as_given
+
+    return blocks_as_given(_raster(path, page - 1, options))
 
 
 def _is_postscript(path: PathLike) -> bool:
@@ -70,22 +92,27 @@ def _pdf_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
     with postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path) as pdf:
         try:
             with open_pdf(pdf, options.limits, options.password) as document:
-                for page in document:
+                for page in (document[n] for n in range(len(document)) if options.wants(n + 1)):
                     if _is_scanned(marks := read_marks(page)):
                         grey, scale = render(page, path, options.limits)
                         yield image_layout(Raster(grey, None, scale), path, options)
                     else:
-                        yield born_digital_layout(marks, options.steps)
+                        yield born_digital_layout(marks, options.steps, options.joins)
                     page.close()
         except InputError as error:
             raise InputError(path, error.cause) from error
 
 
-def _pixels(path: Path, number: int, options: ReadOptions) -> np.ndarray:
+def _raster(path: Path, number: int, options: ReadOptions) -> Raster:
     if not _is_postscript(path) and not is_pdf(path):
-        return as_raster(path, options.limits, number + 1).grey
+        return as_raster(path, options.limits, number + 1)
     with (
         postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path) as pdf,
         open_pdf(pdf, options.limits, options.password) as document,
     ):
-        return render(document[number], path, options.limits)[0]
+        grey, scale = render(document[number], path, options.limits)
+        return Raster(grey, None, scale)
+
+
+def page_pixels(path: Path, number: int, options: ReadOptions) -> np.ndarray:
+    return _raster(path, number, options).grey

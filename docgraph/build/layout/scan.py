@@ -11,6 +11,7 @@ import numpy as np
 from docgraph.build.layout.blocks import Blocks, BlockTyper, find_blocks, smoothed, type_blocks
 from docgraph.build.layout.compose import Layout, assembled, text_frames
 from docgraph.build.layout.figures import find_figures
+from docgraph.build.layout.joins import Joins
 from docgraph.build.layout.preprocess import binarise, estimate_skew, spread_factor, text_height
 from docgraph.core.box import Box, as_rows, shared_areas
 from docgraph.core.document import Line, Region, Word, joined_text, moved
@@ -23,19 +24,24 @@ _ASCENDER = 0.7  # in ems
 
 
 def scan_layout(
-    raster: Raster, recognise: Recogniser | None, steps: int = 0, typer: BlockTyper = type_blocks
+    raster: Raster,
+    recognise: Recogniser | None,
+    steps: int = 0,
+    typer: BlockTyper | None = None,
+    joins: Joins | None = None,
 ) -> Layout:
     dark, ink = binarise(raster.grey)
     skew = estimate_skew(ink)
     dark, ink = _levelled(dark, ink, skew)
     height, spread = text_height(ink), spread_factor(ink)
     blocks = find_blocks(ink, height, spread)
-    types = np.array(typer(blocks.features), str)
+    types = np.array((typer or type_blocks)(blocks.features), object)
     types[(types == "horizontal-line") & (blocks.features[:, 1] < 3)] = "text"  # a dash
     words = _words(ink & np.append(False, types == "text")[blocks.labels], height)
     figures, words = find_figures(*_marks(blocks, types, height), words, 2.0 * ink.size, _EM * height)
     frames = [
-        [region for region in frame if not _is_dirt(region, height)] for frame in text_frames(words, figures, steps)
+        [region for region in frame if not _is_dirt(region, height)]
+        for frame in text_frames(words, figures, steps, joins)
     ]
     down, across = np.divide(raster.grey.shape, raster.scale).tolist()
     page = assembled(across, down, [*filter(None, frames), *([figure] for figure in figures)])
@@ -47,6 +53,14 @@ def scan_layout(
 
     page = replace(page, regions=[moved(region, placed) for region in regions], skew=skew, spread=round(spread, 2))
     return Layout(page, partial(turned_box, degrees=skew, size=(across, down)))
+
+
+def blocks_as_given(raster: Raster) -> tuple[np.ndarray, np.ndarray]:
+    dark, ink = binarise(raster.grey)
+    ink = _levelled(dark, ink, skew := estimate_skew(ink))[1]
+    blocks, (down, across) = find_blocks(ink, text_height(ink), spread_factor(ink)), raster.grey.shape
+    boxes = blocks.boxes - np.tile(np.subtract(ink.shape, raster.grey.shape)[::-1] / 2, 2)
+    return as_rows(turned_box(Box(*box), skew, (across, down)) for box in boxes) / raster.scale, blocks.features
 
 
 def turned_box(box: Box, degrees: float, size: tuple[float, float]) -> Box:
@@ -98,7 +112,9 @@ def _words(ink: np.ndarray, height: float) -> list[Word]:
         else:
             bases[n] = y[run].mean() + 0.4 * height
     usual = np.percentile(sizes, 50, weights=counts, method="inverted_cdf") if counts.any() else _EM * height
-    sizes = np.where(is_even & (sizes < 0.8 * usual), np.minimum(1.5 * sizes, usual), sizes)  # no letter has an ascender
+    sizes = np.where(
+        is_even & (sizes < 0.8 * usual), np.minimum(1.5 * sizes, usual), sizes
+    )  # no letter has an ascender
     # A short run may have no tall letter, and then says little of its size.
     sizes = np.where((counts < 10) & (sizes < 1.15 * usual), usual, np.maximum(sizes, 0.5 * usual))
     return [

@@ -1,0 +1,1 @@
+"""Rules for a document's class, labels and order; their revision; trees; and transduction."""

@@ -1,0 +1,110 @@
+"""A model, as users see it."""
+
+import os
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from docgraph.build.layout.blocks import BlockTyper, type_blocks
+from docgraph.core.errors import InputError, UsageError
+from docgraph.core.limits import LIMITS, Limits
+from docgraph.io.files import PathLike, read_bytes, write_text
+from docgraph.learn.corrections import block_typer
+from docgraph.learn.storage import is_model_text, read_theory, theory_text
+from docgraph.learn.theory import Rule, Style, Theory
+from docgraph.learn.wording import plain_words, prolog
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Model:
+    """Rules for the class of a document, and for each class its labels, reading order and layout.
+
+    `learn` makes one, `Model()` is an empty one to `revise`, and `analyze` applies one.
+    """
+
+    def __init__(self) -> None:
+        self._theory = Theory("incremental")
+
+    @classmethod
+    def load(cls, path: PathLike, *, limits: Limits = LIMITS) -> "Model":
+        """A mistake in an edited file is reported by its line."""
+        model = cls()
+        model._theory = read_theory(path, limits)
+        return model
+
+    def save(self, path: PathLike) -> None:
+        """The file takes the place of an earlier model only once it is whole, and never that of another file."""
+        check_model_path(path)
+        write_text(path, theory_text(self._theory))
+
+    def __repr__(self) -> str:
+        labels = {label for own in self.labels.values() for label in own}
+        return f"<Model: {len(self.classes)} classes, {len(labels)} labels, {sum(1 for _ in self._each())} rules>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_theory": self._theory}
+
+    @property
+    def classes(self) -> list[str]:
+        return [style.name for style in self._theory.styles if style.name is not None]
+
+    @property
+    def labels(self) -> dict[str | None, list[str]]:
+        """By class; under None where the examples had none."""
+        return {
+            s.name: sorted({*s.fields, *(rule.label for rule in s.rules if rule.label)}) for s in self._theory.styles
+        }
+
+    def rules(self) -> "pd.DataFrame":
+        """A row for each rule, by its number. `right` and `wrong` count the training examples that it covers."""
+        import pandas as pd
+
+        return pd.DataFrame(self._records(), columns=list(_COLUMNS)).set_index("rule")
+
+    def explain(self, rule: int) -> str:
+        """The rule of this number, such as a region's `rule`, in plain words."""
+        for style, own in self._each():
+            if own.id == rule:
+                return plain_words(own, style)
+        raise UsageError(f"the model has no rule {rule}")
+
+    def _repr_html_(self) -> str:
+        strongest = (
+            self.rules()
+            .sort_values("weight", ascending=False)
+            .groupby(["class", "concept", "label"], dropna=False)
+            .head(1)
+        )
+        table = strongest.sort_index().drop(columns="prolog").fillna("").to_html()
+        return f"<p>The strongest rule for each conclusion; <code>rules()</code> has them all.</p>{table}"
+
+    def _each(self) -> Iterator[tuple[Style, Rule]]:
+        return ((style, rule) for style in self._theory.styles for rule in style.rules)
+
+    def _records(self) -> list[dict[str, Any]]:
+        rows = (
+            (r.id, s.name, r.concept, r.label, r.weight, r.layer, r.right, r.wrong, plain_words(r, s), prolog(r, s))
+            for s, r in self._each()
+        )
+        return [dict(zip(_COLUMNS, row)) for row in rows]
+
+    @cached_property
+    def _typer(self) -> BlockTyper:
+        return block_typer(self._theory.blocks) if self._theory.blocks else type_blocks
+
+
+_COLUMNS = ("rule", "class", "concept", "label", "weight", "layer", "right", "wrong", "text", "prolog")
+
+
+def as_model(model: Model | PathLike) -> Model:
+    return model if isinstance(model, Model) else Model.load(model)
+
+
+def check_model_path(path: PathLike) -> None:
+    is_taken = os.path.isdir(path) or (os.path.exists(path) and os.path.getsize(path))
+    if is_taken and (
+        os.path.isdir(path) or not is_model_text(read_bytes(path, 2**26).replace(b"\0", b"").decode(errors="replace"))
+    ):
+        raise InputError(path, "it exists and is not a docgraph model, so it is left alone; choose another name")
