@@ -1,5 +1,6 @@
 from .analysis import analyze as analyze
 from .build.layout.graph import layout_graph as layout_graph
+from .collection import Index as Index
 from .core.box import Box as Box
 from .core.errors import DocgraphError as DocgraphError
 from .core.errors import DocgraphWarning as DocgraphWarning
@@ -29,8 +30,10 @@ from .mine.frequent import mine as mine
 from .mine.vectorizer import PatternVectorizer as PatternVectorizer
 from .order.metrics import footrule as footrule
 from .order.metrics import kendall_tau as kendall_tau
-from .retrieval.index import Index as Index
+from .retrieval.lsi import LSI as LSI
 from .retrieval.maps import Map as Map
+from .reviewing.assignment import affinities as affinities
+from .reviewing.assignment import assign as assign
 from .teaching.learners import evaluate as evaluate
 from .teaching.learners import learn as learn
 from .teaching.learners import revise as revise

@@ -56,9 +56,9 @@ class Analysis(Document, Drawable):
         return markdown(self)
 
     def export(self, to: str) -> list[str]:
-        """The content of each file in the format "page", "alto", "hocr", "xml", "html", "markdown", "text", "json" or "csv".
+        """The content of each file: one, but for PAGE, which has a file for each page.
 
-        There is one, but for PAGE, which has a file for each page.
+        `to` is "page", "alto", "hocr", "xml", "html", "markdown", "text", "json" or "csv".
         """
         return self._contents(to, self.path.name)
 
@@ -103,7 +103,10 @@ class Reading(NamedTuple):
 
 
 def read_ordered(path: PathLike, options: ReadOptions) -> list[Reading]:
-    readings = []
+    return list(each_ordered(path, options))
+
+
+def each_ordered(path: PathLike, options: ReadOptions) -> Iterator[Reading]:
     for layout in read_layouts(path, options):
         if (count := len((page := layout.page).regions)) > _MOST_REGIONS:
             raise InputError(path, f"a page has {count:,} regions, and at most {_MOST_REGIONS:,} can be ordered")
@@ -114,8 +117,7 @@ def read_ordered(path: PathLike, options: ReadOptions) -> list[Reading]:
                 group[i].id for i in reading_order(as_rows(r.box for r in group), right_to_left=options.right_to_left)
             ]
         stated = [region.id for region in page.in_order() if region.type not in RULES]
-        readings.append(Reading(replace(layout, page=replace(page, order=order)), stated))
-    return readings
+        yield Reading(replace(layout, page=replace(page, order=order)), stated)
 
 
 def analyze(
@@ -155,12 +157,20 @@ def analyze(
         pages = [_with_stated_order(reading.layout.as_given(), reading.stated) for reading in readings]
         fields = {label: " ".join(texts) for label, texts in labelled_text(pages).items()}
         return Analysis(Path(path), pages, pages[0].class_ if pages else None, fields)
-    from docgraph.learn.fields import field_values
-    from docgraph.learn.interpret import interpret
     from docgraph.learn.model import as_model
 
     model = as_model(model)
-    readings = read_ordered(path, replace(options, typer=model._typer, joins=model._theory.joins))
+    return interpreted(path, read_ordered(path, options_for(model, options)), model, chains)
+
+
+def options_for(model: "Model", options: ReadOptions) -> ReadOptions:
+    return replace(options, typer=model._typer, joins=model._theory.joins)
+
+
+def interpreted(path: PathLike, readings: Sequence[Reading], model: "Model", chains: Chains) -> Analysis:
+    from docgraph.learn.fields import field_values
+    from docgraph.learn.interpret import interpret
+
     is_found = readings[0].page.picture is not None
     style, pages = interpret(model._theory, [reading.page for reading in readings], chains, resegment=is_found)
     if not (is_found or (style and (style.about("succ") or style.by_lines))):

@@ -32,12 +32,14 @@ using Place = std::list<Segment>::iterator;
 class Miner {
   public:
     Miner(const Graphs &graphs, Vector<int32_t> node_labels, Vector<int32_t> edge_labels, int64_t min_support, int measure, int keep,
-          int min_edges, int max_edges, int max_nodes, bool count_only, bool with_graphs, int64_t max_bytes, int threads)
+          int min_edges, int max_edges, int max_nodes, bool count_only, bool with_graphs, int64_t max_bytes, int threads, int part, int parts)
         : settings{min_support, Measure(std::clamp(measure, 0, 2)), Keep(std::clamp(keep, 0, 2)), min_edges,
                    max_edges < 0 ? DEEPEST : std::min(max_edges, DEEPEST), max_nodes < 0 ? INT32_MAX : max_nodes,
                    max_edges >= 0 || max_nodes >= 0},
           data(checked(graphs, node_labels, edge_labels, min_support), copied(node_labels), edge_labels.data(), min_support, measure == GRAPHS),
-          budget{max_bytes}, count_only(count_only), with_graphs(with_graphs), hit_depth_matters(max_edges < 0 || max_edges > DEEPEST) {
+          budget{max_bytes}, count_only(count_only), with_graphs(with_graphs), hit_depth_matters(max_edges < 0 || max_edges > DEEPEST),
+          part(part), parts(parts) {
+        require(0 <= part && part < parts && parts <= 4096, "no such part");
         if (prunes()) data.find_bridges();
         tasks.push_back({Frame{nullptr, 0, 0}, segments.emplace(segments.end())});
         try {
@@ -95,6 +97,7 @@ class Miner {
     Data data;
     Budget budget;
     bool count_only, with_graphs, hit_depth_matters;
+    int64_t part, parts;
     Interrupt interrupt;
     std::mutex mutex;
     std::condition_variable readable, writable, workable;
@@ -160,17 +163,29 @@ class Miner {
             auto family = stack.back().family;
             code.resize(base + stack.size() - 1), levels.resize(code.size());
             code.push_back(family->legs[leg].step), levels.push_back(family->span(leg));
+            auto [first, last] = parts_of(*family, leg, code.size());
+            if (part < first || part > last) continue;
             if (!minimality.holds(code) || (prunes() && has_abandoned_edge(grower, data))) continue;
             if (hungry.load(std::memory_order_relaxed) > 0) share(stack, place);
             if (hit_depth_matters && grower.edges() == DEEPEST) hit_depth = true;
             auto children = grower.grow(family, leg);
-            report(grower, family->legs[leg].support, children.get(), found);
+            if (part == first) report(grower, family->legs[leg].support, children.get(), found);
             if (children) stack.push_back({children, 0, children->legs.size()});
             auto now = std::chrono::steady_clock::now();
             if (found.numbers.size() >= BATCH || now - last_flush > Interrupt::period / 4) flush(found, place), last_flush = now;
         }
         found.done = true;
         flush(found, place);
+    }
+
+    // The search is cut into parts by a pattern's first node and first edge, so that the parts' results, end to end,
+    // are the whole search's. These are the first and last part that visit a pattern.
+    std::pair<int64_t, int64_t> parts_of(const Family &family, size_t leg, size_t depth) const {
+        int64_t count = family.legs.size(), at = leg;
+        if (depth == 1) return {at * parts / count, ((at + 1) * parts - 1) / count};
+        if (depth > 2) return {part, part};
+        int64_t own = (int64_t(family.born_of) * parts + at * parts / count) / int64_t(family.parent->legs.size());
+        return {own, own};
     }
 
     // Gives away the shallowest work left. It comes after all that this task keeps, so its segment does too.
@@ -235,9 +250,9 @@ class Miner {
 void bind_miner(nb::module_ &module) {
     using namespace nb::literals;
     nb::class_<mining::Miner>(module, "Miner")
-        .def(nb::init<const Graphs &, Vector<int32_t>, Vector<int32_t>, int64_t, int, int, int, int, int, bool, bool, int64_t, int>(),
+        .def(nb::init<const Graphs &, Vector<int32_t>, Vector<int32_t>, int64_t, int, int, int, int, int, bool, bool, int64_t, int, int, int>(),
              "graphs"_a, "node_labels"_a, "edge_labels"_a, "min_support"_a, "measure"_a, "keep"_a, "min_edges"_a, "max_edges"_a,
-             "max_nodes"_a, "count_only"_a, "with_graphs"_a, "max_bytes"_a, "threads"_a)
+             "max_nodes"_a, "count_only"_a, "with_graphs"_a, "max_bytes"_a, "threads"_a, "part"_a, "parts"_a)
         .def("take", &mining::Miner::take)
         .def("stop", &mining::Miner::stop)
         .def("stop_reason", &mining::Miner::stop_reason)

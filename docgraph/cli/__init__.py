@@ -5,15 +5,24 @@ from typing import Annotated
 import typer
 
 import docgraph
-from docgraph.cli import analyze, drawings, graphs, learning, spot
+from docgraph.cli import analyze, assign, drawings, explore, graphs, grouping, indexing, learning, search, spot
 from docgraph.cli.console import guarded
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 _COMMANDS = (
-    *(drawings.demo, drawings.index, drawings.info, drawings.search, spot.spot, drawings.symbols, drawings.map_),
-    *(drawings.graph, analyze.analyze, graphs.mine, graphs.match),
-    *(learning.learn, learning.revise, learning.rules, learning.evaluate),
+    *(drawings.demo, indexing.index, indexing.add, indexing.remove, indexing.refit, indexing.info),
+    *(search.search, spot.spot, drawings.symbols, drawings.map_, explore.explore, grouping.cluster, grouping.classify),
+    *(drawings.graph, graphs.mine, graphs.match),
+    *(
+        analyze.analyze,
+        learning.learn,
+        learning.revise,
+        learning.rules,
+        learning.evaluate,
+        grouping.topics,
+        assign.assign,
+    ),
 )
 for command in _COMMANDS:
     app.command(command.__name__.rstrip("_"))(guarded(command))

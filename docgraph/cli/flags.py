@@ -1,7 +1,7 @@
 """Arguments and flags that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -22,3 +22,11 @@ ModelOption = Annotated[Path | None, Option("--model", help="A model file, from 
 RightToLeft = Annotated[bool, Option("--right-to-left", help="Read columns from the right.")]
 Language = Annotated[str, Option(help="Tesseract's language for scans, such as deu or eng+fra.")]
 Ocr = Annotated[bool, Option(help="Read the text of scans.")]
+Method = Annotated[Literal["default", "paper"], Option(help="`paper` uses connected components alone.")]
+Neighbourhood = Annotated[Literal["near", "adjacency", "voronoi"], Option(help="Which components get an edge.")]
+Stemmer = Annotated[str, Option(help="A Snowball algorithm, such as german or french; or none.")]
+Encoder = Annotated[
+    str | None, Option(metavar="NAME|DIR", help="Mix in an ONNX sentence encoder, such as Xenova/all-MiniLM-L6-v2.")
+]
+By = Annotated[Literal["graph", "text"] | None, Option(help="What to compare, in an index that has both.")]
+CsvOutput = Annotated[Path | None, Option("--output", "-o", metavar="FILE.csv", help="Write the result as CSV.")]

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 import docgraph as dg
 from docgraph.cli.console import show, show_json
-from docgraph.cli.flags import Inputs, Jobs, Json, MaxNesting, MaxNodes, Top
+from docgraph.cli.flags import Inputs, Jobs, Json, MaxNesting, MaxNodes, Scheduler, Top
 from docgraph.core.errors import DocgraphError, UsageError, each_usable, warn
 from docgraph.core.limits import LIMITS, Limits
 
@@ -69,6 +69,7 @@ def mine(
     max_nodes: MaxNodes = LIMITS.nodes,
     max_nesting: MaxNesting = LIMITS.nesting,
     jobs: Jobs = None,
+    scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
     """Find the frequent subgraphs of graph files, and print them as gSpan text."""
@@ -95,6 +96,7 @@ def mine(
         "max_seconds": max_seconds,
         "max_megabytes": max_megabytes,
         "jobs": jobs,
+        "scheduler": scheduler,
     }
     if count:
         return show(str(dg.count_patterns(packed, threshold, **options)))

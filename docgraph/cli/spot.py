@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 import docgraph as dg
-from docgraph.cli.console import progress_bars, show, show_json
+from docgraph.cli.console import progress_bars, show, show_json, tell
 from docgraph.cli.drawings import place, place_text
 from docgraph.cli.flags import IndexFile, Jobs, Json, MaxPixels
 from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 
 if TYPE_CHECKING:
-    from docgraph.retrieval.index import Example
+    from docgraph.retrieval.reader import Example
 
 _BOX = re.compile(r"(.+):" + ",".join([r"\s*(-?\d+(?:\.\d*)?)"] * 4))
 
@@ -33,6 +33,7 @@ def spot(
     unlike: Annotated[list[str] | None, Option(metavar="CROP", help="A counter-example. Repeatable.")] = None,
     top: Annotated[int | None, Option(min=1, help="The best N, whatever their score.")] = None,
     threshold: Annotated[float | None, Option(min=0, max=1, help="The least score. 0.75 without --top.")] = None,
+    exhaustive: Annotated[bool, Option("--exhaustive", help="Search every page of a large index.")] = False,
     output: Annotated[Path | None, Option("--output", "-o", help="The hits as .csv, or as COCO .json.")] = None,
     marked: Annotated[Path | None, Option(metavar="DIR", help="Write the pages with their hits outlined.")] = None,
     max_pixels: MaxPixels = LIMITS.pixels,
@@ -49,10 +50,14 @@ def spot(
     examples = [_example(crop) for crop in crops]
     with progress_bars() as progress:
         if together:
-            results = [opened.spot(*examples, unlike=against, top=top, threshold=threshold)]
+            results = [opened.spot(*examples, unlike=against, top=top, threshold=threshold, exhaustive=exhaustive)]
         else:
-            results = opened.spot_each(examples, unlike=against, top=top, threshold=threshold, progress=progress)
+            results = opened.spot_each(
+                examples, unlike=against, top=top, threshold=threshold, exhaustive=exhaustive, progress=progress
+            )
     for spots in results:
+        if spots.unsearched:
+            tell(f"{spots.name}: {len(spots.unsearched)} unlikely pages were not searched; --exhaustive searches all")
         if as_json:
             names = ("box", "score", "angle", "scale", "mirrored")
             hits = [place(each.document) | {name: getattr(each, name) for name in names} for each in spots]

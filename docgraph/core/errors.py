@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar, get_args
 
 Item = TypeVar("Item")
 Done = TypeVar("Done")
@@ -42,6 +42,12 @@ class SkippedInputWarning(DocgraphWarning):
 
 def warn(message: str, category: type[DocgraphWarning] = DocgraphWarning) -> None:
     warnings.warn(message, category, stacklevel=3)
+
+
+def check_choice(name: str, value: object, choices: Any) -> None:
+    """`choices` is a tuple or a `Literal`."""
+    if value not in (allowed := get_args(choices) or choices):
+        raise UsageError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
 
 
 def cause_of(error: BaseException) -> str:

@@ -1,6 +1,7 @@
 """Many graphs, packed once for the compiled kernels."""
 
 from collections.abc import Hashable, Iterable
+from functools import partial
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -90,6 +91,9 @@ class GraphSet:
         self.edges = Items([g.edge_attrs for g in self.graphs], [g.n_edges for g in self.graphs])
         ends = np.concatenate([np.empty((0, 2), np.int32), *(graph.edges for graph in self.graphs)])
         self.native = native.Graphs(self.nodes.offsets, self.edges.offsets, ends, self.directed)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(GraphSet, directed=self.directed), (self.graphs,)
 
     def __len__(self) -> int:
         return len(self.graphs)

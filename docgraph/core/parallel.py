@@ -49,7 +49,9 @@ def thread_map(function: Callable[[Item], Done], items: Iterable[Item], jobs: in
         return
     pool = ThreadPoolExecutor(count)
     try:
-        yield from (future.result() for future in in_order(partial(pool.submit, function), items, AHEAD * count))
+        yield from (
+            future.result() for future in in_order(lambda item: pool.submit(function, item), items, AHEAD * count)
+        )
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -94,7 +96,10 @@ class Workers:
     def _on_processes(self, function: bytes, items: Sequence[Any]) -> Iterator[Any]:
         count, busy = worker_count(self.jobs), set[Worker]()
         pool = ThreadPoolExecutor(count)
-        submit = partial(pool.submit, call_isolated, function, self.patience, busy)
+
+        def submit(item: bytes) -> Any:
+            return pool.submit(call_isolated, function, self.patience, busy, item)
+
         try:
             yield from (future.result() for future in in_order(submit, map(pickle.dumps, items), AHEAD * count))
         finally:

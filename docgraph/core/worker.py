@@ -41,6 +41,7 @@ class Worker:
             [sys.executable, "-P", "-c", _START], stdin=pipe, stdout=pipe, env=os.environ | _ONE_THREAD
         )
         self._function, self._retirement = b"", threading.Timer(0, int)
+        assert self._process.stdin
         pickle.dump(sys.path, self._process.stdin)
 
     @classmethod

@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from docgraph.core.box import Box
 from docgraph.demo.glyphs import GLYPHS, Glyph
-from docgraph.io.files import PathLike, replacing
+from docgraph.io.files import PathLike, output
 
 _SIZE = (900, 660)
 _FINE = 3  # drawn this much larger and then reduced, for smooth edges
@@ -109,6 +109,6 @@ def draw_collection(folder: PathLike, each: int = 12) -> dict[Path, list[Planted
         for seed in range(each):
             path = Path(folder, kind, f"{kind}-{seed:02}.png")
             image, truth[path] = draw_drawing(kind, seed)
-            with replacing(path) as draft:
+            with output(path) as draft:
                 image.save(draft)
     return truth

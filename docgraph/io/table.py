@@ -4,6 +4,8 @@ import csv
 import io
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from types import SimpleNamespace
 
 from docgraph.core.errors import InputError, cause_of
 from docgraph.io.files import PathLike, read_bytes, write_text
@@ -67,13 +69,18 @@ def _inert(cell: object) -> object:
     return f"'{cell}" if is_risky else cell
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
+def _csv_lines(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
     # Quoted, since a spreadsheet set to semicolons would otherwise split a cell and run its second half.
-    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows([_inert(cell) for cell in row] for row in [header, *rows])
-    return text.getvalue()
+    writer = csv.writer(SimpleNamespace(write=str), quoting=csv.QUOTE_NONNUMERIC)
+    return (writer.writerow(map(_inert, row)) for row in chain([header], rows))
 
 
-def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """With a byte-order mark, without which Excel misreads accents."""
-    write_text(path, csv_text(header, rows), "utf-8-sig")
+def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    return "".join(_csv_lines(header, rows))
+
+
+def write_csv(
+    path: PathLike, header: Sequence[str], rows: Iterable[Iterable[object]], encoding: str = "utf-8-sig"
+) -> None:
+    """By default with a byte-order mark, without which Excel misreads accents."""
+    write_text(path, _csv_lines(header, rows), encoding)

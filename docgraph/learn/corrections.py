@@ -53,7 +53,7 @@ def _merged(page: Page, names: Collection[str]) -> Page:
 
 
 def compare(found: Page, corrected: Page) -> dict[Concept, Page]:
-    """The page's lines, with those marked that should be split from the one before; and likewise its regions to merge."""
+    """The page's lines, marked where they should be split from the one before; and likewise its regions to merge."""
 
     def marked(page: Page, asked: list[str], concept: Concept) -> Page:
         ordered = page.in_order()
@@ -100,7 +100,7 @@ def apply_corrections(style: Style, page: Page) -> Page:
 
 def learn_joins(pairs: Sequence[tuple[Page, Page]]) -> dict[str, list[float]]:
     """From found and corrected pages. Nothing is learned unless it halves the errors in the lines that were found."""
-    bags, negatives, errors = [], [], 0
+    bags, negatives, errors = list[np.ndarray](), list[np.ndarray](), 0
     for found, corrected in pairs:
         lines = [line for region in found.regions if region.type == "text" for line in region.lines]
         words, own = (

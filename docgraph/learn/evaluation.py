@@ -23,7 +23,7 @@ NOTHING = "(none)"
 
 @dataclass(repr=False)
 class Evaluation(Drawable):
-    """`classes` and `labels` count each pair of a true answer and a given one. Labels are judged within the true class."""
+    """`classes` and `labels` count each pair of a true and a given answer. Labels are judged within the true class."""
 
     classes: Counter[tuple[str, str]] = field(default_factory=Counter)
     labels: Counter[tuple[str, str]] = field(default_factory=Counter)
@@ -47,7 +47,7 @@ class Evaluation(Drawable):
         return figures
 
     def errors(self) -> "pd.DataFrame":
-        """For each class and label: its examples, those missed (omissions), and those wrongly given it (commissions)."""
+        """For each class and label: its examples, those missed (omissions) and those wrongly given (commissions)."""
         import pandas as pd
 
         return pd.DataFrame([{"of": of} | row for of in ("classes", "labels") for row in _errors(getattr(self, of))])

@@ -29,7 +29,7 @@ def fingerprint(pages: Sequence[Page]) -> str:
 def interpret(
     theory: Theory, pages: Sequence[Page], chains: Chains = "joined", *, resegment: bool = True
 ) -> tuple[Style | None, list[Page]]:
-    """The pages come in their untrained order. With `resegment`, their regions are docgraph's own and may be changed."""
+    """The pages come in their untrained order. With `resegment`, their regions are docgraph's own and may change."""
     key = fingerprint(pages)
     exceptions = theory.exceptions.get(key, {})
     if "class" in exceptions:

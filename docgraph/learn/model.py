@@ -1,14 +1,13 @@
 """A model, as users see it."""
 
-import os
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from docgraph.build.layout.blocks import BlockTyper, type_blocks
-from docgraph.core.errors import InputError, UsageError
+from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.io.files import PathLike, read_bytes, write_text
+from docgraph.io.files import PathLike, check_replaceable, replacing, write_text
 from docgraph.learn.corrections import block_typer
 from docgraph.learn.storage import is_model_text, read_theory, theory_text
 from docgraph.learn.theory import Rule, Style, Theory
@@ -37,7 +36,7 @@ class Model:
     def save(self, path: PathLike) -> None:
         """The file takes the place of an earlier model only once it is whole, and never that of another file."""
         check_model_path(path)
-        write_text(path, theory_text(self._theory))
+        write_text(path, theory_text(self._theory), way=replacing)
 
     def __repr__(self) -> str:
         labels = {label for own in self.labels.values() for label in own}
@@ -103,8 +102,6 @@ def as_model(model: Model | PathLike) -> Model:
 
 
 def check_model_path(path: PathLike) -> None:
-    is_taken = os.path.isdir(path) or (os.path.exists(path) and os.path.getsize(path))
-    if is_taken and (
-        os.path.isdir(path) or not is_model_text(read_bytes(path, 2**26).replace(b"\0", b"").decode(errors="replace"))
-    ):
-        raise InputError(path, "it exists and is not a docgraph model, so it is left alone; choose another name")
+    check_replaceable(
+        path, "a docgraph model", lambda head: is_model_text(head.replace(b"\0", b"").decode(errors="replace")), 2**26
+    )

@@ -118,7 +118,8 @@ def theory_text(theory: Theory) -> str:
             name: getattr(style, name) for name in ("name", "threshold", "by_lines", "first_page_only", "all_labelled")
         }
         fields = line({label: asdict(own) for label, own in style.fields.items()})
-        return f'{line(head)[:-1]},\n   "fields": {fields},\n   "rules": {listed([line(_rule_out(r)) for r in style.rules], "   ")}}}'
+        rules = listed([line(_rule_out(r)) for r in style.rules], "   ")
+        return f'{line(head)[:-1]},\n   "fields": {fields},\n   "rules": {rules}}}'
 
     known = theory.background
     background = {

@@ -5,7 +5,7 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, xlogy
+from scipy.special import xlogy
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -21,7 +21,7 @@ class _Node:
     counts: np.ndarray
     test: tuple[int, float] | None = None
     children: tuple["_Node", ...] = ()
-    bits: float = 0.0  # to describe the subtree and its errors
+    cost: int = 0  # the subtree's errors and its tests
     is_leaf: bool = True  # a pruned node keeps its children, as later examples may vindicate them
 
 
@@ -34,19 +34,22 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
         "batch" builds the tree anew. "normal" revises only the nodes whose best test changes, and gives the same tree
         in any order of the examples. "error-correction" keeps only the examples that the tree gets wrong.
     prune
-        By minimum description length.
+        A subtree stays where it puts more examples right than it has tests.
 
     Examples
     --------
-    >>> IncrementalTree(prune=False).partial_fit([[0], [1]], ["a", "b"]).partial_fit([[2]], ["c"]).predict([[2.2]]).tolist()
+    >>> tree = IncrementalTree(prune=False).partial_fit([[0], [1]], ["a", "b"])
+    >>> tree.partial_fit([[2]], ["c"]).predict([[2.2]]).tolist()
     ['c']
     """
+
+    classes_: np.ndarray
 
     def __init__(self, mode: Mode = "normal", prune: bool = True) -> None:
         self.mode, self.prune = mode, prune
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> "IncrementalTree":
-        vars(self).pop("classes_", None)
+        self.__dict__.pop("classes_", None)
         return self.partial_fit(X, y)
 
     def partial_fit(self, X: ArrayLike, y: ArrayLike, classes: ArrayLike | None = None) -> "IncrementalTree":
@@ -122,27 +125,17 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
                 node.test, node.children = test, (node_for(node.rows[~is_high]), node_for(node.rows[is_high]))
                 stack += zip(node.children, old.children if old and old.children else (None, None))
         for node in reversed(made):
-            node.bits = 1 + _bits(node.counts)
+            node.cost = int(node.counts.sum() - node.counts.max())
             if node.children:
-                split = 1 + np.log2(self._values.shape[1]) + sum(child.bits for child in node.children)
-                node.is_leaf = bool(self.prune and self.mode != "error-correction" and node.bits <= split)
-                node.bits = node.bits if node.is_leaf else split
+                split = 1 + sum(child.cost for child in node.children)
+                node.is_leaf = bool(self.prune and self.mode != "error-correction" and node.cost <= split)
+                node.cost = node.cost if node.is_leaf else split
         self._root = root
 
 
-def _bits(counts: np.ndarray) -> float:
-    """The length of the classes in an adaptive code."""
-    prior = 0.5
-    return float(
-        gammaln(counts.sum() + prior * len(counts))
-        - gammaln(prior * len(counts))
-        - (gammaln(counts + prior) - gammaln(prior)).sum()
-    ) / np.log(2)
-
-
 def _best_test(values: np.ndarray, codes: np.ndarray, counts: np.ndarray) -> tuple[int, float] | None:
-    """Each feature's cut of the most gain; among those of at least average gain, the best gain ratio (Quinlan)."""
-    if counts.max() == (total := len(codes)):
+    """The feature and the cut of the most information gain."""
+    if counts.max() == len(codes):
         return None
 
     def spread(tallies: np.ndarray) -> np.ndarray:
@@ -155,9 +148,8 @@ def _best_test(values: np.ndarray, codes: np.ndarray, counts: np.ndarray) -> tup
         ranked[1:] > ranked[:-1], spread(counts) - spread(below) - spread(counts[present] - below), -np.inf
     ).round(9)
     cuts, best = gains.argmax(0), gains.max(0)
-    if not (is_open := np.isfinite(best)).any():
+    if not np.isfinite(best).any():
         return None
-    ratios = best / spread(np.column_stack([cuts + 1, total - cuts - 1]))
-    feature = int(np.where(best >= best[is_open].mean() - 1e-9, ratios, -np.inf).argmax())
+    feature = int(best.argmax())
     low, high = ranked[cuts[feature] : cuts[feature] + 2, feature].tolist()
     return feature, middle if (middle := low / 2 + high / 2) < high else low

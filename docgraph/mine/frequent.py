@@ -43,6 +43,8 @@ def mine(graphs: Graphs, min_support: float | None = None, **options: Any) -> Mi
         The second runs that package instead, on undirected graphs.
     jobs : int
         Threads; all cores by default. The result and its order do not depend on it.
+    scheduler : str
+        The address of a Dask scheduler, whose workers then share the search. The result is the same.
 
     Examples
     --------
@@ -75,6 +77,10 @@ def _prepare(graphs: Graphs, min_support: float | None, keywords: dict[str, Any]
         from docgraph.mine.reference import ReferenceRun
 
         return ReferenceRun(packed, options), count
+    if options.scheduler:
+        from docgraph.mine.spread import SpreadRun
+
+        return SpreadRun(packed, options), count
     return Run(packed, options), count
 
 

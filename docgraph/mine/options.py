@@ -35,6 +35,7 @@ class Options:
     max_megabytes: float = MAX_MEGABYTES
     engine: Engine = "docgraph"
     jobs: int | None = None
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("kind", Kind), ("support", Support), ("engine", Engine)):

@@ -31,13 +31,13 @@ def ranked_labels(items: Items, name: str | None) -> tuple[np.ndarray, list[Cond
 class Run:
     """Once its results have been read, `partial` names the budget that stopped it, if any did."""
 
-    def __init__(self, graphs: GraphSet, options: Options) -> None:
-        self.graphs, self.options = graphs, options
+    def __init__(self, graphs: GraphSet, options: Options, part: int = 0, parts: int = 1) -> None:
+        self.graphs, self.options, self._share = graphs, options, {"part": part, "parts": parts}
         self.partial: str | None = None
         self._node_labels, self._node_conditions = ranked_labels(graphs.nodes, options.node_label)
         self._edge_labels, self._edge_conditions = ranked_labels(graphs.edges, options.edge_label)
         self._deadline = time.monotonic() + (options.max_seconds or np.inf)
-        self._warned = False
+        self._repeats = 0
 
     def count(self, min_support: int, enough: int | None = None) -> int:
         """How many patterns there are, counted no further than `enough`."""
@@ -61,6 +61,11 @@ class Run:
                     return
                 total += 1
                 yield pattern
+
+    def _note_repeats(self, count: int) -> None:
+        if count and not self._repeats and self._share["parts"] == 1:
+            warn(f"{count:,} edges repeat another's ends and label, and count once")
+        self._repeats = count
 
     def _out_of_patterns(self) -> None:
         self.partial = f"there are over {self.options.max_patterns:,} patterns; --max-patterns raises the limit"
@@ -86,11 +91,10 @@ class Run:
             with_graphs=options.with_graphs,
             max_bytes=int(min(options.max_megabytes * 2**20, 2**62)),
             threads=worker_count(options.jobs),
+            **self._share,
         )
         try:
-            if miner.repeated_edges() and not self._warned:
-                self._warned = True
-                warn(f"{miner.repeated_edges():,} edges repeat another's ends and label, and count once")
+            self._note_repeats(miner.repeated_edges())
             over = False
             while not over and not self._out_of_time():
                 numbers, found, over = miner.take()

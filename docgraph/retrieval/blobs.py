@@ -11,11 +11,11 @@ import numpy as np
 from docgraph.core.sketch import Sketch
 
 
-def pack(arrays: Mapping[str, Any]) -> bytes:
+def pack(arrays: Mapping[str, Any], level: int = 1) -> bytes:
     plain = {name: np.asarray(value) for name, value in arrays.items()}
     plain = {name: array.astype(array.dtype.newbyteorder("<"), copy=False) for name, array in plain.items()}
     header = json.dumps([[name, array.dtype.str, array.shape] for name, array in plain.items()])
-    return zlib.compress(b"".join([header.encode(), b"\n", *(array.tobytes() for array in plain.values())]), 1)
+    return zlib.compress(b"".join([header.encode(), b"\n", *(array.tobytes() for array in plain.values())]), level)
 
 
 def unpack(blob: bytes) -> dict[str, np.ndarray]:
@@ -25,6 +25,10 @@ def unpack(blob: bytes) -> dict[str, np.ndarray]:
         arrays[name] = np.frombuffer(content, kind, math.prod(shape), at).reshape(shape).copy()
         at += arrays[name].nbytes
     return arrays
+
+
+def pack_bag(terms: np.ndarray, counts: np.ndarray) -> bytes:
+    return pack({"terms": terms.astype(np.int32), "counts": counts.astype(np.float32)})
 
 
 def mask_arrays(mask: np.ndarray) -> dict[str, Any]:

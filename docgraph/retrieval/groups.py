@@ -23,18 +23,27 @@ def _parts(path: object) -> tuple[str, ...]:
     return tuple(part for part in text.split("/") if part not in ("", ".", ".."))
 
 
-def table_groups(entries: Sequence[Entry], table: PathLike, column: str) -> list[str]:
-    """The table's `file` column names each file by the end of its path, so the table can lie anywhere."""
+def table_groups(entries: Sequence[Entry], table: PathLike, column: str, *, complete: bool = True) -> list[str]:
+    """The table's `file` column names each file by the end of its path, so the table can lie anywhere.
+
+    It is expected to be `complete`, or else to name only files of the index.
+    """
     values: dict[tuple[str, ...], set[str]] = defaultdict(set)
     for row in read_table(table, ["file", column]):
         values[_parts(row["file"])].add(row[column.strip().casefold()])
     groups = []
     for entry in entries:
-        parts = _parts(entry.path)
+        parts = _parts(entry.key or entry.path)
         named = next((values[parts[i:]] for i in range(len(parts)) if parts[i:] in values), {""})
         if len(named) > 1:
             raise InputError(table, f"it gives {entry.path.name} several values: {', '.join(sorted(named))}")
         groups.append(min(named))
-    if missing := [entry.name for entry, group in zip(entries, groups) if not group]:
+    if not complete:
+        known = {
+            parts[i:] for entry in entries for parts in [_parts(entry.key or entry.path)] for i in range(len(parts))
+        }
+        if strays := ["/".join(parts) for parts in values if parts not in known]:
+            warn(f"{table} names {len(strays)} files that are not in the index, such as {strays[0]}")
+    elif missing := [entry.name for entry, group in zip(entries, groups) if not group]:
         warn(f"{table} gives no {column} for {len(missing)} of the pages, such as {missing[0]}")
     return groups

@@ -15,7 +15,8 @@ from docgraph.io.files import PathLike
 if TYPE_CHECKING:
     import pandas as pd
 
-    from docgraph.retrieval.index import Index
+    from docgraph.retrieval.reader import Reader
+    from docgraph.retrieval.records import Entry
 
 _LANDMARKS = 800
 _STEPS = 120
@@ -25,14 +26,16 @@ _STEPS = 120
 class Map(Drawable):
     """A point for each item, placed so that distances on the map follow their dissimilarities.
 
-    `stress` is Kruskal's: 0 for a faithful map. `groups` gives each item's colour.
+    `stress` is Kruskal's: 0 for a faithful map. `groups` gives each item's colour. The map of an index has each
+    item's entry in `documents`.
     """
 
     points: np.ndarray
     stress: float
     names: Sequence[str]
     groups: Sequence[Any]
-    index: "Index | None" = None
+    index: "Reader | None" = None
+    documents: "Sequence[Entry]" = ()
 
     def __repr__(self) -> str:
         return f"<Map: {len(self.points)} items, stress {self.stress:.2f}>"

@@ -2,17 +2,20 @@
 
 import io
 import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
+from scipy import sparse
 
 from docgraph.build.drawing.drawing import Drawing
 from docgraph.build.drawing.shapes import Shapes
+from docgraph.core.runs import offsets_of
 from docgraph.core.sketch import Sketch
 from docgraph.mine.lexicon import OCCURRENCE
-from docgraph.retrieval.blobs import pack, unpack, unpack_sketch
+from docgraph.retrieval.blobs import pack, pack_bag, unpack, unpack_sketch
 from docgraph.retrieval.model import Description
 from docgraph.retrieval.store import Store
 
@@ -21,17 +24,27 @@ _THUMBNAIL = 256  # pixels on the longer side
 
 @dataclass(frozen=True)
 class Entry:
-    """An indexed page. `page` is None in a file of one; the size is in the input's own pixels or points."""
+    """An indexed page, or a text from a table. Its `id` stays the same until the index is built or refitted.
+
+    `page` is None in a file of one; the size is in the input's own pixels or points. `key` is a text's own id.
+    """
 
     id: int
     path: Path
     page: int | None
     width: float
     height: float
+    key: str | None = None
+    class_: str | None = None
+
+    @property
+    def first(self) -> int:
+        """The id of its file's first page."""
+        return self.id + 1 - (self.page or 1)
 
     @property
     def name(self) -> str:
-        return self.path.name + (f", page {self.page}" if self.page else "")
+        return self.key or self.path.name + (f", page {self.page}" if self.page else "")
 
 
 def thumbnail(ink: np.ndarray) -> bytes:
@@ -47,19 +60,27 @@ def thumbnail(ink: np.ndarray) -> bytes:
 def packed_parts(drawing: Drawing, description: Description) -> dict[str, bytes]:
     shapes = {field.name: getattr(drawing.shapes, field.name) for field in fields(Shapes) if field.name != "descriptor"}
     edges = {"edges": drawing.edges} | ({} if drawing.edge_labels is None else {"edge_labels": drawing.edge_labels})
-    terms = np.flatnonzero(description.bag).astype(np.int32)
+    terms = np.flatnonzero(description.bag)
     # Fractions of a pixel would double the size.
     rounded = {"box": shapes.pop("box").round(), "centre": (shapes.pop("centre") * 4).round() / 4}
     return {
         "shapes": pack(shapes | rounded | {"labels": description.labels[:, :1].astype(np.int16)}),
         "edges": pack(edges),
-        "bag": pack({"terms": terms, "counts": description.bag[terms]}),
+        "bag": pack_bag(terms, description.bag[terms]),
     }
 
 
-def read_entries(store: Store) -> list[Entry]:
-    rows = store.rows("SELECT id, path, page, width, height FROM documents ORDER BY id")
-    return [Entry(number, Path(os.fsdecode(path)), *rest) for number, path, *rest in rows]
+def read_entries(store: Store, ids: Iterable[int] | None = None) -> dict[int, Entry]:
+    query = "SELECT * FROM documents"
+    rows = store.rows(query) if ids is None else store.among(f"{query} WHERE id IN LIST", map(int, ids))
+    return {number: Entry(number, Path(os.fsdecode(path)), *rest) for number, path, *rest in sorted(rows)}
+
+
+def read_bags(store: Store, documents: Sequence[int], name: str, width: int) -> sparse.csr_array:
+    if not (stored := [read_arrays(store, document, name) for document in documents]):
+        return sparse.csr_array((0, width), dtype=np.float32)
+    counts, terms = (np.concatenate([bag[column] for bag in stored]) for column in ("counts", "terms"))
+    return sparse.csr_array((counts, terms, offsets_of([len(bag["terms"]) for bag in stored])), (len(stored), width))
 
 
 def read_arrays(store: Store, document: int, name: str) -> dict[str, np.ndarray]:

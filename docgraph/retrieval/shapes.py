@@ -12,7 +12,7 @@ from docgraph.core.display import Drawable
 from docgraph.retrieval.records import Entry
 
 if TYPE_CHECKING:
-    from docgraph.retrieval.index import Index
+    from docgraph.retrieval.reader import Reader
 
 _PAGES = 24  # to draw samples from
 
@@ -22,7 +22,7 @@ class ShapeClasses(Drawable):
     """The shape classes, by the numbers that `search(shapes=...)` takes. `kinds` gives each one's kind of node."""
 
     kinds: Sequence[str]
-    index: "Index"
+    index: "Reader"
 
     def __len__(self) -> int:
         return len(self.kinds)

@@ -1,7 +1,7 @@
 """Every copy of a symbol in an index."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,24 +10,26 @@ import numpy as np
 
 from docgraph.core.box import Box, areas, shared_areas
 from docgraph.core.display import Drawable
-from docgraph.core.parallel import Progress, reported, thread_map
+from docgraph.core.parallel import Workers, reported, thread_map
 from docgraph.io.coco import write_coco
 from docgraph.io.files import PathLike
+from docgraph.io.raster import Raster
 from docgraph.io.table import write_csv
 from docgraph.match.spotting import Sheet, Template
-from docgraph.retrieval.records import Entry, read_shapes, read_sketch
-from docgraph.retrieval.store import Store
+from docgraph.retrieval.narrowing import Narrowing
+from docgraph.retrieval.records import Entry, read_entries, read_shapes, read_sketch
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from docgraph.retrieval.index import Index
+    from docgraph.retrieval.reader import Reader
 
 THRESHOLD = 0.75
 _FLOOR = 0.48  # the poorest fit that is worth ranking
 _POOL = 4000  # the best hits, among which likeness to the very best is judged
 _FEEDBACK = 0.3
 _TRUSTED = 20
+_CLEARLY = 0.03
 
 
 @dataclass(frozen=True)
@@ -51,21 +53,25 @@ class Spot:
 
 
 class Spots(Drawable, list[Spot]):
-    """The copies of the symbol called `name`, best first."""
+    """The copies of the symbol called `name`, best first. `unsearched` has the ids of the pages that were left out."""
 
-    def __init__(self, spots: Sequence[Spot], index: "Index", name: str) -> None:
+    def __init__(self, spots: Sequence[Spot], index: "Reader", name: str, unsearched: Collection[int] = ()) -> None:
         super().__init__(spots)
-        self.collection, self.name = index, name
+        self.collection, self.name, self.unsearched = index, name, frozenset(unsearched)
 
     def __repr__(self) -> str:
         return f"<Spots: {len(self)} of {self.name} on {len({spot.document for spot in self})} pages>"
 
     def counts(self) -> "pd.DataFrame":
-        """How many there are on each page of the index, with the pages that have none."""
+        """How many there are on each page that was searched, with the pages that have none."""
         import pandas as pd
 
         tally = Counter(spot.document for spot in self)
-        rows = [(entry.path, entry.page, tally[entry]) for entry in self.collection.documents]
+        rows = [
+            (entry.path, entry.page, tally[entry])
+            for entry in self.collection.documents
+            if entry.id not in self.unsearched
+        ]
         return pd.DataFrame(rows, columns=["path", "page", "count"])
 
     def to_frame(self) -> "pd.DataFrame":
@@ -95,8 +101,9 @@ def save_csv(results: Sequence[Spots], path: PathLike) -> None:
 
 def save_coco(results: Sequence[Spots], path: PathLike) -> None:
     """Each query is a category."""
-    images = [(entry.path, entry.page, entry.width, entry.height) for entry in results[0].collection.documents]
-    write_coco(path, images, [(own.name, [(s.document.id, s.box, s.score) for s in own]) for own in results])
+    entries = results[0].collection.documents
+    images, numbers = [(e.path, e.page, e.width, e.height) for e in entries], {e.id: n for n, e in enumerate(entries)}
+    write_coco(path, images, [(own.name, [(numbers[s.document.id], s.box, s.score) for s in own]) for own in results])
 
 
 @dataclass(frozen=True)
@@ -104,6 +111,7 @@ class Query:
     name: str
     examples: list[Template]
     counter_examples: list[Template]
+    crops: list[Raster]
 
 
 _FOUND = np.dtype(
@@ -112,34 +120,68 @@ _FOUND = np.dtype(
 
 
 def spot_all(
-    index: "Index",
-    store: Store,
-    queries: Sequence[Query],
-    top: int | None,
-    threshold: float | None,
-    jobs: int | None,
-    progress: Progress | None,
+    index: "Reader", queries: Sequence[Query], top: int | None, threshold: float | None, workers: Workers, narrow: bool
 ) -> list[Spots]:
-    """Each page is made ready once, for all the queries."""
+    """In rounds, until a round adds nothing. In each, a page is made ready once for all the queries that ask for it."""
     least = threshold if threshold is not None else THRESHOLD if top is None else 0
+    entries, store = {entry.id: entry for entry in index.documents}, index._store
+    hunts = [
+        _Hunt(query, Narrowing(index._searcher.space, list(entries), query.crops if narrow else None))
+        for query in queries
+    ]
 
-    def search(entry: Entry) -> list[tuple[np.ndarray, np.ndarray]]:
-        sheet = Sheet(read_sketch(store, entry.id), read_shapes(store, entry.id)[0].faces())
-        return [_on_sheet(query, sheet, entry.id) for query in queries]
+    def search(job: tuple[int, list[_Hunt]]) -> list[tuple[np.ndarray, np.ndarray]]:
+        with store.snapshot():
+            if not read_entries(store, [page := job[0]]):  # removed meanwhile
+                return []
+            sketch, faces = read_sketch(store, page), read_shapes(store, page)[0].faces()
+        sheet = Sheet(sketch, faces)
+        return [_on_sheet(hunt.query, sheet, page) for hunt in job[1]]
 
-    pools: list[list[tuple[np.ndarray, np.ndarray]]] = [[] for _ in queries]
-    for found in reported(thread_map(search, index.documents, jobs), "Spotting", len(index), progress):
-        for pool, own in zip(pools, found):
-            pool.append(own)
-    results = []
-    for query, pool in zip(queries, pools):
-        hits, portraits = map(np.concatenate, zip(*pool))
-        for example in range(len(query.examples)):
+    going = hunts
+    while going:
+        asked: dict[int, list[_Hunt]] = defaultdict(list)
+        for hunt in going:
+            for page in hunt.pages.next_round(hunt.best_pages):
+                asked[page].append(hunt)
+        jobs = sorted(asked.items())
+        for found, (_, own) in zip(
+            reported(thread_map(search, jobs, workers.jobs), "Spotting", len(jobs), workers.progress), jobs
+        ):
+            for hunt, hits in zip(own, found):
+                hunt.pool.append(hits)
+        going = [hunt for hunt in going if hunt.ends_round(top, least) and hunt.pages.waiting]
+    return [
+        Spots([_spot(entries[hit["page"]], hit) for hit in hunt.hits], index, hunt.query.name, hunt.pages.waiting)
+        for hunt in hunts
+    ]
+
+
+class _Hunt:
+    """One query's hits so far."""
+
+    def __init__(self, query: Query, pages: Narrowing) -> None:
+        self.query, self.pages, self.hits = query, pages, np.zeros(0, _FOUND)
+        self.pool: list[tuple[np.ndarray, np.ndarray]] = []
+        self._seen: list[int] = []
+
+    @property
+    def best_pages(self) -> list[int]:
+        return list(dict.fromkeys(self.hits["page"].tolist()))
+
+    def ends_round(self, top: int | None, least: float) -> bool:
+        """Whether the round found anything: a hit, and among the `top` one clearly better than the last of them."""
+        if not self.pool:
+            return False
+        hits, portraits = map(np.concatenate, zip(*self.pool))
+        for example in range(len(self.query.examples)):
             rows = np.flatnonzero(hits["example"] == example)
             hits["score"][rows] = _with_feedback(hits["score"][rows], portraits[rows])
         hits = hits[np.argsort(-hits["score"], kind="stable")][:top]
-        results.append(Spots([_spot(index, hit) for hit in hits[hits["score"] >= least]], index, query.name))
-    return results
+        self.hits, is_first = hits[hits["score"] >= least], not self._seen
+        gains = self.hits["score"][~np.isin(self.hits["page"], self._seen)]
+        self._seen = self.pages.searched
+        return is_first or bool((gains > (self.hits["score"][-1] + _CLEARLY if len(self.hits) == top else 0)).any())
 
 
 def _same_place(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -191,8 +233,8 @@ def _with_feedback(scores: np.ndarray, portraits: np.ndarray) -> np.ndarray:
     return adjusted
 
 
-def _spot(index: "Index", hit: np.void) -> Spot:
-    entry, mirrored = index.documents[hit["page"]], bool(hit["mirrored"])
+def _spot(entry: Entry, hit: np.void) -> Spot:
+    mirrored = bool(hit["mirrored"])
     # The kernel mirrors top to bottom, and its y runs down the page.
     angle = (180 * mirrored - float(np.degrees(np.angle(hit["turn"])))) % 360
     box = Box.rounded(np.clip(hit["box"], 0, [entry.width, entry.height] * 2))

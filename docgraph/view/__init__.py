@@ -12,7 +12,8 @@ from docgraph.core.document import Document, Page
 from docgraph.core.errors import UsageError
 from docgraph.core.graph import Graph
 from docgraph.core.pattern import Pattern
-from docgraph.io.files import PathLike, replacing, write_text
+from docgraph.io.files import PathLike, output, write_text
+from docgraph.learn.evaluation import Evaluation
 from docgraph.mine.results import MinedPattern, MinedPatterns
 from docgraph.retrieval.maps import Map
 from docgraph.retrieval.search import Hits
@@ -20,6 +21,7 @@ from docgraph.retrieval.shapes import ShapeClasses
 from docgraph.retrieval.spot import Spots
 from docgraph.retrieval.symbols import Symbol, Symbols
 from docgraph.view import galleries, graphs, maps, pages
+from docgraph.view.confusion import draw_confusion
 
 _PLOTS: dict[type, Callable[..., None]] = {
     Graph: graphs.draw_graph,
@@ -32,6 +34,7 @@ _PLOTS: dict[type, Callable[..., None]] = {
     Symbols: galleries.draw_symbols,
     ShapeClasses: galleries.draw_shapes,
     Map: maps.draw_map,
+    Evaluation: draw_confusion,
     Page: pages.draw_page,
     Document: pages.draw_document,
 }
@@ -65,7 +68,7 @@ def to_png(thing: Any) -> bytes:
 def save(thing: Any, path: PathLike, **options: Any) -> None:
     if Path(path).suffix.lower() not in _PICTURES:
         raise UsageError(f"{path}: the name of a picture must end in {', '.join(_PICTURES)}")
-    with replacing(path) as draft:
+    with output(path) as draft:
         _figure(thing, **options).savefig(draft, dpi=130)
 
 

@@ -1,6 +1,6 @@
 """Hits, spots, symbols and shapes as grids of pictures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from PIL import Image
 
 from docgraph.core.box import Box
-from docgraph.retrieval.index import Index
+from docgraph.retrieval.reader import Reader
 from docgraph.retrieval.records import Entry
 from docgraph.retrieval.search import Hits
 from docgraph.retrieval.shapes import ShapeClasses
@@ -26,7 +26,7 @@ _TILE = 96
 class _Tiles:
     """Square pictures of boxes, with a little of their surroundings in grey."""
 
-    def __init__(self, index: Index) -> None:
+    def __init__(self, index: Reader) -> None:
         self._page = lru_cache(16)(index.image)
 
     def __call__(self, places: Sequence[tuple[Entry, Box]]) -> list[np.ndarray]:
@@ -55,9 +55,13 @@ def _show(cell: Axes, picture: Any, title: str) -> None:
 def draw_hits(hits: Hits, ax: Axes, *, most: int = 7) -> None:
     """The query and its hits. A symbol that they share has the same colour in each."""
     shown = hits[:most]
+    if shown and shown[0].document.key:
+        ax.barh([literal(hit.id) for hit in shown[::-1]], [hit.score for hit in shown[::-1]], color=colour(0))
+        ax.set_axis_on()
+        return
     shared = list(dict.fromkeys(symbol for hit in shown for symbol in hit.shared))[:_OUTLINED]
 
-    def boxes(outlines: dict[int, list[Box]]) -> list[tuple[Box, str]]:
+    def boxes(outlines: Mapping[int, list[Box]]) -> list[tuple[Box, str]]:
         return [(box, colour(n)) for n, symbol in enumerate(shared) for box in outlines.get(symbol, [])]
 
     pictures = [
@@ -102,7 +106,7 @@ def draw_symbol(symbol: Symbol, ax: Axes, *, most: int = 5) -> None:
         _show(cell, tile, literal(entry.name, 24))
 
 
-def _draw_strips(ax: Axes, index: Index, rows: list[tuple[str, list[tuple[Entry, Box]]]]) -> None:
+def _draw_strips(ax: Axes, index: Reader, rows: list[tuple[str, list[tuple[Entry, Box]]]]) -> None:
     tiles = iter(_Tiles(index)([place for _, places in rows for place in places]))
     for cell, (title, places) in zip(cells(ax, len(rows), 6, (2.1, 0.66), "Nothing recurs in this collection."), rows):
         strip = [next(tiles) for _ in places] + [np.full((_TILE, _TILE), 255)] * (3 - len(places))

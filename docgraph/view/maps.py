@@ -36,9 +36,9 @@ def _uncrowded(places: np.ndarray) -> list[int]:
 
 
 def _thumbnail(made: Map, item: int, side: int) -> Image.Image:
-    if made.index is None:
-        raise UsageError("only the map of an index has thumbnails")
-    picture = made.index.thumbnail(item)
+    if made.index is None or made.documents[item].key:
+        raise UsageError("only a map of pages has thumbnails")
+    picture = made.index.thumbnail(made.documents[item])
     picture.thumbnail((side, side))
     return picture
 

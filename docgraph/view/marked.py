@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from docgraph.core.box import Box
-from docgraph.io.files import PathLike, replacing
+from docgraph.io.files import PathLike, output
 from docgraph.retrieval.records import Entry
 from docgraph.retrieval.spot import Spots
 from docgraph.view.style import colour
@@ -37,5 +37,5 @@ def save_marked(results: Sequence[Spots], folder: PathLike) -> None:
             boxes[spot.document].append((spot.box, colour(number + 3)))
     for entry, own in boxes.items():
         # The number keeps apart files of one name from different folders.
-        with replacing(Path(folder, f"{entry.path.stem}-{entry.id}-marked.png")) as draft:
+        with output(Path(folder, f"{entry.path.stem}-{entry.id}-marked.png")) as draft:
             outlined(results[0].collection.image(entry), entry.width, own).save(draft)

@@ -11,7 +11,7 @@ from docgraph.build.layout.graph import neighbours
 from docgraph.core.box import Box, as_rows, centres
 from docgraph.core.document import Document, Page, RegionType
 from docgraph.core.errors import InputError, UsageError
-from docgraph.view.style import cells, colour, resize
+from docgraph.view.style import cells, colour, literal, resize
 
 Level = Literal["words", "lines", "regions", "frames"]
 
@@ -30,10 +30,31 @@ def _boxes(page: Page, level: Level) -> list[tuple[Box, RegionType]]:
     return found
 
 
+def _draw_labels(page: Page, ax: Axes, why: str | None) -> None:
+    asked = [region for region in page.regions if why is not None and why in (region.id, region.label)]
+    matched = {name for region in asked for name in region.matched}
+    for region in page.regions:
+        if region.label:
+            words = literal(region.label) + f" (rule {region.rule})" * bool(region.rule and region in asked)
+            ax.text(*region.box[:2], words, color=colour(0), fontsize=7, va="bottom")
+        if shade := "red" if region in asked else "orange" if region.id in matched else None:
+            ax.add_patch(Rectangle(region.box[:2], region.box.width, region.box.height, fill=False, ec=shade, lw=2))
+
+
 def draw_page(
-    page: Page, ax: Axes, *, level: Level = "regions", edges: bool = False, order: bool = True, keep_size: bool = False
+    page: Page,
+    ax: Axes,
+    *,
+    level: Level = "regions",
+    edges: bool = False,
+    order: bool = True,
+    why: str | None = None,
+    keep_size: bool = False,
 ) -> None:
-    """Colours tell the types apart. The page's pixels lie beneath, where its file can still be read."""
+    """Colours tell the types apart. The page's pixels lie beneath, where its file can still be read.
+
+    `why` is a region's id or a label: those regions turn red, and the others that their rules matched orange.
+    """
     if not keep_size:
         resize(ax, 7, float(np.clip(7 * page.height / page.width, 2, 14)))
     ax.add_patch(Rectangle((0, 0), page.width, page.height, fill=False, color="0.7"))
@@ -46,6 +67,8 @@ def draw_page(
     for box, kind in shown:
         shade = colour(get_args(RegionType).index(kind))
         ax.add_patch(Rectangle(box[:2], box.width, box.height, fc=shade + "22", ec=shade, lw=0.8))
+    if level == "regions":
+        _draw_labels(page, ax, why)
     if edges:
         boxes = as_rows(box for box, _ in shown)
         ax.add_collection(LineCollection(list(centres(boxes)[neighbours(boxes)[:, :2]]), colors="0.3", linewidths=0.6))

@@ -1,0 +1,1 @@
+"""Giving submissions to reviewers."""
