@@ -13,6 +13,7 @@ from .core.limits import Limits as Limits
 from .core.pattern import Absent as Absent
 from .core.pattern import Interval as Interval
 from .core.pattern import Pattern as Pattern
+from .explorer.widget import explore as explore
 from .io.graphs import read_graphs as read_graphs
 from .io.graphs import write_graphs as write_graphs
 from .learn.model import Model as Model

@@ -122,7 +122,7 @@ class Index(Reader):
         return self._writer(running).add(as_paths(paths), update == "svd")
 
     def remove(self, paths: Paths) -> int:
-        """Take out files or whole folders, which need not exist any more, or texts by id. Returns the entries removed."""
+        """Take out files or folders, which need not exist any more, or texts by id. Returns the entries removed."""
         return self._writer({}).remove(paths)
 
     def refit(self, **running: Any) -> None:

@@ -78,12 +78,15 @@ def learn_class(style: Style, examples: Sequence[Example]) -> None:
         if seen[example.class_] <= _PAGES and example.classed:
             kept.append(example)
     facts, is_own = Facts([describe(e.cover) for e in kept]), np.array([e.class_ == style.name for e in kept], bool)
+    if not is_own.any():  # only later pages have been seen, so it claims nothing yet
+        style.threshold = 1.0
+        return
     groups = [
         np.array([e.class_ == name for e in kept])
         for name in dict.fromkeys(e.class_ for e in kept)
         if name != style.name
     ]
-    rules = []
+    rules: list[Rule] = []
     for bodies in _proposals(facts, is_own) if facts.count else []:
         scored, taken = [], np.zeros(facts.count)
         for body in dict.fromkeys(bodies):

@@ -103,7 +103,7 @@ def weighted_labels(style: Style, facts: Facts, documents: np.ndarray) -> Labell
         for i, rule in enumerate(rules):
             if rule.layer > 1 and (turn == 1 or (turn and recursive[i])):
                 found[i] = facts.matches(rule.body, facts.regions)
-            scores[found[i][:, 0] >= 0, column[rule.label or NONE]] += rule.weight
+            scores[found[i][:, 0] >= 0, column[rule.label or NONE]] += rule.weight or 0
         earlier, chosen = chosen, _settled(style, names, scores, documents)
         facts.assign("label", names[chosen])
         if turn and (chosen == earlier).all():

@@ -29,9 +29,16 @@ class Model:
     @classmethod
     def load(cls, path: PathLike, *, limits: Limits = LIMITS) -> "Model":
         """A mistake in an edited file is reported by its line."""
-        model = cls()
-        model._theory = read_theory(path, limits)
+        return cls._of(read_theory(path, limits))
+
+    @classmethod
+    def _of(cls, theory: Theory) -> "Model":
+        (model := cls())._adopt(theory)
         return model
+
+    def _adopt(self, theory: Theory) -> None:
+        self.__dict__.clear()
+        self._theory = theory
 
     def save(self, path: PathLike) -> None:
         """The file takes the place of an earlier model only once it is whole, and never that of another file."""

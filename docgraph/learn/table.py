@@ -102,7 +102,7 @@ def _telling(tokens: Sequence[Collection[str]], labels: np.ndarray, most: int) -
     everywhere, chosen = Counter(token for own in tokens for token in own), list[str]()
     for label in dict.fromkeys(labels.tolist()):
         rows = np.flatnonzero(labels == label)
-        counts = Counter(token for row in rows for token in tokens[row])
+        counts = Counter(token for row in rows.tolist() for token in tokens[row])
         ranked = sorted(
             (-n / (everywhere[t] + 0.3 * len(rows)), t) for t, n in counts.items() if n > min(1, len(rows) - 1)
         )

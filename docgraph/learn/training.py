@@ -119,6 +119,8 @@ def _describe_style(theory: Theory, style: Style) -> list[Example]:
     own = [e for e in theory.examples if e.class_ == style.name and (style.name is not None or not e.classed)]
     labels = [r.label for e in own if e.labelled for page in e.pages for r in page.regions if r.id in page.order]
     style.fields = {label: field_of(label, own) for label in sorted(set(filter(None, labels)))}
+    if any(region.label for example in own for page in example.pages[1:] for region in page.regions):
+        style.first_page_only = False
     if not any(rule.weight for rule in style.about("label")):
         style.all_labelled = bool(labels) and all(labels)
     return own

@@ -184,6 +184,17 @@ class Reader:
                     hits = Hits(self._texts.with_snippet(hit, text, turn_page=not ranking) for hit in hits)
                 return self._searcher.explained(hits, ranking) if ranking else hits
 
+    def similar(self, document: Document, *, top: int = 10) -> Hits:
+        """The other documents most like an indexed one."""
+        with self._current():
+            entry = self._entry(document)
+            if entry.key:
+                scores, ranking = np.minimum(self._texts.latent @ self._texts.latent[entry.id], 1), None
+            else:
+                scores = (ranking := self._searcher.by_document(entry)).scores
+            hits = make_hits(self, scores, top, lambda other: other.id != entry.id)
+            return self._searcher.explained(hits, ranking) if ranking else hits
+
     def spot(
         self,
         *examples: Example,

@@ -129,6 +129,13 @@ class Searcher:
         outlines = boxes_by_symbol(description.symbols, np.unique(description.symbols["symbol"]).tolist())
         return Ranking(scores, shares, description.bag, drawing.sketch.ink, outlines)
 
+    def by_document(self, entry: Entry) -> Ranking:
+        bags, sketch = self.space.bags([entry.id]), read_sketch(self._store, entry.id)
+        scores, found = self.space.likeness(bags)[0], read_occurrences(self._store, entry.id)
+        found["box"] *= sketch.scale
+        outlines = boxes_by_symbol(found, np.unique(found["symbol"]).tolist())
+        return Ranking(scores, np.zeros(len(scores)), bags.toarray()[0], sketch.ink, outlines)
+
     def by_terms(self, symbols: Iterable[int], shapes: Iterable[int]) -> Ranking:
         """The paper's cosine, whatever the method: a list is no drawing, with no size and no neighbours."""
         model, bag = self._model, np.zeros(self._model.n_terms, np.float32)

@@ -80,6 +80,10 @@ def _layout_lesson(options: ReadOptions, path: Path) -> Lesson:
                 example = _with_corrections(example, source, page.source[1], options, lesson)
             except InputError as error:
                 warn(f"{path} teaches no layout, as its source cannot be used: {error}")
+        if page.class_ and page.source and (before := min(page.source[1], options.limits.pages) - 1) > 0:
+            # A later page teaches its class's labels, but not what the class's first page looks like.
+            blanks = [Page(page.width, page.height, [])] * before
+            example = replace(example, pages=[*blanks, page], orders=[*[[]] * before, stated], classed=False)
         if example.labelled or example.classed or stated or example.corrections:
             lesson.examples.append(example)
     if not lesson.examples:

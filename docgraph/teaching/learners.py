@@ -88,16 +88,20 @@ def revise(model: Model, paths: Paths, labels: PathLike | None = None, **options
 
     The examples are given as to `learn`, and so are `right_to_left`, `language`, `password`, `limits` and `jobs`.
     """
-    old = model._theory
-    # The model stays as it was if anything fails. Examples never change, so they need no copy.
+    theory, changes = revise_theory(model._theory, paths, labels, *_Reading(**options).ways)
+    model._adopt(theory)
+    return changes
+
+
+def revise_theory(
+    old: Theory, paths: Paths, labels: PathLike | None, options: ReadOptions, workers: Workers | None = None
+) -> tuple[Theory, list[str]]:
+    """The old theory stays as it was. Examples never change, so they need no copy."""
     theory = copy.deepcopy(replace(old, examples=[], styles=[]))
     theory.examples = list(old.examples)
     theory.styles = [replace(style, rules=[copy.copy(rule) for rule in style.rules]) for style in old.styles]
-    lesson = read_lesson(paths, labels, theory, *_Reading(**options).ways)
-    changes = training.revise(theory, lesson.examples) + _learn_segmentation(theory, lesson)
-    vars(model).clear()
-    model._theory = theory
-    return changes
+    lesson = read_lesson(paths, labels, theory, options, workers or Workers(1))
+    return theory, training.revise(theory, lesson.examples) + _learn_segmentation(theory, lesson)
 
 
 def _learn_segmentation(theory: Theory, lesson: Lesson) -> list[str]:

@@ -19,11 +19,11 @@ from docgraph.view.graphs import draw_pattern
 from docgraph.view.marked import outlined
 from docgraph.view.style import caption, cells, colour, literal
 
-_OUTLINED = 8  # symbols: more colours could not be told apart
+OUTLINED = 8  # symbols: more colours could not be told apart
 _TILE = 96
 
 
-class _Tiles:
+class Tiles:
     """Square pictures of boxes, with a little of their surroundings in grey."""
 
     def __init__(self, index: Reader) -> None:
@@ -59,7 +59,7 @@ def draw_hits(hits: Hits, ax: Axes, *, most: int = 7) -> None:
         ax.barh([literal(hit.id) for hit in shown[::-1]], [hit.score for hit in shown[::-1]], color=colour(0))
         ax.set_axis_on()
         return
-    shared = list(dict.fromkeys(symbol for hit in shown for symbol in hit.shared))[:_OUTLINED]
+    shared = list(dict.fromkeys(symbol for hit in shown for symbol in hit.shared))[:OUTLINED]
 
     def boxes(outlines: Mapping[int, list[Box]]) -> list[tuple[Box, str]]:
         return [(box, colour(n)) for n, symbol in enumerate(shared) for box in outlines.get(symbol, [])]
@@ -83,12 +83,12 @@ def draw_hits(hits: Hits, ax: Axes, *, most: int = 7) -> None:
 def draw_spots(spots: Spots, ax: Axes, *, most: int = 60) -> None:
     """A contact sheet, with each hit's score."""
     shown = spots[:most]
-    tiles = _Tiles(spots.collection)([(spot.document, spot.box) for spot in shown])
+    tiles = Tiles(spots.collection)([(spot.document, spot.box) for spot in shown])
     for cell, tile, spot in zip(cells(ax, len(shown), 12, (0.9, 0.85), "No copy was found."), tiles, shown):
         _show(cell, tile, f"{spot.score:.2f}")
 
 
-def _spread(symbol: Symbol, count: int) -> list[tuple[Entry, Box]]:
+def spread(symbol: Symbol, count: int) -> list[tuple[Entry, Box]]:
     """Occurrences from the best to the worst."""
     found = symbol.occurrences
     return [
@@ -98,16 +98,16 @@ def _spread(symbol: Symbol, count: int) -> list[tuple[Entry, Box]]:
 
 def draw_symbol(symbol: Symbol, ax: Axes, *, most: int = 5) -> None:
     """The symbol's graph, and some of its occurrences."""
-    places = _spread(symbol, most)
+    places = spread(symbol, most)
     first, *rest = cells(ax, len(places) + 1, 6, (1.9, 1.9), "")
     draw_pattern(symbol.graph, first, keep_size=True)
     caption(first, f"symbol {symbol.id}, on {symbol.support} pages")
-    for cell, tile, (entry, _) in zip(rest, _Tiles(symbol.index)(places), places):
+    for cell, tile, (entry, _) in zip(rest, Tiles(symbol.index)(places), places):
         _show(cell, tile, literal(entry.name, 24))
 
 
 def _draw_strips(ax: Axes, index: Reader, rows: list[tuple[str, list[tuple[Entry, Box]]]]) -> None:
-    tiles = iter(_Tiles(index)([place for _, places in rows for place in places]))
+    tiles = iter(Tiles(index)([place for _, places in rows for place in places]))
     for cell, (title, places) in zip(cells(ax, len(rows), 6, (2.1, 0.66), "Nothing recurs in this collection."), rows):
         strip = [next(tiles) for _ in places] + [np.full((_TILE, _TILE), 255)] * (3 - len(places))
         _show(cell, np.hstack(strip), title)
@@ -118,7 +118,7 @@ def draw_symbols(symbols: Symbols, ax: Axes, *, most: int = 36) -> None:
     if not symbols:
         cells(ax, 0, 1, (1, 1), "Nothing recurs in this collection.")
         return
-    rows = [(f"{s.id}: {len(s.occurrences)} on {s.support} pages", _spread(s, 3)) for s in symbols[:most]]
+    rows = [(f"{s.id}: {len(s.occurrences)} on {s.support} pages", spread(s, 3)) for s in symbols[:most]]
     _draw_strips(ax, symbols[0].index, rows)
 
 

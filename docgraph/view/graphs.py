@@ -16,7 +16,7 @@ from docgraph.view.style import caption, cells, colour, literal, resize
 _MOST_LABELLED = 60  # nodes
 
 
-def _layout(count: int, edges: Any) -> np.ndarray:
+def node_places(count: int, edges: Any) -> np.ndarray:
     import networkx as nx
 
     graph = nx.empty_graph(count)
@@ -36,7 +36,7 @@ def draw_graph(graph: Graph, ax: Axes) -> None:
         edges = [(u, v, label) for (u, v), label in zip(graph.edges.tolist(), labels)]
         return draw_pattern(Pattern(nodes, edges, directed=graph.directed), ax)
     places = (
-        np.column_stack([columns["x"], columns["y"]]) if is_placed else _layout(graph.n_nodes, graph.edges.tolist())
+        np.column_stack([columns["x"], columns["y"]]) if is_placed else node_places(graph.n_nodes, graph.edges.tolist())
     )
     resize(ax, 9, 6.5)
     ax.add_collection(LineCollection(list(places[graph.edges]), colors="0.7", linewidths=0.4, zorder=1))
@@ -61,7 +61,7 @@ def draw_pattern(pattern: Pattern, ax: Axes, *, keep_size: bool = False) -> None
         for *ends, conditions in part.edges:
             u, v = (end + shift * (end >= len(pattern.nodes)) for end in ends)
             links[u, v, True].append(describe(conditions))
-    places = _layout(len(nodes), [key[:2] for key in links])
+    places = node_places(len(nodes), [key[:2] for key in links])
     if not keep_size:
         resize(ax, *[min(2 + 0.25 * len(nodes), 8)] * 2)
     centred: dict[str, Any] = {"ha": "center", "va": "center"}

@@ -1,19 +1,19 @@
 """Maps as pictures and as pages."""
 
-import base64
-import io
+from typing import Any
 
 import numpy as np
-from jinja2 import Environment, PackageLoader
 from matplotlib.axes import Axes
 from matplotlib.offsetbox import AnnotationBbox, OffsetImage
 from PIL import Image
 
 from docgraph.core.errors import UsageError
 from docgraph.retrieval.maps import Map
+from docgraph.view.front_end import data_address, page
 from docgraph.view.style import colour, literal, resize
 
 _LEGEND = 18  # groups, which is all the colours that there are
+_MAILED = 3000  # thumbnails in a file, so that it stays small enough to mail
 _GRID = 16  # thumbnails across
 
 
@@ -63,19 +63,21 @@ def draw_map(made: Map, ax: Axes, *, thumbnails: bool = False) -> None:
     ax.set_title(f"{len(places)} items, stress {made.stress:.2f}", fontsize=9)
 
 
+def map_data(made: Map, thumbnails: bool) -> dict[str, Any]:
+    """What the front end's map needs. Its y runs down."""
+    places, is_pictured = _unit_square(made.points * [1, -1]), bool(made.documents) and not made.documents[0].key
+    return {
+        **{"points": places.round(5).tolist(), "names": list(map(str, made.names)), "stress": made.stress},
+        **{"pictured": is_pictured, "thumbnails": thumbnails and is_pictured},
+    }
+
+
 def map_page(made: Map, thumbnails: bool) -> str:
-    """One file that loads nothing and runs no script. Pointing at an item enlarges it."""
-
-    def picture(item: int) -> str:
-        file = io.BytesIO()
-        _thumbnail(made, item, 200).save(file, "WEBP", quality=50)
-        return base64.b64encode(file.getvalue()).decode()
-
-    places, (names, numbers) = 100 * _unit_square(made.points), _groups(made)
-    items = [
-        {"x": x, "y": y, "name": name, "colour": colour(numbers[i]), "picture": made.index and picture(i)}
-        for i, (name, (x, y)) in enumerate(zip(made.names, places.round(2).tolist()))
-    ]
-    legend = [(name, colour(n)) for n, name in enumerate(names) if name]
-    page = Environment(loader=PackageLoader("docgraph.view"), autoescape=True).get_template("map.html")
-    return page.render(items=items, legend=legend, stress=made.stress, thumbnails=thumbnails)
+    """One file that loads nothing."""
+    start = map_data(made, thumbnails) | {
+        "title": "Map",
+        "still": True,
+        "colourings": {"group": [*map(str, made.groups)]},
+    }
+    items = range(0, len(made.names), len(made.names) // _MAILED + 1) if start["pictured"] else ()
+    return page({"start": start, "pictures": {item: data_address(_thumbnail(made, item, 200), 200) for item in items}})
