@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+from sklearn.metrics import adjusted_mutual_info_score, balanced_accuracy_score
 
 import docgraph as dg
 from benchmarks.image_peers import SiftWords, WholeImageZernike
@@ -40,6 +41,33 @@ def quality(rank: Callable[[Path], list[Path]], files: list[Path], data: Path) -
     return {"category": np.mean(category), "content": np.mean(content), "part": np.mean(part)} | times
 
 
+def sorting_quality(index: dg.Index) -> dict[str, float]:
+    """Clusters and few-shot classes against the folders; and the default measure against LSI, on the stored bags."""
+    entries = index.documents
+    kinds, latent = np.array([entry.path.parent.name for entry in entries]), dg.LSI().fit_transform(index.bags())
+    figures = {
+        "clusters' mutual information": adjusted_mutual_info_score(kinds, index.cluster(len(set(kinds))).cluster)
+    }
+    for shots in (1, 2):
+        scores = []
+        for random in map(np.random.default_rng, range(5)):
+            known = np.concatenate(
+                [random.choice(np.flatnonzero(kinds == kind), shots, False) for kind in np.unique(kinds)]
+            )
+            said = index.classify({entries[i]: kinds[i] for i in known})["class"].fillna("")
+            scores.append(balanced_accuracy_score(np.delete(kinds, known), np.delete(said, known)))
+        figures[f"{shots}-shot accuracy"] = np.mean(scores)
+    rankings = {
+        "default": lambda n: [hit.document.id for hit in index.similar(n, top=len(entries))],
+        "LSI": lambda n: [other for other in np.argsort(-latent @ latent[n]) if other != n],
+    }
+    for name, rank in rankings.items():
+        groups = (np.flatnonzero(kinds == kind) for kind in np.unique(kinds))
+        precisions = [[mean_precision(kinds[rank(n)] == kinds[n], len(own) - 1) for n in own[:20]] for own in groups]
+        figures[f"category by {name}"] = np.mean([*map(np.mean, precisions)])
+    return figures
+
+
 def main() -> None:
     data = data_folder(__doc__)
     files = sorted(data.glob("drawings/*/*"))
@@ -53,10 +81,13 @@ def main() -> None:
                 *DOCGRAPH, "index", data / "drawings", "-o", f"{folder}/i", "--method", method, every=0.3
             )
             index = dg.Index(f"{folder}/i")
+            sorting = sorting_quality(index)
             figures = quality(
                 lambda query, index=index: [hit.path for hit in index.search(query, top=len(files))], files, data
             )
         report(f"docgraph, {method}", **figures, index_ratio=seconds / sift_seconds, gigabytes=megabytes / 1024)
+        if method == "default":
+            report("sorting by kind", **sorting)
 
 
 if __name__ == "__main__":

@@ -82,6 +82,8 @@ def _precedence(boxes: np.ndarray) -> np.ndarray:
     above, left = in_column & (middle[:, None] < middle), ~in_column & (x0[:, None] < x0)
     beside = left & (np.minimum(y1[:, None], y1) > np.maximum(y0[:, None], y0))
     spanned = _chained(above, above).T
+    # A box over two columns comes before a short heading of the left one, even where it does not reach over that.
+    spanned |= _chained(above, (above & _chained(above, beside.T)).T) & (y0[:, None] >= y1)
     upward = (above | np.eye(len(boxes), dtype=bool)).T
     return above | (left & ~spanned & (_chained(_chained(upward, beside), upward) | (middle[:, None] < middle)))
 

@@ -126,6 +126,7 @@ export function mapView(call, data, { onopen, onselect, onerror }) {
 
   async function colourBy(name) {
     try {
+      fill(legend, h("span.busy", {}, "Clustering…"));
       const values = (colourings[name] ??= await call("clusters")), kinds = [...new Set(values)].sort(new Intl.Collator("en", { numeric: true }).compare);
       const numbers = new Map(kinds.map((kind, n) => [kind, n]));
       [shades, groups] = [values.map((value) => numbers.get(value)), kinds.map(() => [])];
@@ -134,6 +135,7 @@ export function mapView(call, data, { onopen, onselect, onerror }) {
       fill(legend, kinds.slice(0, 16).map(entry), kinds.length > 16 && `and ${kinds.length - 16} more`);
       redraw();
     } catch (error) {
+      fill(legend);
       onerror(error);
     }
   }
