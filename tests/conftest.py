@@ -1,4 +1,5 @@
 import json
+import shutil
 from typing import NamedTuple
 
 import pytest
@@ -7,6 +8,7 @@ from typer.testing import CliRunner
 
 import docgraph as dg
 from docgraph.cli import app
+from docgraph.demo.documents import write_documents
 from docgraph.demo.drawings import draw_collection
 
 settings.register_profile(
@@ -24,6 +26,36 @@ def truth(tmp_path_factory):
 @pytest.fixture(scope="session")
 def index(truth, tmp_path_factory):
     return dg.Index.build(list(truth), tmp_path_factory.mktemp("index") / "all.docgraph")
+
+
+@pytest.fixture(scope="session")
+def taught(tmp_path_factory):
+    """A folder of labelled invoices, letters and articles."""
+    write_documents(folder := tmp_path_factory.mktemp("taught"))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def unseen(tmp_path_factory):
+    """More of them, each with its class and fields."""
+    return write_documents(tmp_path_factory.mktemp("unseen"), seeds=range(10, 14))
+
+
+@pytest.fixture(scope="session")
+def model(taught, tmp_path_factory):
+    dg.learn(taught, taught / "labels.csv").save(path := tmp_path_factory.mktemp("model") / "model.json")
+    return path
+
+
+@pytest.fixture(scope="session")
+def library(unseen, model, tmp_path_factory):
+    return dg.Index.build(list(unseen), tmp_path_factory.mktemp("library") / "library.docgraph", model=model)
+
+
+@pytest.fixture
+def own_index(index, tmp_path):
+    """A copy that a test may change."""
+    return dg.Index(shutil.copy(index.path, tmp_path))
 
 
 class Run(NamedTuple):

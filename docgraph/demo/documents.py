@@ -95,7 +95,7 @@ _WRITERS: dict[str, Callable[[Sheet, str, np.random.Generator], Fields]] = {
 def write_documents(
     folder: PathLike, kinds: Iterable[str] = tuple(_WRITERS), seeds: Iterable[int] = range(6)
 ) -> dict[Path, Fields]:
-    """A PDF for each kind and seed, named for its subject too, and `labels.csv`. Returns each one's class and fields."""
+    """A PDF for each kind and seed, named for its subject too, and `labels.csv`. Returns their classes and fields."""
     truth, seeds = {}, list(seeds)
     for kind in kinds:
         for seed in seeds:

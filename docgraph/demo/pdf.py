@@ -11,7 +11,7 @@ _FONTS = ("Helvetica", "Helvetica-Bold", "Times-Roman", "Times-Bold", "Times-Ita
 
 
 class Sheet:
-    """Places are in points from the top left, and a text's `y` is its baseline. `entries` go into the page's dictionary."""
+    """Places are in points from the top left, and a text's `y` is its baseline. `entries` are the page's, in PDF."""
 
     def __init__(self, entries: str = "") -> None:
         self.commands, self.entries = list[str](), entries
@@ -48,7 +48,8 @@ def write_pdf(path: PathLike, sheets: Sequence[Sheet]) -> Path:
     for sheet in sheets:
         content = "\n".join(sheet.commands)
         objects.append(
-            f"<</Type/Page /Parent 2 0 R /MediaBox [0 0 {WIDTH} {HEIGHT}] {sheet.entries} /Contents {len(objects) + 2} 0 R>>"
+            f"<</Type/Page /Parent 2 0 R /MediaBox [0 0 {WIDTH} {HEIGHT}] {sheet.entries} "
+            f"/Contents {len(objects) + 2} 0 R>>"
         )
         objects.append(f"<</Length {len(content)}>>\nstream\n{content}\nendstream")
     text, table = "%PDF-1.4\n", f"xref\n0 {len(objects) + 1}\n0000000000 65535 f \n"

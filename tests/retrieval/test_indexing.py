@@ -6,11 +6,7 @@ from PIL import Image
 
 import docgraph as dg
 from tests.reference import f1
-
-
-def dump(path):
-    with sqlite3.connect(path) as connection:
-        return list(connection.iterdump())
+from tests.samples import dump
 
 
 def test_the_result_does_not_depend_on_jobs(truth, tmp_path):

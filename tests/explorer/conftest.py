@@ -1,0 +1,40 @@
+import threading
+
+import pytest
+
+from docgraph.explorer.server import Server
+from docgraph.explorer.session import open_session
+from tests.samples import program
+
+
+@pytest.fixture
+def serve():
+    servers = []
+
+    def start(source, model=None, corrections=None):
+        servers.append(Server(open_session(source, model, corrections)))
+        threading.Thread(target=servers[-1].serve_forever, args=[0.05], daemon=True).start()
+        return servers[-1]
+
+    yield start
+    for server in servers:
+        server.shutdown()
+        server.server_close()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import expect, sync_playwright
+
+    chromium = program("chromium")
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser):
+    tab = browser.new_page(viewport={"width": 1300, "height": 900})
+    tab.set_default_timeout(60_000)
+    yield tab
+    tab.close()

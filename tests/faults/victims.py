@@ -1,0 +1,58 @@
+"""Commands that are killed, or whose disk fills, part way."""
+
+import os
+import pickle
+import resource
+import signal
+import sys
+import zipfile
+from itertools import count
+
+from docgraph.cli import app
+from docgraph.core.parallel import Workers
+from docgraph.retrieval import store
+
+MOMENTS = [
+    (store.Store, "rows"),
+    (store.Store, "each"),
+    (zipfile.ZipFile, "writestr"),
+    (os, "replace"),
+    (os, "fsync"),
+    (os, "open"),
+    (os, "close"),
+]
+
+
+def inline(_, function, items):
+    """In place of worker processes, which would take longer to start than the work does."""
+    return map(pickle.loads(function), items)
+
+
+def run(arguments, steps, kill_at=None, most_bytes=None):
+    """`steps` counts the calls in `MOMENTS`."""
+    Workers._on_processes, numbers, connect = inline, count(), store._connect
+
+    def watched(function):
+        def call(*given, **named):
+            steps.value = next(numbers)
+            if steps.value == kill_at:
+                os.kill(os.getpid(), signal.SIGKILL)
+            return function(*given, **named)
+
+        return call
+
+    def with_small_cache(*given):
+        """So that a small transaction writes to the file before its commit, as a large one does."""
+        (connection := connect(*given)).execute("PRAGMA cache_size = 1")
+        return connection
+
+    store._connect = with_small_cache
+    for owner, name in MOMENTS:
+        setattr(owner, name, watched(getattr(owner, name)))
+    if most_bytes is not None:
+        sys.stdout = sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+        resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
+    try:
+        app([str(argument) for argument in arguments])
+    except Exception:
+        os._exit(99)  # a traceback, which is never the right answer

@@ -1,0 +1,116 @@
+import json
+import re
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import docgraph as dg
+from docgraph.demo.documents import write_documents
+from docgraph.learn.search import grow, purity
+from docgraph.learn.table import SELF, Table
+from tests.samples import notice, program, scan, write_pages
+
+
+def answers(path, model):
+    done = dg.analyze(path, model)
+    return {"class": done.class_, **done.fields}
+
+
+def test_the_papers_interval():
+    values, signs = np.array([0.5, 0.7, 0.9, 1, 1.5, 1.5, 1.5, 1.7, 2.5, 2.5]), np.array([1, 0, 0, 0, 0, 0, 1, 1, 0, 1])
+    rows = np.arange(10)
+    table = Table(rows, [(SELF, "width")], values[None], {SELF: rows})
+    clause = grow(
+        table, rows, 6, np.column_stack([signs, 1 - signs]).astype(np.float32), np.array([0]), purity, longest=1
+    )
+    assert (values[clause.rows].min(), values[clause.rows].max()) == (1.5, 2.5)
+    assert clause.merit == pytest.approx(-1.0, abs=1e-4)
+
+
+def test_invoices_letters_and_articles(model, unseen):
+    loaded = dg.Model.load(model)
+    assert {path: answers(path, loaded) for path in unseen} == unseen
+
+
+@pytest.mark.parametrize("options", [{"boost": False}, {"learner": "incremental"}, {"learner": "patterns"}])
+def test_the_other_learners(taught, unseen, options):
+    model = dg.learn(taught, taught / "labels.csv", **options)
+    said = {path: answers(path, model) for path in unseen}
+    assert np.mean([said[path].get(name) == value for path in unseen for name, value in unseen[path].items()]) > 0.9
+
+
+def test_an_unseen_style_is_rejected(unseen, tmp_path):
+    write_documents(tmp_path, ["invoice", "letter"])
+    model = dg.learn(tmp_path, tmp_path / "labels.csv")
+    assert [dg.analyze(path, model).class_ for path in unseen] == [*["invoice"] * 4, *["letter"] * 4, *[None] * 4]
+
+
+def test_a_model_of_pdfs_reads_a_scan(model, unseen, tmp_path):
+    program("tesseract")
+    said = answers(scan(path := list(unseen)[-1], tmp_path / "a.png", 0.8), model)
+    assert (said["class"], said["title"]) == ("article", unseen[path]["title"])
+
+
+@pytest.mark.parametrize("chains", ["joined", "single", "multiple"])
+def test_labels_and_order_from_page_files(tmp_path, chains):
+    model = dg.learn(write_pages(tmp_path / "train", [notice(seed) for seed in range(6)]))
+    for seed in range(20, 24):
+        true = notice(seed)
+        (path,) = write_pages(
+            tmp_path / "test", [type(true)(600, 800, [type(r)(r.id, r.box, r.type, r.text) for r in true.regions])]
+        )
+        assert dg.analyze(path).pages[0].order != true.order
+        page = dg.analyze(path, model, chains=chains).pages[0]
+        assert [(r.id, r.label) for r in page.in_order()] == [(r.id, r.label) for r in true.in_order()]
+        assert all(model.explain(r.rule).startswith(r.label) and 0.5 < r.confidence <= 1 for r in page.regions)
+
+
+def test_unlabelled_pages_change_the_patterns(tmp_path):
+    given, more = (
+        write_pages(tmp_path / "a", [notice(0)]),
+        write_pages(tmp_path / "b", [notice(seed) for seed in range(1, 9)]),
+    )
+    alone, helped = (dg.learn(given, learner="patterns", unlabelled=pages) for pages in (None, more))
+    assert list(alone.rules().text) != list(helped.rules().text)
+    assert all(r.id.startswith(r.label) for r in dg.analyze(more[3], helped).pages[0].regions)
+
+
+def test_a_value_that_is_not_on_the_page_is_named(cli, tmp_path):
+    truth = write_documents(tmp_path, ["letter"], range(3))
+    rows = [f"{path.name};{own['date'] if n else 'Never o clock'}" for n, (path, own) in enumerate(truth.items())]
+    (tmp_path / "excel.csv").write_text("\r\n".join(["Letters of 2020;", "FILE;Date", *rows]), "utf-16")
+    done = cli("learn", tmp_path, "--labels", tmp_path / "excel.csv", "-o", tmp_path / "m.json")
+    assert done.status == 0 and re.findall("the date '(.*)' was not found", done.err) == ["Never o clock"]
+
+
+def test_rules_print_and_fields_export(cli, model, unseen):
+    assert re.search(r"total if .* \[rule \d+, .*\d+ right, \d+ wrong\]", cli("rules", model).out)
+    assert re.search(r"^total\(X\) :- .*\.", cli("rules", model, "--prolog").out, re.M)
+    path = next(iter(unseen))
+    header, row = cli("analyze", path, "--model", model, "--to", "csv").out.splitlines()
+    assert '"total"' in header and unseen[path]["total"] in row
+
+
+def test_an_edited_model(model, unseen, tmp_path):
+    lines, edited = model.read_text("utf-8").split("\n"), tmp_path / "m.json"
+    edited.write_text("\r\n".join(lines).replace('"total"', '"sum"'), "utf-16")
+    assert dg.analyze(path := next(iter(unseen)), edited).fields["sum"] == unseen[path]["total"]
+    number = next(n for n, line in enumerate(lines) if '"concept": "label"' in line)
+    lines[number] = lines[number].replace('"nodes": [', '"nodes": [{"sise": [1, 2]}, ')
+    edited.write_text("\n".join(lines), "utf-8")
+    with pytest.raises(dg.InputError, match=f"line {number + 1}: there is no attribute 'sise'"):
+        dg.Model.load(edited)
+    edited.write_text(json.dumps(json.loads(model.read_text("utf-8")) | {"format": 99}))
+    with pytest.raises(dg.InputError, match="format 99"):
+        dg.Model.load(edited)
+
+
+def test_evaluation(cli, tmp_path):
+    write_pages(tmp_path, [notice(seed) for seed in range(6)])
+    result = dg.evaluate(tmp_path, folds=2)
+    assert result.summary()["label_f1"] > 0.9 and result.confusion().loc["note"].sum() == 6
+    assert result.plot(Figure().subplots()).get_ylabel() == "true"
+    (inverted,) = cli("evaluate", tmp_path, "--folds", 3, "--inverted", "--learner", "patterns", "--json").lines
+    assert sum(inverted["confusion"]["labels"]["note"].values()) == 12
+    assert {"omissions", "commissions"} <= set(inverted["errors"][0])
