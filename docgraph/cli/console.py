@@ -71,6 +71,9 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
                 status = 130
             except BrokenPipeError:  # the reader, such as `head`, has all that it wants
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            except OSError as error:  # such as a full disk under the temporary folder
+                tell(f"error: {error}")
+                status = 1
         raise typer.Exit(status)
 
     return run

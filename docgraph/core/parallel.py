@@ -7,6 +7,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -122,7 +123,8 @@ class _File:
 
 def _attempt(function: Callable[[Path], Done], file: _File) -> tuple[Done | InputError, list[str]]:
     """A worker's warnings would be lost, so they travel back with its result."""
-    with warnings.catch_warnings(record=True) as caught, tempfile.TemporaryDirectory() as folder:
+    scratch = nullcontext("") if file.content is None else tempfile.TemporaryDirectory()
+    with warnings.catch_warnings(record=True) as caught, scratch as folder:
         warnings.simplefilter("always")
         path = file.path if file.content is None else Path(folder, file.path.name)
         try:

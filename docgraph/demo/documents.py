@@ -21,7 +21,7 @@ _MONTHS = "January March April June August October December".split()
 FIELDS = ("number", "date", "total", "title", "abstract")
 
 
-def prose(subject: str, count: int, random: np.random.Generator) -> str:
+def prose(subject: str, count: int | np.integer, random: np.random.Generator) -> str:
     """Words about one subject. Each text has only half of the subject's own words, as synonyms make it in real ones."""
     own = random.choice(SUBJECTS[subject], 6, replace=False)
     return " ".join(random.choice(own if random.random() < 0.4 else _PLAIN) for _ in range(count)).capitalize()

@@ -1,6 +1,7 @@
 """hOCR: HTML whose titles hold the boxes."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from lxml import etree, html
@@ -56,7 +57,8 @@ def read_hocr(path: PathLike) -> list[Page]:
             found.append(Region(element.get("id", ""), box(element), kind, content, lines))
         return found
 
-    return [page_of(box(page)[2:], regions(page), (), path) for page in root.find_class("ocr_page")]
+    pages = [page_of(box(page)[2:], regions(page), (), path) for page in root.find_class("ocr_page")]
+    return [replace(page, order=[region.id for region in page.regions if region.type not in RULES]) for page in pages]
 
 
 def hocr(document: Document) -> str:

@@ -42,6 +42,8 @@ def read_xml(path: PathLike, limits: Limits) -> Any:
             if event == "end" and "}" in element.tag:
                 element.tag = element.tag.rpartition("}")[2]
     except (etree.XMLSyntaxError, ValueError) as error:
+        if deep := re.search(r"Excessive depth in document: (\d+)", str(error)):  # the parser reads ahead
+            limits.check("nesting", int(deep[1]), path)
         raise InputError(path, f"it is not well-formed XML: {getattr(error, 'msg', error)}") from None
     return events.root
 

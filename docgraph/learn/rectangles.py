@@ -53,10 +53,13 @@ def _tight(bags: list[np.ndarray], negatives: np.ndarray) -> np.ndarray:
     ]
     seed = sample[int(np.argmin(costs))]
     chosen = np.array([bag[np.abs(bag - seed).sum(1).argmin()] for bag in bags])
+    for _ in range(8):  # features that do not matter mislead the seed, so they count for less as their spread shows
+        seed, spread = np.median(chosen, 0), chosen.std(0) + 0.05
+        chosen = np.array([bag[(((bag - seed) / spread) ** 2).sum(1).argmin()] for bag in bags])
     for _ in range(3):
         for i in np.unique([chosen.argmin(0), chosen.argmax(0)]).tolist():
             others = np.vstack([np.delete(chosen, i, 0), seed])
             chosen[i] = bags[i][
-                (np.maximum(others.max(0), bags[i]) - np.minimum(others.min(0), bags[i])).sum(1).argmin()
+                ((np.maximum(others.max(0), bags[i]) - np.minimum(others.min(0), bags[i])) / spread**2).sum(1).argmin()
             ]
     return chosen

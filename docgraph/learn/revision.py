@@ -72,10 +72,9 @@ class Reviser:
     @cached_property
     def _scales(self) -> np.ndarray:
         """How much each column varies. A flag is never widened."""
-        low, high = np.nan_to_num(np.nanpercentile(self._table.values, [15, 85], axis=1))
-        return np.where(
-            self._table.is_flag, 0, np.maximum(high - low, 0.2 * np.nan_to_num(np.nanstd(self._table.values, 1)))
-        )
+        values = np.where(np.isnan(self._table.values).all(1, keepdims=True), 0, self._table.values)
+        low, high = np.nanpercentile(values, [15, 85], axis=1)
+        return np.where(self._table.is_flag, 0, np.maximum(high - low, 0.2 * np.nanstd(values, 1)))
 
     def _examples(self, rule: Rule) -> np.ndarray:
         return np.flatnonzero(self._covers[id(rule)] & self._seen & (self._truth == (rule.label or NONE)))

@@ -58,6 +58,7 @@ def revise(theory: Theory, examples: Sequence[Example]) -> list[str]:
     """Afterwards the theory agrees with every example that it has ever had. Returns what changed."""
     random, is_first_time = np.random.default_rng(len(theory.examples)), theory.learner != "incremental"
     theory.learner = "incremental"
+    _widen_unknown(theory, examples)
     _remember(theory, examples)
     changes, new = [], [example for example in theory.examples if example in examples]
     claims = classify(theory.styles, Facts([describe(example.cover) for example in new]))
@@ -98,6 +99,19 @@ def revise(theory: Theory, examples: Sequence[Example]) -> list[str]:
             changes.append(f"relearned what to split and merge, in {len(style.about('split', 'merge'))} rules")
     theory.number_rules()
     return changes
+
+
+def _widen_unknown(theory: Theory, examples: Sequence[Example]) -> None:
+    """A table's row says nothing of a label that the table had no column for, so it is no counter-example."""
+    for style in theory.styles:
+        labels = {
+            r.label for e in examples if e.class_ == style.name for page in e.pages for r in page.regions if r.label
+        }
+        if new := labels - set(style.fields):
+            theory.examples = [
+                replace(old, unknown=old.unknown | new) if old.affixes and old.class_ == style.name else old
+                for old in theory.examples
+            ]
 
 
 def _remember(theory: Theory, examples: Sequence[Example]) -> None:

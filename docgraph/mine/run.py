@@ -107,7 +107,9 @@ class Run:
             miner.stop("")
 
     def _decode(self, records: np.ndarray) -> Iterator[MinedPattern]:
-        numbers, at = records.data, 0
+        if not len(records):
+            return
+        numbers, at = records.data.cast("B").cast("i"), 0
         while at < len(numbers):
             support, nodes, edges, graphs = numbers[at : at + 4]
             first_edge = at + 4 + nodes

@@ -10,7 +10,7 @@ from docgraph.core.errors import DocgraphError, InputError, cause_of
 from docgraph.retrieval.weights import unit_rows
 
 _TOKENS = 256
-_WINDOWS = 4  # of a long text; their vectors are averaged
+_WINDOW, _WINDOWS = 180, 4  # words, and how many runs of them are averaged in a long text
 ENCODER_SHARE = 0.5  # of a score
 
 
@@ -30,9 +30,10 @@ class Encoder:
     def __init__(self, name: str) -> None:
         try:
             import onnxruntime
-            from tokenizers import Tokenizer
+            from tokenizers import Tokenizer, Truncation
 
-            self._tokenizer = Tokenizer.from_file(_file(name, "tokenizer.json"))
+            self._tokenizer = Tokenizer.from_file(_file(name, "tokenizer.json")).compile()
+            self._truncation = Truncation(_TOKENS)
             self._session = onnxruntime.InferenceSession(
                 _file(name, "onnx/model.onnx", "model.onnx"), providers=["CPUExecutionProvider"]
             )
@@ -42,15 +43,14 @@ class Encoder:
             raise
         except Exception as error:  # each of three libraries has errors of its own
             raise DocgraphError(f"the encoder {name} cannot be loaded: {' '.join(cause_of(error).split())}") from error
-        self._tokenizer.no_padding()
-        self._tokenizer.enable_truncation(_TOKENS)
 
     def __call__(self, texts: Sequence[str]) -> np.ndarray:
         return unit_rows(np.array([self._vector(text) for text in texts], np.float32))
 
     def _vector(self, text: str) -> np.ndarray:
-        first, states = self._tokenizer.encode(text[: 10 * _TOKENS * _WINDOWS]), []
-        for window in [first, *first.overflowing][:_WINDOWS]:
+        words, states = text.split(maxsplit=_WINDOW * _WINDOWS)[: _WINDOW * _WINDOWS], []
+        for run in (" ".join(words[start : start + _WINDOW]) for start in range(0, len(words) or 1, _WINDOW)):
+            window = self._tokenizer.encode(run, padding=None, truncation=self._truncation)
             given = {
                 "input_ids": window.ids,
                 "attention_mask": window.attention_mask,

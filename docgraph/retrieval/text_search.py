@@ -18,7 +18,7 @@ from docgraph.retrieval.weights import unit_rows
 from docgraph.retrieval.words import Words
 
 _EXACT_SHARE = 0.3
-_RARE_SHARE = 0.5  # of what a score lacks, for a text that holds all of a query's weight in rare words
+_RARE_SHARE = 0.9  # of what a score lacks, for a text that holds all of a query's weight in rare words
 _RARE = 3  # texts that hold a word, at most, for it to be too rare for the SVD to learn
 _FEEDBACK = 10  # the best texts, toward which the query is moved
 _SNIPPET = 180
@@ -89,7 +89,7 @@ class TextSearcher:
             query = unit_rows(query + unit_rows(np.maximum(scores[best], 0)[None] ** 2 @ self.latent[best]))[0]
             scores = exact + (1 - _EXACT_SHARE) * (self.latent @ query)
         scores = np.where(scores > 1e-4, scores, 0) * holders.any()
-        return scores + (1 - scores) * _RARE_SHARE * ((weights**2 * (holders <= _RARE)) @ (postings > 0)) ** 0.5
+        return scores + (1 - scores) * _RARE_SHARE * ((weights**2 * (holders <= _RARE)) @ (postings > 0))
 
 
 def _check_known(noun: str, name: str, known: Sequence[str]) -> None:

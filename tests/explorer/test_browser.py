@@ -90,7 +90,8 @@ def test_name_a_symbol_and_drop_an_image(page, serve, own_index, truth):
     page.keyboard.press("Enter")
     expect(page.locator(".panel .legend")).to_contain_text(HOSTILE)
     assert dg.Index(own_index.path).symbols[0].name == HOSTILE
-    make = "bytes => { const held = new DataTransfer(); held.items.add(new File([new Uint8Array(bytes)], 'a.png')); return held; }"
+    make = "bytes => { const held = new DataTransfer();"
+    make += "held.items.add(new File([new Uint8Array(bytes)], 'a.png')); return held; }"
     page.locator("canvas").dispatch_event(
         "drop", {"dataTransfer": page.evaluate_handle(make, list(list(truth)[3].read_bytes()))}
     )

@@ -60,13 +60,15 @@ def suffer(case, cli, faults):
     arguments, target, view = case
     before, saved, statuses = view(), target.read_bytes(), []
     status, steps = run(*arguments)
-    assert status == 0 and (after := view()) != before
+    after = view()
+    assert status == 0 and after != before
     for fault in faults(steps, target.stat().st_size):
         shutil.rmtree(target.parent)
         target.parent.mkdir()
         target.write_bytes(saved)
         statuses.append(run(*arguments, **fault)[0])
-        assert (state := view()) in (before, after)
+        state = view()
+        assert state in (before, after)
         if state == before:
             assert cli(*arguments).status == 0 and view() == after
             assert [path.name for path in target.parent.iterdir() if ".part" not in path.name] == ["target"]

@@ -82,7 +82,7 @@ def test_refusals(tmp_path, content, cause):
 @pytest.mark.parametrize("suffix", SUFFIXES)
 @given(at=st.integers(0, 400), length=st.integers(0, 30), junk=st.binary(max_size=3))
 def test_damage_gives_an_error_that_names_the_file(tmp_path, suffix, at, length, junk):
-    path = tmp_path / f"g{suffix}"
+    (path := tmp_path / f"g{suffix}").unlink(missing_ok=True)
     dg.write_graphs(dg.Graph(3, [(0, 1), (1, 2)], node_attrs={"label": [1, 2, 3]}), path)
     content = path.read_bytes()
     path.write_bytes(content[: at % len(content)] + junk + content[at % len(content) + length :])

@@ -86,7 +86,7 @@ def test_a_value_that_is_not_on_the_page_is_named(cli, tmp_path):
 
 def test_rules_print_and_fields_export(cli, model, unseen):
     assert re.search(r"total if .* \[rule \d+, .*\d+ right, \d+ wrong\]", cli("rules", model).out)
-    assert re.search(r"^total\(X\) :- .*\.", cli("rules", model, "--prolog").out, re.M)
+    assert re.search(r"^label\(A, total\) :- .*\.", cli("rules", model, "--prolog").out, re.M)
     path = next(iter(unseen))
     header, row = cli("analyze", path, "--model", model, "--to", "csv").out.splitlines()
     assert '"total"' in header and unseen[path]["total"] in row

@@ -29,7 +29,8 @@ def test_bids_conflicts_loads_and_a_safe_table(cli, tmp_path):
     papers[0] |= {"id": "=evil()", "authors": "A. Lovelace and C. Babbage"}
     papers[1] |= {"affiliation": "Dept. of Botany, The University of Kew"}
     (tmp_path / "people.csv").write_text(
-        "reviewer,topics,affiliation,load\nAda Lovelace,galaxy; orbit; comet,,\nb,leaf; root; pollen,University of Kew,\n"
+        "reviewer,topics,affiliation,load\n"
+        "Ada Lovelace,galaxy; orbit; comet,,\nb,leaf; root; pollen,University of Kew,\n"
         "c,valve; pump; pipe,,\nd,melody; chord; choir,,0\ne,cooking,,\n"
     )
     (tmp_path / "bids.csv").write_text(

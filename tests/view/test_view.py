@@ -1,4 +1,5 @@
 import io
+import json
 
 import networkx as nx
 import numpy as np
@@ -34,4 +35,5 @@ def test_names_stay_text_in_the_page(tmp_path):
     nasty = '"><script>alert(1)</script>'
     dg.Map.from_distances([[0, 1], [1, 0]], names=[nasty, "b"], groups=[nasty, "$x^"]).save(tmp_path / "map.html")
     page = html.parse(tmp_path / "map.html").getroot()
-    assert not page.findall(".//script") and page.text_content().count(nasty) == 2
+    data, code = page.findall(".//script")
+    assert json.loads(data.text)["start"]["names"] == [nasty, "b"] and "alert(1)" not in code.text
