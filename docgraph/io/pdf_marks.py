@@ -31,6 +31,7 @@ def mended(text: str) -> str:
     """Ligatures are spelled out, and an accent that was drawn before its letter is put on it."""
     if text.isascii() and text.isprintable():
         return text
+    text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     text = _LOOSE_ACCENT.sub(
         lambda found: found[2].replace("ı", "i") + _ACCENTS[found[1]], text.translate(_SPELLED_OUT)
     )
@@ -39,13 +40,13 @@ def mended(text: str) -> str:
 
 def _quick(function: Any, result: Any = ctypes.c_int) -> Callable[..., Any]:
     """The same C function without checks of its arguments, which take most of a call's time."""
-    return ctypes.CFUNCTYPE(result)(ctypes.cast(function, ctypes.c_void_p).value or 0)
+    return ctypes.PYFUNCTYPE(result)(ctypes.cast(function, ctypes.c_void_p).value or 0)
 
 
 _unicode_of, _box_of, _origin_of = map(
     _quick, (raw.FPDFText_GetUnicode, raw.FPDFText_GetLooseCharBox, raw.FPDFText_GetCharOrigin)
 )
-_matrix_of, _font_of = map(_quick, (raw.FPDFText_GetMatrix, raw.FPDFText_GetFontInfo))
+_matrix_of, _font_of, _text_of = map(_quick, (raw.FPDFText_GetMatrix, raw.FPDFText_GetFontInfo, raw.FPDFText_GetText))
 _size_of = _quick(raw.FPDFText_GetFontSize, ctypes.c_double)
 
 
@@ -81,11 +82,20 @@ def read_marks(page: pdfium.PdfPage) -> Marks:
     return Marks(width, height, dict(words), paths, images)
 
 
+def _characters(handle: ctypes.c_void_p, count: int) -> str:
+    """One for each of PDFium's. Its text in one piece is far quicker to get, but may drop some or split them."""
+    units = (ctypes.c_ushort * (2 * count + 1))()
+    is_whole = _text_of(handle, 0, count, units) == count + 1
+    if is_whole and len(text := bytes(units)[: 2 * count].decode("utf-16-le", "ignore")) == count:
+        return text
+    return "".join([chr(min(_unicode_of(handle, i) & 0x1FFFFF, 0x10FFFF)) for i in range(count)])
+
+
 def _words(page: pdfium.PdfPage) -> Iterator[tuple[Any, ...]]:
     """Each word's box in PDF space, its quarter turns, text, size, font and boldness."""
     text_page = page.get_textpage()
     handle = ctypes.cast(text_page.raw, ctypes.c_void_p)
-    text = "".join([chr(min(_unicode_of(handle, i) & 0x1FFFFF, 0x10FFFF)) for i in range(text_page.count_chars())])
+    text = _characters(handle, text_page.count_chars())
     first, last, matrix, x, y = raw.FS_RECTF(), raw.FS_RECTF(), raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
     at_first, at_last, at_matrix, at_x, at_y = map(ctypes.byref, (first, last, matrix, x, y))
     name, fonts = ctypes.create_string_buffer(256), dict[bytes, tuple[str, bool]]()
@@ -113,7 +123,7 @@ def _words(page: pdfium.PdfPage) -> Iterator[tuple[Any, ...]]:
             yield (
                 box,
                 quarter,
-                mended(word[0].encode("utf-16", "surrogatepass").decode("utf-16", "replace")),
+                mended(word[0]),
                 round(size, 2),
                 *fonts[key],
             )

@@ -26,6 +26,8 @@ def line_of(words: Sequence[Word]) -> Line:
 def size_of(line: Line) -> float:
     """The size of the type that covers most of the line."""
     words = sorted(line.words, key=lambda word: word.size)
+    if words[0].size == words[-1].size:
+        return words[0].size
     half = sum(word.box.width for word in words) / 2
     for word in words:
         if (half := half - word.box.width) <= 0:

@@ -2,8 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from docgraph.core.box import intersecting
 
@@ -20,9 +18,15 @@ def near_pairs(
 
 def linked_groups(count: int, first: np.ndarray, second: np.ndarray) -> list[list[int]]:
     """The sets of items that the links join, each in rising order."""
-    links = sparse.csr_array((np.ones(len(first), bool), (first, second)), (count, count))
-    total, group = connected_components(links, directed=False)
-    groups: list[list[int]] = [[] for _ in range(total)]
-    for item, number in enumerate(group.tolist()):
-        groups[number].append(item)
-    return groups
+    parents = list(range(count))  # a page has hundreds of small cases, on which SciPy's checks take longer than this
+    for one, other in zip(first.tolist(), second.tolist()):
+        while parents[one] != one:
+            parents[one] = one = parents[parents[one]]
+        while parents[other] != other:
+            parents[other] = other = parents[parents[other]]
+        parents[max(one, other)] = min(one, other)
+    groups: dict[int, list[int]] = {}
+    for item in range(count):
+        parents[item] = parents[parents[item]]
+        groups.setdefault(parents[item], []).append(item)
+    return list(groups.values())
