@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, get_args
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from docgraph.build.layout.compose import Layout
 from docgraph.build.layout.pages import ReadOptions, page_pixels, read_layouts
 from docgraph.core.box import as_rows
 from docgraph.core.display import Drawable
 from docgraph.core.document import RULES, Document, Page, labelled_text
-from docgraph.core.errors import InputError, UsageError
+from docgraph.core.errors import InputError, check_choice
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.core.parallel import Workers, each_file
 from docgraph.io.alto import alto_xml
@@ -63,8 +63,7 @@ class Analysis(Document, Drawable):
         return self._contents(to, self.path.name)
 
     def _contents(self, to: str, source: str) -> list[str]:
-        if to not in _SUFFIXES:
-            raise UsageError(f"the format must be one of {', '.join(_SUFFIXES)}, not {to!r}")
+        check_choice("the format", to, _SUFFIXES)
         if to == "page":
             pages = [replace(page, source=page.source or (source, n)) for n, page in enumerate(self.pages, 1)]
             return [page_xml(replace(page, class_=self.class_ if n == 0 else None)) for n, page in enumerate(pages)]
@@ -149,8 +148,7 @@ def analyze(
         How a model's successors become an order: "joined", the surest first; or by Ceci et al.'s algorithms
         for a "single" chain or "multiple" ones.
     """
-    if chains not in get_args(Chains):
-        raise UsageError(f"chains must be one of {', '.join(get_args(Chains))}, not {chains!r}")
+    check_choice("chains", chains, Chains)
     options = ReadOptions(password=password, language=language, steps=steps, limits=limits, right_to_left=right_to_left)
     if model is None:
         readings = read_ordered(path, options)

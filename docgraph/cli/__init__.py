@@ -1,5 +1,7 @@
 """The `docgraph` command: arguments in, text or JSON out. Commands import what they need when they run."""
 
+import io
+import sys
 from typing import Annotated
 
 import typer
@@ -45,4 +47,6 @@ def _about(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a terminal that cannot show every name
     app(prog_name="docgraph")

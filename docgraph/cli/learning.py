@@ -121,7 +121,7 @@ def rules(
 ) -> None:
     """Print a model's rules, the strongest first, each with its weight and what it covered in training."""
     groups: dict[tuple, list] = {}
-    for record in dg.Model.load(model)._records():
+    for record in dg.Model.load(model).rules._records():
         groups.setdefault((record["class"], record["concept"], record["label"]), []).append(record)
     for (name, concept, label), records in groups.items():
         if not as_json:

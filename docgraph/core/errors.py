@@ -45,7 +45,7 @@ def warn(message: str, category: type[DocgraphWarning] = DocgraphWarning) -> Non
 
 
 def check_choice(name: str, value: object, choices: Any) -> None:
-    """`choices` is a tuple or a `Literal`."""
+    """`choices` is a collection or a `Literal`."""
     if value not in (allowed := get_args(choices) or choices):
         raise UsageError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
 

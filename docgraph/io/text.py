@@ -1,6 +1,7 @@
 """Text files, in whatever encoding and line ends they were saved with."""
 
 import codecs
+import re
 
 from docgraph.core.errors import InputError, warn
 from docgraph.io.files import PathLike, read_bytes
@@ -35,9 +36,14 @@ def decode(content: bytes, path: PathLike, declared: str | None = None) -> str:
     except UnicodeError as error:
         if encoding:
             raise InputError(path, f"it is marked as {encoding}, but is not: {error}") from None
-        text = content.decode("cp1252", errors="replace")
+        text = content.decode(errors="replace")
+        if (strays := text.count("\ufffd")) < len(re.findall("[^\0-\x7f\ufffd]", text)) / 2:
+            message = f"{path} has {strays} bytes that are not UTF-8, which were replaced"
+        else:
+            text = content.decode("cp1252", errors="replace")
+            message = f"{path} is not UTF-8, and was read as Windows-1252; if its accents look wrong, save it as UTF-8"
         if "\0" not in text:
-            warn(f"{path} is not UTF-8, and was read as Windows-1252; if its accents look wrong, save it as UTF-8")
+            warn(message)
     if "\0" in text:
         raise InputError(path, "it is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

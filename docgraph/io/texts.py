@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from docgraph.core.errors import InputError
+from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike
 from docgraph.io.json import parse_json
@@ -37,7 +37,9 @@ def read_records(
     path: PathLike, required: Sequence[str], limits: Limits = LIMITS, *, may_be_empty: bool = False
 ) -> list[dict[str, str]]:
     """Keyed by lower-case names. The first of the `required` names each record, and so is never empty."""
-    if not re.match(rb"\[\s*[{\]]|\{", text_start(path)):
+    if Path(path).suffix.lower() not in (".jsonl", ".ndjson", ".json") and not re.match(
+        rb"\[\s*[{\]]|\{", text_start(path)
+    ):
         records = [(f"record {number}", row) for number, row in enumerate(read_table(path, required), 1)]
     else:
         records = [(place, _record(item, required, path, place)) for place, item in _items(path, limits)]
@@ -71,4 +73,6 @@ def read_texts(path: PathLike, limits: Limits = LIMITS) -> dict[str, dict[str, s
     for record in read_records(path, ["id", "text"], limits):
         if records.setdefault(key := record.pop("id"), record) != record:
             raise InputError(path, f"two different records have the id {key!r}")
+    if blank := [key for key, record in records.items() if not record["text"]]:
+        warn(f"{path} gives no text for {len(blank)} of its ids, such as {blank[0]!r}")
     return records

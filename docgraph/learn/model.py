@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from docgraph.build.layout.blocks import BlockTyper, type_blocks
 from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike, check_replaceable, replacing, write_text
 from docgraph.learn.corrections import block_typer
+from docgraph.learn.rules import Rules
 from docgraph.learn.storage import is_model_text, read_theory, theory_text
 from docgraph.learn.theory import Rule, Style, Theory
-from docgraph.learn.wording import plain_words, prolog
-
-if TYPE_CHECKING:
-    import pandas as pd
+from docgraph.learn.wording import plain_words
 
 
 class Model:
@@ -63,11 +61,10 @@ class Model:
             s.name: sorted({*s.fields, *(rule.label for rule in s.rules if rule.label)}) for s in self._theory.styles
         }
 
-    def rules(self) -> "pd.DataFrame":
-        """A row for each rule, by its number. `right` and `wrong` count the training examples that it covers."""
-        import pandas as pd
-
-        return pd.DataFrame(self._records(), columns=list(_COLUMNS)).set_index("rule")
+    @property
+    def rules(self) -> Rules:
+        """`rules["title"]` spells out the rules for one label, and `rules.to_frame()` has them all."""
+        return Rules(list(self._each()))
 
     def explain(self, rule: int) -> str:
         """The rule of this number, such as a region's `rule`, in plain words."""
@@ -77,31 +74,14 @@ class Model:
         raise UsageError(f"the model has no rule {rule}")
 
     def _repr_html_(self) -> str:
-        strongest = (
-            self.rules()
-            .sort_values("weight", ascending=False)
-            .groupby(["class", "concept", "label"], dropna=False)
-            .head(1)
-        )
-        table = strongest.sort_index().drop(columns="prolog").fillna("").to_html()
-        return f"<p>The strongest rule for each conclusion; <code>rules()</code> has them all.</p>{table}"
+        return self.rules._repr_html_()
 
     def _each(self) -> Iterator[tuple[Style, Rule]]:
         return ((style, rule) for style in self._theory.styles for rule in style.rules)
 
-    def _records(self) -> list[dict[str, Any]]:
-        rows = (
-            (r.id, s.name, r.concept, r.label, r.weight, r.layer, r.right, r.wrong, plain_words(r, s), prolog(r, s))
-            for s, r in self._each()
-        )
-        return [dict(zip(_COLUMNS, row)) for row in rows]
-
     @cached_property
     def _typer(self) -> BlockTyper:
         return block_typer(self._theory.blocks) if self._theory.blocks else type_blocks
-
-
-_COLUMNS = ("rule", "class", "concept", "label", "weight", "layer", "right", "wrong", "text", "prolog")
 
 
 def as_model(model: Model | PathLike) -> Model:

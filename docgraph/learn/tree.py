@@ -1,7 +1,7 @@
 """A decision tree that takes one example at a time, after Utgoff's ITI."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from docgraph.core.errors import UsageError
+from docgraph.core.errors import check_choice
 
 Mode = Literal["batch", "normal", "error-correction"]
 
@@ -54,8 +54,7 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
 
     def partial_fit(self, X: ArrayLike, y: ArrayLike, classes: ArrayLike | None = None) -> "IncrementalTree":
         """A new class may appear at any time, so `classes` is never needed."""
-        if self.mode not in get_args(Mode):
-            raise UsageError(f"mode must be one of {', '.join(get_args(Mode))}, not {self.mode!r}")
+        check_choice("mode", self.mode, Mode)
         is_new = not hasattr(self, "classes_")
         rows, labels = validate_data(self, X, y, reset=is_new, dtype=float)
         check_classification_targets(labels)

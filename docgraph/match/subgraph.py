@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from docgraph.core.errors import DocgraphError, UsageError
+from docgraph.core.errors import DocgraphError, UsageError, check_choice
 from docgraph.core.graph import GraphLike
 from docgraph.core.graphset import Graphs, GraphSet, Items, as_set
 from docgraph.core.native import native
@@ -93,8 +93,7 @@ def find_matches(
 def compile_query(pattern: PatternLike, graphs: GraphSet, mode: Mode = "subgraph", given: int = 0) -> "native.Query":
     """Plan the search for one pattern. The caller places its first `given` nodes."""
     pattern = as_pattern(pattern)
-    if mode not in _MODES:
-        raise UsageError(f"mode must be one of {', '.join(_MODES)}, not {mode!r}")
+    check_choice("mode", mode, _MODES)
     has_edges = pattern.edges or any(part.edges for part in pattern.absent)
     if has_edges and len(graphs) and pattern.directed != graphs.directed:
         raise UsageError("the pattern and the graphs must both be directed, or both undirected")

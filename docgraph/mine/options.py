@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Literal, get_args
+from typing import Literal
 
-from docgraph.core.errors import UsageError, warn
+from docgraph.core.errors import UsageError, check_choice, warn
 from docgraph.core.graphset import GraphSet
 
 Kind = Literal["frequent", "closed", "maximal"]
@@ -39,8 +39,7 @@ class Options:
 
     def __post_init__(self) -> None:
         for name, choices in (("kind", Kind), ("support", Support), ("engine", Engine)):
-            if (value := getattr(self, name)) not in get_args(choices):
-                raise UsageError(f"{name} must be one of {', '.join(get_args(choices))}, not {value!r}")
+            check_choice(name, getattr(self, name), choices)
         for name, least in {"top_k": 1, "min_edges": 0, "max_edges": 0, "max_nodes": 1, "max_patterns": 1}.items():
             if (value := getattr(self, name)) is not None and not (isinstance(value, Integral) and int(value) >= least):
                 raise UsageError(f"{name} must be a whole number from {least} up, not {value!r}")

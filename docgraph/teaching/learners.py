@@ -2,12 +2,12 @@
 
 import copy
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
 from docgraph.build.layout.pages import ReadOptions
-from docgraph.core.errors import UsageError
+from docgraph.core.errors import UsageError, check_choice
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.core.parallel import Progress, Workers, reported
 from docgraph.io.files import PathLike, Paths
@@ -43,8 +43,7 @@ class _Options(_Reading, training.Settings):
     background: PathLike | None = None
 
     def empty_theory(self) -> Theory:
-        if self.learner not in get_args(Learner):
-            raise UsageError(f"the learner must be one of {', '.join(get_args(Learner))}, not {self.learner!r}")
+        check_choice("the learner", self.learner, Learner)
         theory = Theory(self.learner)
         return replace(theory, background=read_background(self.background, self.limits)) if self.background else theory
 

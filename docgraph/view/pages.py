@@ -10,15 +10,14 @@ from matplotlib.patches import Rectangle
 from docgraph.build.layout.graph import neighbours
 from docgraph.core.box import Box, as_rows, centres
 from docgraph.core.document import Document, Page, RegionType
-from docgraph.core.errors import InputError, UsageError
+from docgraph.core.errors import InputError, check_choice
 from docgraph.view.style import cells, colour, literal, resize
 
 Level = Literal["words", "lines", "regions", "frames"]
 
 
 def _boxes(page: Page, level: Level) -> list[tuple[Box, RegionType]]:
-    if level not in get_args(Level):
-        raise UsageError(f"the level must be one of {', '.join(get_args(Level))}, not {level!r}")
+    check_choice("the level", level, Level)
     by_id = {region.id: region for region in page.regions}
     if level == "frames" and page.frames:
         return [(Box.around(by_id[name].box for name in frame), by_id[frame[0]].type) for frame in page.frames]

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from docgraph.core.errors import InputError
+from docgraph.core.errors import DocgraphWarning, InputError
 from docgraph.io.texts import read_texts
 
 CLEAN = {"1": {"text": "Café, au lait"}, "b": {"text": "two\u2028parts"}}
@@ -25,6 +25,12 @@ LINES = [
 def test_as_people_save_them(tmp_path, content, encoding):
     (tmp_path / "a").write_bytes(content.encode(encoding))
     assert read_texts(tmp_path / "a") == CLEAN
+
+
+def test_one_stray_byte_does_not_change_the_encoding(tmp_path):
+    (tmp_path / "a.csv").write_bytes("id,text\n1,Café Müller à".encode() + b"\xeb")
+    with pytest.warns(DocgraphWarning, match="1 bytes that are not UTF-8"):
+        assert read_texts(tmp_path / "a.csv")["1"]["text"] == "Café Müller à\ufffd"
 
 
 @pytest.mark.parametrize(
