@@ -182,10 +182,21 @@ def _with_stated_order(page: Page, stated: list[str]) -> Page:
     return replace(page, order=list(dict.fromkeys([*stated, *page.order])))
 
 
-def analyze_each(files: Sequence[Path], workers: Workers, **options: Any) -> Iterator[Analysis]:
-    """In the order given. A file that cannot be read is named and skipped."""
+def _without_lines(path: Path, **options: Any) -> Analysis:
+    done = analyze(path, **options)
+    return replace(
+        done, pages=[replace(page, regions=[replace(r, lines=()) for r in page.regions]) for page in done.pages]
+    )
+
+
+def analyze_each(
+    files: Sequence[Path], workers: Workers, *, with_lines: bool = True, **options: Any
+) -> Iterator[Analysis]:
+    """In the order given. A file that cannot be read is named and skipped. Lines and words are slow to send back."""
     reading = ReadOptions(password=options.get("password"), limits=options.get("limits", LIMITS))
-    for path, done in each_file(partial(analyze, **options), files, workers, "Analysing"):
+    for path, done in each_file(
+        partial(analyze if with_lines else _without_lines, **options), files, workers, "Analysing"
+    ):
         # A worker on another machine read a copy.
         pictures = [
             page.picture and partial(page_pixels, path.absolute(), n, reading) for n, page in enumerate(done.pages)

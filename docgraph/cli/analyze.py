@@ -4,7 +4,7 @@ import sys
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
@@ -67,10 +67,23 @@ def analyze(
     files, names, rows = [file for path in paths for file in find_files(path, PAGE_SUFFIXES)], Counter[str](), []
     limits = Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting, seconds=max_seconds)
     loaded = dg.Model.load(model, limits=limits) if model else None
-    options = {"right_to_left": right_to_left, "language": language if ocr else None, "steps": steps, "chains": chains}
+    options: dict[str, Any] = {
+        "right_to_left": right_to_left,
+        "language": language if ocr else None,
+        "steps": steps,
+        "chains": chains,
+    }
     with progress_bars() as progress:
         workers = Workers(jobs, scheduler, progress if output or not sys.stdout.isatty() else None, max_seconds)
-        for document in analyze_each(files, workers, model=loaded, password=password, limits=limits, **options):
+        for document in analyze_each(
+            files,
+            workers,
+            with_lines=to not in (None, "csv", "json"),
+            model=loaded,
+            password=password,
+            limits=limits,
+            **options,
+        ):
             if to == "csv":
                 rows.append(replace(document, pages=()))
             elif to and output:

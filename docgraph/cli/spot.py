@@ -15,7 +15,7 @@ from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 
 if TYPE_CHECKING:
-    from docgraph.retrieval.reader import Example
+    from docgraph.retrieval.lookup import Example
 
 _BOX = re.compile(r"(.+):" + ",".join([r"\s*(-?\d+(?:\.\d*)?)"] * 4))
 

@@ -1,7 +1,6 @@
 """What an index answers."""
 
 import io
-import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,13 +19,12 @@ from docgraph.core.graph import Graph
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.core.parallel import Progress, Workers
 from docgraph.io.files import PathLike
-from docgraph.io.raster import ImageLike, Raster, as_raster
-from docgraph.match.spotting import Template
-from docgraph.mine.lexicon import template_of
+from docgraph.io.raster import ImageLike
 from docgraph.retrieval.groups import folder_groups, table_groups
+from docgraph.retrieval.lookup import Document, Example, Lookup
 from docgraph.retrieval.maps import Map, scale
 from docgraph.retrieval.model import Model
-from docgraph.retrieval.records import Entry, read_arrays, read_entries, read_shapes, read_sketch
+from docgraph.retrieval.records import Entry, read_arrays, read_shapes
 from docgraph.retrieval.search import Hits, Searcher, make_hits
 from docgraph.retrieval.shapes import ShapeClasses
 from docgraph.retrieval.sources import Source
@@ -40,8 +38,6 @@ if TYPE_CHECKING:
 
     from docgraph.retrieval.topics import Topics
 
-Document: TypeAlias = Entry | int | PathLike
-Example: TypeAlias = ImageLike | tuple[Document, Sequence[float]]
 By: TypeAlias = Literal["graph", "text"]
 Kept = TypeVar("Kept")
 
@@ -112,7 +108,7 @@ class Reader:
     @property
     def documents(self) -> list[Entry]:
         """An entry for each page, or for each text from a table."""
-        return self._kept("documents", lambda: list(read_entries(self._store).values()))
+        return self._lookup.entries
 
     @property
     def symbols(self) -> Symbols:
@@ -216,7 +212,7 @@ class Reader:
         exhaustive
             Search every page. Otherwise, of over 512, the likeliest are searched until 256 in a row add nothing.
         """
-        return self._spot([self._query(examples, unlike)], top, threshold, exhaustive, None)[0]
+        return self._spot([self._lookup.query(examples, unlike)], top, threshold, exhaustive, None)[0]
 
     def spot_each(
         self,
@@ -233,7 +229,7 @@ class Reader:
         A crop that cannot be used is named in a `SkippedInputWarning`, and has no result.
         """
         against = list(unlike)
-        queries = [query for _, query in each_usable(crops, lambda crop: self._query([crop], against))]
+        queries = [query for _, query in each_usable(crops, lambda crop: self._lookup.query([crop], against))]
         return self._spot(queries, top, threshold, exhaustive, progress)
 
     def map(self, *, by: By | None = None, table: PathLike | None = None, column: str | None = None) -> Map:
@@ -317,7 +313,7 @@ class Reader:
 
     def image(self, document: Document, box: Sequence[float] | None = None) -> Image.Image:
         """A page's ink, or the part of it in `box`, at the resolution at which it was analysed."""
-        return Image.fromarray(self._raster(self._entry(document), box).grey)
+        return Image.fromarray(self._lookup.raster(document, box).grey)
 
     def thumbnail(self, document: Document) -> Image.Image:
         return Image.open(io.BytesIO(self._store.part(self._entry(document).id, "thumbnail")))
@@ -349,67 +345,12 @@ class Reader:
             raise UsageError(f"no symbol is named {symbol!r}; the names are: {', '.join(names) or 'none yet'}")
         return number
 
+    @property
+    def _lookup(self) -> Lookup:
+        return self._kept("lookup", lambda: Lookup(self._store, self._limits))
+
     def _entry(self, document: Document) -> Entry:
-        if isinstance(document, Entry):
-            return document
-        if isinstance(document, int | np.integer):
-            found = list(read_entries(self._store, [document]).values())
-        else:
-            name, _, page = os.fspath(document).rpartition("#")
-            found = self._named(os.fspath(document), 1) or (self._named(name, int(page)) if page.isdecimal() else [])
-        if len(found) != 1:
-            raise UsageError(f"{document} names {'several pages' if found else 'no page'} of {self.path}")
-        return found[0]
-
-    def _named(self, name: str, page: int) -> list[Entry]:
-        parts, whole = Path(name).parts, Path(os.path.abspath(name))
-        pages = [entry for entry in self.documents if (entry.page or 1) == page]
-        return (
-            [e for e in pages if e.key == name]
-            or [e for e in pages if e.path == whole]
-            or [e for e in pages if parts and e.path.parts[-len(parts) :] == parts]
-        )
-
-    def _raster(self, entry: Entry, box: Sequence[float] | None) -> Raster:
-        if entry.key:
-            raise UsageError(f"{entry.name} is a text, and has no picture")
-        sketch = read_sketch(self._store, entry.id)
-        ink = sketch.ink
-        if box is not None:
-            if len(box) != 4 or not np.isfinite(box).all():
-                raise UsageError(f"a box is four numbers, x0, y0, x1 and y1, not {box}")
-            x0, y0, x1, y1 = np.clip(np.round(np.multiply(box, sketch.scale)), 0, 2**30).astype(int)
-            if not (ink := ink[y0:y1, x0:x1]).size:
-                raise UsageError(
-                    f"the box {list(box)} holds nothing of {entry.name} ({entry.width:g} by {entry.height:g})"
-                )
-        return Raster((1 - ink) * np.uint8(255), entry.page, sketch.scale)
-
-    def _query(self, examples: Iterable[Example], unlike: Iterable[Example]) -> Query:
-        def name(example: Example) -> str:
-            if isinstance(example, tuple):
-                return f"{self._entry(example[0]).name}:" + ",".join(f"{corner:g}" for corner in example[1])
-            return os.fspath(example) if isinstance(example, str | os.PathLike) else "the example"
-
-        def crop(example: Example) -> Raster:
-            if isinstance(example, tuple):
-                return self._raster(self._entry(example[0]), example[1])
-            return as_raster(example, self._limits)
-
-        def template(example: Example) -> Template:
-            if (made := template_of(crop(example))) is None:
-                raise InputError(name(example), "it shows no strokes to look for")
-            return made
-
-        if not (listed := list(examples)):
-            raise UsageError("give at least one example of the symbol")
-        against: Any = [unlike] if isinstance(unlike, str | os.PathLike) else unlike
-        return Query(
-            name(listed[0]),
-            [template(each) for each in listed],
-            [template(each) for each in against],
-            [*map(crop, listed)],
-        )
+        return self._lookup.entry(document)
 
     def _spot(
         self,
