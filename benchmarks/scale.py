@@ -20,7 +20,7 @@ def draw(job: tuple[Path, int]) -> None:
 
 
 def run(*arguments: object) -> dict[str, float]:
-    seconds, megabytes = measure(*DOCGRAPH, *arguments, every=0.2)
+    seconds, megabytes = measure(*DOCGRAPH, *arguments, every=0.5)
     return {"seconds": seconds, "gigabytes": megabytes / 1024}
 
 
@@ -99,9 +99,9 @@ def sheet(data: Path, work: Path) -> None:
 def main() -> None:
     data = data_folder(__doc__)
     with tempfile.TemporaryDirectory() as work:
-        sheet(data, Path(work))
-        pages(data, Path(work))
         drawings(Path(work))
+        pages(data, Path(work))
+        sheet(data, Path(work))
 
 
 if __name__ == "__main__":

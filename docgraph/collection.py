@@ -96,7 +96,7 @@ class Index(Reader):
             raise UsageError("drawings have no text, and so no model or encoder; index the pages with --graph layout")
         if encoder:
             load_encoder(encoder := os.path.abspath(encoder) if os.path.isdir(encoder) else os.fspath(encoder))
-        stop_words = sorted(Words(stemmer).stop_words)
+        stop_words = [] if kind == "drawing" else sorted(Words(stemmer).stop_words)
         recipe = Recipe(
             "layout" if kind == "layout" else method,
             neighbourhood,

@@ -14,6 +14,7 @@ from scipy import sparse
 
 from docgraph.build.drawing.groups import incidence
 from docgraph.core.box import areas, intersecting
+from docgraph.core.parallel import thread_map
 from docgraph.core.sketch import Sketch
 from docgraph.match.spotting import Sheet
 from docgraph.mine.lexicon import Exemplar, Lexicon, squared_gaps
@@ -38,9 +39,9 @@ Load: TypeAlias = Callable[[], Specimen]
 Each: TypeAlias = Callable[[str, Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
 
-def discover(drawings: Sequence[Load], seed: int, each: Each) -> Lexicon:
+def discover(drawings: Sequence[Load], seed: int, each: Each, jobs: int | None) -> Lexicon:
     """Each drawing is loaded when it is needed. `each` maps a function over items, as a stage of a given name."""
-    exemplars, worth = _candidates(drawings, seed, each)
+    exemplars, worth = _candidates(drawings, seed, each, jobs)
     found = list(each("Trying symbols", partial(_try, Lexicon(exemplars, np.arange(len(exemplars)))), drawings))
     variants = _choose(found, worth, np.array([exemplar.lettering for exemplar in exemplars], bool))
     symbol_of = np.repeat(np.arange(len(variants)), [len(members) for members in variants])
@@ -70,23 +71,24 @@ def _cut_out(job: tuple[Load, np.ndarray]) -> list[Exemplar]:
     ]
 
 
-def _candidates(drawings: Sequence[Load], seed: int, each: Each) -> tuple[list[Exemplar], np.ndarray]:
+def _candidates(drawings: Sequence[Load], seed: int, each: Each, jobs: int | None) -> tuple[list[Exemplar], np.ndarray]:
     samples = each("Sampling proposals", partial(_sample, _POOL // len(drawings), seed), list(enumerate(drawings)))
     owner, row, looks, worth, lettering = map(np.concatenate, zip(*samples))
     pools = [(np.flatnonzero(lettering == flag), most) for flag, most in _CANDIDATES.items()]
-    chosen = np.sort(np.concatenate([own[_recurring(looks[own], worth[own], most)] for own, most in pools]))
-    jobs = [(drawings[number], row[chosen[owner[chosen] == number]]) for number in np.unique(owner[chosen])]
-    return [exemplar for own in each("Cutting out symbols", _cut_out, jobs) for exemplar in own], worth[chosen]
+    chosen = np.sort(np.concatenate([own[_recurring(looks[own], worth[own], most, jobs)] for own, most in pools]))
+    cuts = [(drawings[number], row[chosen[owner[chosen] == number]]) for number in np.unique(owner[chosen])]
+    return [exemplar for own in each("Cutting out symbols", _cut_out, cuts) for exemplar in own], worth[chosen]
 
 
-def _recurring(looks: np.ndarray, worth: np.ndarray, most: int) -> np.ndarray:
+def _recurring(looks: np.ndarray, worth: np.ndarray, most: int, jobs: int | None) -> np.ndarray:
     """The middles of the crowds of like looks that would save the most, one for each crowd."""
-    likeness = np.zeros(len(looks))
-    for start in range(0, len(looks), 1024):
-        gaps = squared_gaps(looks[start : start + 1024], looks)
-        rows, columns = np.nonzero(gaps < _SAME_LOOK**2)
-        closeness = np.bincount(rows, 1 - gaps[rows, columns] / _SAME_LOOK**2, len(gaps))
-        likeness[start : start + 1024] = closeness - 1
+
+    def crowding(start: int) -> np.ndarray:
+        gaps = squared_gaps(looks[start : start + 256], looks)
+        near = np.flatnonzero(gaps < _SAME_LOOK**2)
+        return np.bincount(near // len(looks), 1 - gaps.ravel()[near] / _SAME_LOOK**2, len(gaps)) - 1
+
+    likeness = np.concatenate([np.zeros(0), *thread_map(crowding, range(0, len(looks), 256), jobs)])
     order = np.argsort(-np.sqrt(np.maximum(likeness, 0)) * np.minimum(worth, 40), kind="stable")
     order = order[likeness[order] >= 0.2]
     looks, chosen, nearest = looks[order], list[int](), np.full(len(order), np.inf)

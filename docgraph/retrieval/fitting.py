@@ -61,7 +61,7 @@ def fit_model(pages: Sequence[Parcel], recipe: Recipe, stage: Stage, workers: Wo
     if not patterns_are_symbols:
         made = workers.map("Proposing symbols", partial(_specimen_parts, model), pages)
         specimens = [partial(_specimen, stage.put(f"specimen-{n}", parts)) for n, parts in enumerate(made)]
-        model = replace(model, lexicon=discover(specimens, seed, workers.map))
+        model = replace(model, lexicon=discover(specimens, seed, workers.map, jobs))
     return model, motifs
 
 

@@ -8,8 +8,7 @@ from docgraph.build.drawing.drawing import analyse
 from docgraph.io.raster import Raster
 from docgraph.retrieval.bag_space import BagSpace
 
-FIRST_ROUND = 512  # pages; an index of no more is searched whole
-_ROUND = 256
+_ROUND = 256  # pages; an index of no more than two rounds is searched whole
 _GUIDES = 16
 
 
@@ -20,7 +19,7 @@ class Narrowing:
     """
 
     def __init__(self, space: BagSpace, pages: list[int], crops: Sequence[Raster] | None) -> None:
-        self._space, self._crops = space, crops if len(pages) > FIRST_ROUND else None
+        self._space, self._crops = space, crops if len(pages) > 2 * _ROUND else None
         self.waiting, self.searched = pages, list[int]()
 
     def next_round(self, best_pages: Sequence[int]) -> list[int]:
@@ -36,6 +35,6 @@ class Narrowing:
                 evidence.append(self._space.likeness(self._space.bags(best_pages[:_GUIDES])).max(0))
             ranks = np.min([np.argsort(np.argsort(-values[self.waiting], kind="stable")) for values in evidence], 0)
             order = np.array(self.waiting)[np.argsort(ranks, kind="stable")].tolist()
-            count = _ROUND if self.searched else FIRST_ROUND
+            count = _ROUND
         self.waiting, self.searched = order[count:], self.searched + order[:count]
         return order[:count]

@@ -93,7 +93,6 @@ def test_postings_across_blocks(tmp_path):
 
 def test_spotting_narrows_a_large_index(index, monkeypatch):
     whole = index.spot(draw_symbol("valve"))
-    monkeypatch.setattr(narrowing, "FIRST_ROUND", 4)
     monkeypatch.setattr(narrowing, "_ROUND", 4)
     narrowed = index.spot(draw_symbol("valve"))
     assert {(s.path, s.box) for s in narrowed} == {(s.path, s.box) for s in whole} and whole

@@ -90,7 +90,8 @@ def fit_vocabulary(sample: Shapes, seed: int, jobs: int | None) -> Vocabulary:
 
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Number of distinct clusters")  # exact copies are common in drawings
-        parts = list(thread_map(fit, np.unique(sample.kind).tolist(), jobs))
+        kinds = sorted(np.unique(sample.kind).tolist(), key=lambda kind: -_FINE[kind])  # the slowest starts first
+        parts = [part for _, part in sorted(zip(kinds, thread_map(fit, kinds, jobs)), key=lambda pair: pair[0])]
     nothing = np.zeros(0, np.uint8), np.zeros((0, _DIMENSIONS), np.float32), np.zeros(0, np.int32)
     kind, centres, coarse = (np.concatenate(column) for column in zip(nothing, *parts))
     return Vocabulary(kind, centres, coarse, means, axes, 0.5)
