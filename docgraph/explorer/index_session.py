@@ -21,7 +21,7 @@ from docgraph.retrieval.search import Hits, boxes_by_symbol
 from docgraph.retrieval.spot import Spots
 from docgraph.retrieval.symbols import Symbol
 from docgraph.view.front_end import data_address
-from docgraph.view.galleries import OUTLINED, Tiles, spread
+from docgraph.view.galleries import Tiles, spread, telling_symbols
 from docgraph.view.graphs import node_places
 from docgraph.view.maps import map_data
 
@@ -171,9 +171,7 @@ class IndexSession(Session):
 
     def _compared(self, hits: Hits) -> dict[str, Any]:
         symbols, shown = self._index.symbols, [hit for hit in hits if hit.document.id in self._items]
-        shared = sorted(dict.fromkeys(n for hit in shown for n in hit.shared), key=lambda n: symbols[n].lettering)[
-            :OUTLINED
-        ]
+        shared = telling_symbols(shown)
         return {
             "symbols": [{"id": number, "name": symbols[number].name or str(number)} for number in shared],
             "hits": [

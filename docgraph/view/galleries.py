@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from PIL import Image
 
-from docgraph.core.box import Box
+from docgraph.core.box import Box, areas, as_rows, shared_areas
 from docgraph.retrieval.reader import Reader
 from docgraph.retrieval.records import Entry
-from docgraph.retrieval.search import Hits
+from docgraph.retrieval.search import Hit, Hits
 from docgraph.retrieval.shapes import ShapeClasses
 from docgraph.retrieval.spot import Spots
 from docgraph.retrieval.symbols import Symbol, Symbols
@@ -19,7 +19,7 @@ from docgraph.view.graphs import draw_pattern
 from docgraph.view.marked import outlined
 from docgraph.view.style import caption, cells, colour, literal
 
-OUTLINED = 8  # symbols: more colours could not be told apart
+_OUTLINED = 8  # symbols: more colours could not be told apart
 _TILE = 96
 
 
@@ -52,6 +52,21 @@ def _show(cell: Axes, picture: Any, title: str) -> None:
     caption(cell, title)
 
 
+def telling_symbols(hits: Sequence[Hit]) -> list[int]:
+    """The shared symbols worth outlining: graphics, and not those that stand mostly within one already chosen."""
+    outlines, chosen = [hit.outlines() for hit in hits if hit.shared], list[int]()
+    shared = list(dict.fromkeys(symbol for hit in hits for symbol in hit.shared))
+    symbols = hits[0].index.symbols if shared else Symbols()
+    for symbol in [number for number in shared if not symbols[number].lettering] or shared:
+        is_within = []
+        for own in outlines:
+            boxes, taken = as_rows(own.get(symbol, [])), as_rows(box for n in chosen for box in own.get(n, []))
+            is_within += (shared_areas(boxes, taken).max(1, initial=0) > 0.8 * areas(boxes)).tolist()
+        if len(chosen) < _OUTLINED and sum(is_within) <= len(is_within) / 2:
+            chosen.append(symbol)
+    return chosen
+
+
 def draw_hits(hits: Hits, ax: Axes, *, most: int = 7) -> None:
     """The query and its hits. A symbol that they share has the same colour in each."""
     shown = hits[:most]
@@ -59,7 +74,7 @@ def draw_hits(hits: Hits, ax: Axes, *, most: int = 7) -> None:
         ax.barh([literal(hit.id) for hit in shown[::-1]], [hit.score for hit in shown[::-1]], color=colour(0))
         ax.set_axis_on()
         return
-    shared = list(dict.fromkeys(symbol for hit in shown for symbol in hit.shared))[:OUTLINED]
+    shared = telling_symbols(shown)
 
     def boxes(outlines: Mapping[int, list[Box]]) -> list[tuple[Box, str]]:
         return [(box, colour(n)) for n, symbol in enumerate(shared) for box in outlines.get(symbol, [])]

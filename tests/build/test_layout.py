@@ -62,6 +62,13 @@ def abstract_clear_of_a_heading(sheet):
         column(sheet, x, 220, name)
 
 
+def footnote_wider_than_its_column(sheet):
+    column(sheet, 60, 100, "A", 40)
+    column(sheet, 322, 100, "B", 43)
+    for y in (592, 604):
+        column(sheet, 76, y, "A", 1)
+
+
 def analysed(tmp_path, draw, entries="", **options):
     draw(sheet := Sheet(entries))
     return dg.analyze(write_pdf(tmp_path / "a.pdf", [sheet]), **options)
@@ -77,6 +84,7 @@ def analysed(tmp_path, draw, entries="", **options):
         line_numbers,
         turned_stamp,
         abstract_clear_of_a_heading,
+        footnote_wider_than_its_column,
     ],
 )
 def test_columns_are_never_read_across(tmp_path, draw):

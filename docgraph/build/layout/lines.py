@@ -79,17 +79,34 @@ def _gutters(white: np.ndarray, pieces: np.ndarray, em: float) -> np.ndarray:
     return white[(height > SETTINGS.longest_river) | (width > 2) | (is_flush.sum(1) >= np.where(width > 1.2, 2, 3))]
 
 
+def _prolonged(gutters: np.ndarray, pieces: np.ndarray, em: float) -> np.ndarray:
+    """A gutter runs on up and down to the first text in its way, also where its white is too small to be found."""
+    narrow = gutters[gutters[:, 2] - gutters[:, 0] < 2 * SETTINGS.widest_gap * em]
+    # Strips of it, as the text on either side may reach into it further on.
+    x0 = np.concatenate([narrow[:, 0] + 0.1 * em, narrow[:, [0, 2]].mean(1) - 0.3 * em, narrow[:, 2] - 0.7 * em])[
+        :, None
+    ]
+    y0, y1 = (np.tile(narrow[:, side], 3)[:, None] for side in (1, 3))
+    is_across = (pieces[:, 0] < x0 + 0.6 * em) & (pieces[:, 2] > x0)
+    top = np.where(is_across & (pieces[:, 1] < y0), pieces[:, 3], -1e9).max(1, initial=-1e9)
+    bottom = np.where(is_across & (pieces[:, 3] > y1), pieces[:, 1], 1e9).min(1, initial=1e9)
+    return np.column_stack([x0, top, x0 + 0.6 * em, bottom])
+
+
 def join_fragments(pieces: Sequence[Line], white: np.ndarray, rules: np.ndarray, em: float) -> list[Line]:
     """Across wide spaces, but never across a gutter or a ruling line."""
     boxes, sizes = as_rows(piece.box for piece in pieces), np.array([size_of(piece) for piece in pieces])
     gutters = _gutters(white, boxes, em)
+    strips = _prolonged(gutters, boxes, em)
     # A bullet hangs in white space of its own. On a scan only its width tells.
     is_marker = np.array([LIST_MARKER.fullmatch(p.text) if p.text else p.box.width < 2.2 * em for p in pieces], bool)
 
     def allowed(left: np.ndarray, right: np.ndarray) -> np.ndarray:
         middle = (boxes[left, 1] + boxes[left, 3]) / 2
         gaps = np.column_stack([boxes[left, 2], middle - 0.1, boxes[right, 0], middle + 0.1])
-        return (is_marker[left] | ~shared_areas(gaps, gutters).any(1)) & ~shared_areas(gaps, rules).any(1)
+        is_number = boxes[left, 2] - boxes[left, 0] < 2.2 * em  # of a heading, under the white beside indented text
+        is_parted = shared_areas(gaps, gutters).any(1) | (shared_areas(gaps, strips).any(1) & ~is_number)
+        return (is_marker[left] | ~is_parted) & ~shared_areas(gaps, rules).any(1)
 
     rows = _rows(boxes, sizes, SETTINGS.widest_gap, allowed)
     return [
