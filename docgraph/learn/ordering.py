@@ -165,7 +165,7 @@ def apply_order(style: Style, facts: Facts, labels: np.ndarray, chains: Chains =
         rank[nodes] = np.arange(len(nodes))
         rows = np.isin(pairs[:, 0], nodes)
         own, weights, first = rank[pairs[rows]], scores[rows], int(starts[nodes].argmax()) if len(nodes) else 0
-        firsts = sorted({first, *np.flatnonzero(starts[nodes] > 0).tolist()}, key=lambda n: -starts[nodes[n]])
+        firsts = [n for n in np.argsort(-starts[nodes], kind="stable").tolist() if n == first or starts[nodes[n]] > 0]
         if len(nodes) < 2:
             order = []
         elif chains == "joined":
