@@ -1,5 +1,7 @@
 """Separate and conquer: rules from seed examples, until the positive ones are explained."""
 
+from collections import defaultdict
+
 import numpy as np
 from scipy.special import expit
 
@@ -7,6 +9,7 @@ from docgraph.core.pattern import Pattern
 from docgraph.learn.search import grow, purity
 from docgraph.learn.table import OTHER, SELF, Table
 
+_FEW, _RUNS = 60, 3
 _SHRINKAGE = 0.45
 _PRIOR = 1.5  # what a rule must outweigh: it keeps one odd example from getting a strong rule
 _CERTAIN = 8.0  # the weight of a rule that stands alone
@@ -65,6 +68,24 @@ def boosted(
             scores[clause.rows] += weight
         settle(1)
     return [(table.body(literals), weight) for literals, weight in found.items()]
+
+
+def bagged(
+    table: Table,
+    rows: np.ndarray,
+    is_positive: np.ndarray,
+    scores: np.ndarray,
+    random: np.random.Generator,
+    rounds: int,
+) -> list[tuple[Pattern, float]]:
+    """A few examples are explained by the first few rules, whichever chance offers, so several runs are averaged."""
+    runs = _RUNS if is_positive.sum() < _FEW else 1
+    found, trials = defaultdict[Pattern, float](float), np.tile(scores, (runs, 1))
+    for own in trials:
+        for body, weight in boosted(table, rows, is_positive, own, random, rounds=rounds):
+            found[body] += weight / runs
+    scores[:] = trials.mean(0)
+    return list(found.items())
 
 
 def plain(table: Table, rows: np.ndarray, is_positive: np.ndarray, scores: np.ndarray) -> list[tuple[Pattern, float]]:

@@ -9,7 +9,7 @@ from scipy.special import softmax
 from docgraph.core.pattern import Pattern
 from docgraph.core.runs import offsets_of
 from docgraph.learn.background import abduced, descriptions, facts_of
-from docgraph.learn.covering import boosted, plain
+from docgraph.learn.covering import bagged, plain
 from docgraph.learn.facts import Facts
 from docgraph.learn.table import region_table
 from docgraph.learn.theory import Background, Example, Rule, Style, counted
@@ -57,9 +57,7 @@ def learn_labels(training: Training, boost: bool, random: np.random.Generator) -
             own /= 2
             rows, is_positive = np.flatnonzero(training.known(label)), truth == label
             found = (
-                boosted(table, rows, is_positive, own, random, rounds=rounds)
-                if boost
-                else plain(table, rows, is_positive, own)
+                bagged(table, rows, is_positive, own, random, rounds) if boost else plain(table, rows, is_positive, own)
             )
             made = [Rule("label", body, weight, label, layer) for body, weight in found]
             rules += [counted(rule, facts, facts.regions[rows], is_positive[rows]) for rule in made]

@@ -105,7 +105,8 @@ def join_fragments(pieces: Sequence[Line], white: np.ndarray, rules: np.ndarray,
         middle = (boxes[left, 1] + boxes[left, 3]) / 2
         gaps = np.column_stack([boxes[left, 2], middle - 0.1, boxes[right, 0], middle + 0.1])
         is_number = boxes[left, 2] - boxes[left, 0] < 2.2 * em  # of a heading, under the white beside indented text
-        is_parted = shared_areas(gaps, gutters).any(1) | (shared_areas(gaps, strips).any(1) & ~is_number)
+        is_wide = gaps[:, 2] - gaps[:, 0] > 1.15 * np.maximum(sizes[left], sizes[right])
+        is_parted = shared_areas(gaps, gutters).any(1) | (shared_areas(gaps, strips).any(1) & is_wide & ~is_number)
         return (is_marker[left] | ~is_parted) & ~shared_areas(gaps, rules).any(1)
 
     rows = _rows(boxes, sizes, SETTINGS.widest_gap, allowed)

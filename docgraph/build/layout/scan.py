@@ -21,6 +21,7 @@ Recogniser: TypeAlias = Callable[[np.ndarray], list[tuple[Box, str]]]
 
 _EM = 1.55  # in heights of a tallish letter
 _ASCENDER = 0.7  # in ems
+_LOGO = 5.0  # ems
 
 
 def scan_layout(
@@ -38,7 +39,9 @@ def scan_layout(
     types = np.array((typer or type_blocks)(blocks.features), object)
     types[(types == "horizontal-line") & (blocks.features[:, 1] < 3)] = "text"  # a dash
     words = _words(ink & np.append(False, types == "text")[blocks.labels], height)
-    figures, words = find_figures(*_marks(blocks, types, height), words, 2.0 * ink.size, _EM * height)
+    (lines, pictures), logos = _marks(blocks, types, height), _logos(words, _EM * height)
+    pictures, words = np.vstack([pictures, as_rows(logo.box for logo in logos)]), [w for w in words if w not in logos]
+    figures, words = find_figures(lines, pictures, words, 2.0 * ink.size, _EM * height)
     frames = [
         [region for region in frame if not _is_dirt(region, height)]
         for frame in text_frames(words, figures, steps, joins)
@@ -88,6 +91,13 @@ def _marks(blocks: Blocks, types: np.ndarray, height: float) -> tuple[np.ndarray
         middles = boxes[types == kind, axis::2].mean(1, keepdims=True)
         boxes[types == kind, axis::2] = middles + np.array([-0.1, 0.1]) * height
     return boxes[(types != "text") & (types != "picture")], boxes[types == "picture"]
+
+
+def _logos(words: Sequence[Word], em: float) -> list[Word]:
+    """A huge word, even in pieces. A headline has more, and a drop capital is no wider than it is high."""
+    huge = [word for word in words if word.size > _LOGO * em]
+    whole = Box.around(word.box for word in huge) if huge else Box(0, 0, 0, 0)
+    return huge if 1.5 * whole.height < whole.width < 4 * whole.height < 6 * max(w.box.height for w in huge) else []
 
 
 def _words(ink: np.ndarray, height: float) -> list[Word]:
