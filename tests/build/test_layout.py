@@ -49,6 +49,13 @@ def line_numbers(sheet):
     column(sheet, 330, 100, "B", 20)
 
 
+def line_numbers_on_the_right(sheet):
+    for line in range(20):
+        sheet.text(580, 100 + 12 * line, str(101 + line + (line > 12)), 7)
+    column(sheet, 60, 100, "A", 20)
+    column(sheet, 330, 100, "B", 20)
+
+
 def turned_stamp(sheet):
     sheet.text(35, 330, "Received 12 March 2020", 18, turned=True)
     column(sheet, 60, 100, "A", 20)
@@ -82,6 +89,7 @@ def analysed(tmp_path, draw, entries="", **options):
         lone_heading,
         column_split_lower_down,
         line_numbers,
+        line_numbers_on_the_right,
         turned_stamp,
         abstract_clear_of_a_heading,
         footnote_wider_than_its_column,
@@ -93,6 +101,50 @@ def test_columns_are_never_read_across(tmp_path, draw):
     assert read == sorted(read) and len(set(read)) > 1
     for region in (region for region in regions if "zz" in region.text):
         assert len(set(region.text.split())) == 1
+
+
+@pytest.mark.parametrize("draw", [line_numbers, line_numbers_on_the_right, turned_stamp])
+def test_the_margin_does_not_break_into_the_body(tmp_path, draw):
+    assert re.fullmatch(r"[\d\s]*(col.zz\s+)+[^z]*", analysed(tmp_path, draw).to_text())
+
+
+def test_contents_are_read_by_rows(tmp_path):
+    entries = [
+        ("1", "Scope", "2"),
+        ("2", "Terms", "2"),
+        ("2.1", "Valves", "5"),
+        ("3", "Tests", "6"),
+        ("4", "Marks", "9"),
+    ]
+
+    def draw(sheet):
+        for row, entry in enumerate(entries):
+            for x, text in zip((60, 90, 500), entry):
+                sheet.text(x, 100 + 20 * row, text)
+
+    assert [region.text for region in analysed(tmp_path, draw).pages[0].in_order()] == list(map(" ".join, entries))
+
+
+def test_a_formula_keeps_its_limits(tmp_path):
+    def draw(sheet):
+        column(sheet, 60, 100, "A")
+        sheet.text(120, 230, "total = Sum of all the parts")
+        sheet.text(156, 240, "i=1", 6)
+        column(sheet, 60, 270, "B")
+
+    assert analysed(tmp_path, draw).pages[0].in_order()[1].text == "total = Sum of all the parts i=1"
+
+
+def test_a_graphic_takes_its_axis_titles_but_not_its_caption(tmp_path):
+    def draw(sheet):
+        sheet.fill(120, 100, 200, 150, 0.5)
+        sheet.text(112, 200, "Pressure", turned=True)
+        sheet.text(190, 261, "Elapsed time")
+        sheet.text(180, 96, "Figure 1: Leaks")
+        column(sheet, 60, 320, "A")
+
+    caption, graphic, _ = analysed(tmp_path, draw).pages[0].in_order()
+    assert (caption.text, graphic.type, graphic.text) == ("Figure 1: Leaks", "graphic", "Elapsed time Pressure")
 
 
 def test_right_to_left(tmp_path):

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from docgraph.build.layout.figures import find_figures
+from docgraph.build.layout.contents import take_entries
+from docgraph.build.layout.figures import find_figures, take_axis_titles
 from docgraph.build.layout.frames import find_frames, untangled
 from docgraph.build.layout.joins import Joins, learned_lines
 from docgraph.build.layout.lines import fragments, join_fragments
@@ -48,12 +49,14 @@ def text_frames(
     white = white_rectangles(obstacles, em)
     lines = pieces if joins else join_fragments(pieces, white, rules, em)
     stepped = white_rectangles(obstacles, em, steps) if steps else white
+    entries, lines = take_entries(lines, em)
+    frames = untangled(find_frames(lines, stepped[: len(white)], stepped[len(white) :], rules), em) if lines else []
     return [
         [
             Region("", Box.around(line.box for line in own), "text", joined_text([line.text for line in own]), own)
             for own in frame
         ]
-        for frame in untangled(find_frames(lines, stepped[: len(white)], stepped[len(white) :], rules), em)
+        for frame in frames + ([[[entry] for entry in entries]] if entries else [])
     ]
 
 
@@ -86,13 +89,14 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
     paths, images = (
         as_rows(_turning(main)(Box(*box)) for box in own) if main else own for own in (marks.paths, marks.images)
     )
-    figures, words = find_figures(paths, images, words, marks.width * marks.height, usual_size(words))
-    frames = [*text_frames(words, figures, steps, joins), *([figure] for figure in figures)]
-    upright = sum(map(len, frames))
-    for quarter in sorted(set(marks.words) - {main}):
-        frames += [
-            [moved(region, _turning(main - quarter)) for region in frame]
-            for frame in text_frames(levelled(quarter), [])
-        ]
-    page = assembled(marks.width, marks.height, frames)
+    figures, words = find_figures(paths, images, words, marks.width * marks.height, em := usual_size(words))
+    turned = [
+        [moved(region, _turning(main - quarter)) for region in frame]
+        for quarter in sorted(set(marks.words) - {main})
+        for frame in text_frames(levelled(quarter), [])
+    ]
+    figures, frames = take_axis_titles(figures, text_frames(words, figures, steps, joins), em)
+    figures, turned = take_axis_titles(figures, turned, em, are_turned=True)
+    frames += [[figure] for figure in figures]
+    page, upright = assembled(marks.width, marks.height, frames + turned), sum(map(len, frames))
     return Layout(page, _turning(-main) if main else None, frozenset(region.id for region in page.regions[upright:]))

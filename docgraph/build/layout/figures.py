@@ -1,6 +1,7 @@
 """Strokes, fills and images into ruling lines, graphics, pictures and tables."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -112,6 +113,39 @@ def _axis_labels(words: Sequence[Word], nearby: np.ndarray, box: np.ndarray, em:
         and (piece.box.width < 3 * em or size_of(piece) < 0.85 * em)
         for word in piece.words
     ]
+
+
+def take_axis_titles(
+    figures: Sequence[Region], frames: Sequence[Sequence[Region]], em: float, *, are_turned: bool = False
+) -> tuple[list[Region], list[list[Region]]]:
+    """Graphics take in the few words that are centred right against them. A caption has a number, and stays out."""
+    taken, along, across = set[int](), int(are_turned), int(not are_turned)
+    titles = [
+        region
+        for frame in frames
+        for region in frame
+        if len(region.lines) == 1
+        and (are_turned or (len(region.text.split()) < 4 and not any(map(str.isdigit, region.text))))
+    ]
+
+    def belongs(title: Box, figure: Box) -> bool:
+        gap = max(title[across] - figure[across + 2], figure[across] - title[across + 2])
+        shift = abs(title[along] + title[along + 2] - figure[along] - figure[along + 2]) / 2
+        length, room = (box[along + 2] - box[along] for box in (title, figure))
+        return gap < (1.5 if are_turned else 0.6) * em and shift < 0.2 * room and length < room
+
+    def grown(figure: Region) -> Region:
+        own = [title for title in titles if id(title) not in taken and belongs(title.box, figure.box)]
+        taken.update(map(id, own))
+        return replace(
+            figure,
+            box=Box.around(region.box for region in (figure, *own)),
+            text=" ".join(region.text for region in (figure, *own) if region.text),
+            lines=[line for region in (figure, *own) for line in region.lines],
+        )
+
+    figures = [grown(figure) if figure.type == "graphic" else figure for figure in figures]
+    return figures, [left for frame in frames if (left := [region for region in frame if id(region) not in taken])]
 
 
 def _open_tables(rules: np.ndarray, em: float, is_tabular: Callable[[np.ndarray], bool]) -> list[np.ndarray]:

@@ -1,5 +1,6 @@
 """Lines into frames, which white space surrounds, and a frame's lines into sets such as paragraphs."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +10,8 @@ from docgraph.build.layout.links import linked_groups, near_pairs
 from docgraph.build.layout.settings import SETTINGS
 from docgraph.core.box import Box, areas, as_rows, shared_areas
 from docgraph.core.document import Line
+
+_OPERATOR = re.compile("[=<>+\u2200-\u22ff]")
 
 
 def find_frames(
@@ -59,9 +62,10 @@ def untangled(frames: list[list[list[Line]]], em: float) -> list[list[list[Line]
         first, second = near_pairs(boxes, 0.3 * em, -0.12 * em, 0.3 * em, -0.12 * em)
         is_small = np.array([len(own) < 4 and size_of(own[0]) < 1.8 * em for _, own in sets])
         kept = is_small[first] & (boxes[first, 2] - boxes[first, 0] <= boxes[second, 2] - boxes[second, 0])
-        if not kept.any():
+        limits, formulas = _limits([own for _, own in sets], boxes, em)
+        if not kept.any() and not len(limits):
             break
-        groups = linked_groups(len(sets), first[kept], second[kept])
+        groups = linked_groups(len(sets), np.append(first[kept], limits), np.append(second[kept], formulas))
         sets = [
             (sets[g[0]][0], in_rows([line for i in g for line in sets[i][1]]) if g[1:] else sets[g[0]][1])
             for g in groups
@@ -70,6 +74,23 @@ def untangled(frames: list[list[list[Line]]], em: float) -> list[list[list[Line]
     for number, own in sets:
         merged.setdefault(number, []).append(own)
     return list(merged.values())
+
+
+def _limits(sets: Sequence[list[Line]], boxes: np.ndarray, em: float) -> tuple[np.ndarray, np.ndarray]:
+    """Scraps of small type, as stand over and under a sum, each with the nearest formula."""
+    widths = boxes[:, 2] - boxes[:, 0]
+    is_scrap = (widths < 3.5 * em) & [
+        len(own) == 1 and any(word.font and word.size < 0.8 * em for word in own[0].words) for own in sets
+    ]
+    if not is_scrap.any():
+        return np.zeros(0, int), np.zeros(0, int)
+    scraps, hosts = near_pairs(boxes, *[0.3 * em] * 4)
+    is_formula = np.array([len(own) < 4 and any(_OPERATOR.search(line.text) for line in own) for own in sets])
+    kept = is_scrap[scraps] & is_formula[hosts] & (widths[hosts] > 2 * widths[scraps])
+    scraps, hosts = scraps[kept], hosts[kept]
+    by_distance = np.argsort(np.abs((boxes[scraps] - boxes[hosts])[:, 1::2].sum(1)), kind="stable")
+    nearest = by_distance[np.unique(scraps[by_distance], return_index=True)[1]]
+    return scraps[nearest], hosts[nearest]
 
 
 def _stacked(boxes: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
