@@ -17,7 +17,7 @@ _FEWEST_ENTRIES = 4
 
 def take_entries(lines: Sequence[Line], em: float) -> tuple[list[Line], list[Line]]:
     """The entries, each with its section's number and its page's; and the lines that are left."""
-    boxes, rows = as_rows(line.box for line in lines), []
+    boxes, rows = as_rows(line.box for line in lines), list[list[int]]()
     middles = (boxes[:, 1] + boxes[:, 3]) / 2
     for column in _page_columns(lines, boxes, em):
         own = []
