@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from scipy.special import softmax
@@ -18,6 +19,8 @@ NONE = ""  # stands in arrays for no label
 _ROUNDS = (30, 30)  # in each layer
 _PASSES = 3  # of the second layer, which reads its own results
 _DOUBT = 0.12  # the share of the neighbours' labels that training falsifies, as the first layer will on new pages
+_SPREAD = 3  # the layer whose rules only fill in regions that have no label
+_LEAST_SPREAD = 5  # examples
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,23 @@ def learn_labels(training: Training, boost: bool, random: np.random.Generator) -
             )
             made = [Rule("label", body, weight, label, layer) for body, weight in found]
             rules += [counted(rule, facts, facts.regions[rows], is_positive[rows]) for rule in made]
+    return rules + (_spreading_rules(training, list(scores)) if boost else [])
+
+
+def _spreading_rules(training: Training, labels: Sequence[str]) -> list[Rule]:
+    """Labels that run along a row without exception, as several names side by side do.
+
+    Boosting has no need of these where a font tells the label, but a scan of the same page has no fonts.
+    """
+    facts, rules = training.facts, []
+    facts.assign("label", training.truth)
+    for label, side in product(labels, ("left", "right")):
+        body, rows = Pattern([{}, {"label": label}], [(0, 1, {"relation": side})], directed=True), training.known(label)
+        rule = counted(
+            Rule("label", body, 1.0, label, _SPREAD), facts, facts.regions[rows], training.truth[rows] == label
+        )
+        if rule.right >= _LEAST_SPREAD and not rule.wrong:
+            rules.append(rule)
     return rules
 
 
@@ -87,7 +107,8 @@ def apply_labels(style: Style, facts: Facts, documents: np.ndarray, background: 
 
 
 def weighted_labels(style: Style, facts: Facts, documents: np.ndarray) -> Labelling:
-    rules = [rule for rule in style.about("label") if rule.weight is not None]
+    weighted = [rule for rule in style.about("label") if rule.weight is not None]
+    rules = [rule for rule in weighted if rule.layer != _SPREAD]
     names = np.array([NONE, *sorted({rule.label for rule in rules if rule.label})], object)
     column = {name: i for i, name in enumerate(names)}
     found = [
@@ -110,9 +131,23 @@ def weighted_labels(style: Style, facts: Facts, documents: np.ndarray) -> Labell
     for i in sorted(range(len(rules)), key=lambda i: rules[i].weight or 0):
         for region in np.flatnonzero((found[i][:, 0] >= 0) & (chosen == column[rules[i].label or NONE])):
             reasons[region] = rules[i], found[i][region]
-    return Labelling(
+    result = Labelling(
         names[chosen], softmax(scores, 1)[np.arange(facts.count), chosen] if facts.count else np.zeros(0), reasons
     )
+    _spread([rule for rule in weighted if rule.layer == _SPREAD and rule.label], facts, result)
+    return result
+
+
+def _spread(rules: Sequence[Rule], facts: Facts, result: Labelling) -> None:
+    """Until nothing changes. A region is as sure as the neighbour that it has its label from."""
+    left = None
+    while rules and left != (left := int((result.labels == NONE).sum())):
+        for rule in rules:
+            found = facts.matches(rule.body, facts.regions)
+            for region in np.flatnonzero((found[:, 0] >= 0) & (result.labels == NONE)):
+                result.labels[region], result.reasons[region] = rule.label, (rule, found[region])
+                result.confidence[region] = result.confidence[found[region, -1]]
+            facts.assign("label", result.labels.copy())
 
 
 def _settled(style: Style, names: np.ndarray, scores: np.ndarray, documents: np.ndarray) -> np.ndarray:

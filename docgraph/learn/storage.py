@@ -218,7 +218,7 @@ class _Reader:
                 body,
                 weight,
                 label,
-                _choice(record.get("layer", 1), (1, 2)),
+                _choice(record.get("layer", 1), (1, 2, 3)),
                 right,
                 wrong,
                 int(record.get("id", 0)),

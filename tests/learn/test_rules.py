@@ -6,6 +6,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import docgraph as dg
+from docgraph.core.box import Box
+from docgraph.core.document import Page, Region
 from docgraph.demo.documents import write_documents
 from docgraph.learn.search import grow, purity
 from docgraph.learn.table import SELF, Table
@@ -64,6 +66,26 @@ def test_labels_and_order_from_page_files(tmp_path, chains):
         page = dg.analyze(path, model, chains=chains).pages[0]
         assert [(r.id, r.label) for r in page.in_order()] == [(r.id, r.label) for r in true.in_order()]
         assert all(model.explain(r.rule).startswith(r.label) and 0.5 < r.confidence <= 1 for r in page.regions)
+
+
+def test_a_label_spreads_along_a_row(tmp_path):
+    def page(count, top, label):
+        names = [
+            Region(f"n{n}", Box(20 + 70 * n, top, 80 + 70 * n, top + 12), "text", "A Name", (), label)
+            for n in range(count)
+        ]
+        return Page(600, 800, [*names, Region("rest", Box(20, 400, 580, 700), "text", "some words " * 50)])
+
+    dg.learn(write_pages(tmp_path / "train", [page(3, 60 + n, "name") for n in range(4)])).save(tmp_path / "m.json")
+    stored = json.loads((tmp_path / "m.json").read_text("utf-8"))
+    leftmost = {"id": 999, "concept": "label", "label": "name", "weight": 1, "if": {"nodes": [{"right": [0, 0.15]}]}}
+    (style,) = stored["classes"]
+    style["rules"] = [leftmost, *(rule for rule in style["rules"] if rule["layer"] == 3)]
+    (tmp_path / "edited.json").write_text(json.dumps(stored))
+    (path,) = write_pages(tmp_path / "test", [page(7, 60, None)])
+    regions = dg.analyze(path, tmp_path / "edited.json").pages[0].regions
+    assert [region.label for region in regions] == ["name"] * 7 + [None]
+    assert regions[6].matched == ("n5",)
 
 
 def test_unlabelled_pages_change_the_patterns(tmp_path):
