@@ -170,18 +170,19 @@ class _Hunt:
         return list(dict.fromkeys(self.hits["page"].tolist()))
 
     def ends_round(self, top: int | None, least: float) -> bool:
-        """Whether the round found anything: a hit, and among the `top` one clearly better than the last of them."""
+        """Whether the round found a hit; and once there are `top`, one that fits clearly better than the last."""
         if not self.pool:
             return False
         hits, portraits = map(np.concatenate, zip(*self.pool))
+        fits = hits["score"].copy()  # feedback shifts from round to round, so it cannot tell a gain
         for example in range(len(self.query.examples)):
             rows = np.flatnonzero(hits["example"] == example)
             hits["score"][rows] = _with_feedback(hits["score"][rows], portraits[rows])
-        hits = hits[np.argsort(-hits["score"], kind="stable")][:top]
-        self.hits, is_first = hits[hits["score"] >= least], not self._seen
-        gains = self.hits["score"][~np.isin(self.hits["page"], self._seen)]
-        self._seen = self.pages.searched
-        return is_first or bool((gains > (self.hits["score"][-1] + _CLEARLY if len(self.hits) == top else 0)).any())
+        rows = np.argsort(-hits["score"], kind="stable")[:top]
+        rows, is_first = rows[hits["score"][rows] >= least], not self._seen
+        gains = fits[rows[~np.isin(hits["page"][rows], self._seen)]]
+        self.hits, self._seen = hits[rows], self.pages.searched
+        return is_first or bool((gains > (np.sort(fits)[-len(rows)] + _CLEARLY if len(rows) == top else 0)).any())
 
 
 def _same_place(first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -98,6 +98,7 @@ def test_spotting_narrows_a_large_index(index, monkeypatch):
     assert {(s.path, s.box) for s in narrowed} == {(s.path, s.box) for s in whole} and whole
     assert len(narrowed.counts()) == 18 - len(narrowed.unsearched) <= 12
     assert not index.spot(draw_symbol("valve"), exhaustive=True).unsearched
+    assert len(index.spot(draw_symbol("valve"), top=2).unsearched) == 18 - 2 * 4
 
 
 def test_clusters_and_few_shot_classes(cli, index, tmp_path):
