@@ -1,9 +1,11 @@
 import re
 import subprocess
 
+import numpy as np
 import pytest
 
 import docgraph as dg
+from docgraph.build.layout.preprocess import binarise
 from docgraph.core.box import Box
 from docgraph.core.document import Page, Region, joined_text
 from docgraph.demo.pdf import Sheet, write_pdf
@@ -202,6 +204,19 @@ def test_a_skewed_scan_without_tesseract(cli, unseen, tmp_path, monkeypatch):
     pages = [line["pages"][0] for line in done.lines]
     assert [page["skew"] for page in pages] == pytest.approx([-2.5, 1.2], abs=0.15)
     assert all(8 <= len(page["regions"]) <= 25 and {r["type"] for r in page["regions"]} == {"text"} for page in pages)
+
+
+@pytest.mark.parametrize(("dots", "are_wiped"), [(5, False), (70, True)])
+def test_dots_are_hidden_from_ocr_only_where_they_outnumber_the_letters(dots, are_wiped):
+    page = np.full((800, 800), 255, np.uint8)
+    for x in range(100, 700, 20):
+        page[100:124, x : x + 4] = 0
+    for x in range(50, 50 + 10 * dots, 10):
+        page[400:402, x : x + 2] = 0
+    dark, ink = binarise(page)
+    assert ink[400].sum() == 2 * dots
+    assert np.count_nonzero(dark[400] > 128) == (0 if are_wiped else 2 * dots)
+    assert np.count_nonzero(dark[110] > 128) == 4 * 30
 
 
 def test_steps_merge_frames(unseen):

@@ -8,6 +8,7 @@ from docgraph.build.drawing.ink import darkness
 _MOST_SKEW = 15  # degrees
 _SKEW_POINTS = 150_000
 _FAINTEST = 45  # grey levels below the paper
+_SPECK = 0.015  # the largest, in squares of a letter's height
 
 
 def binarise(grey: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -16,7 +17,17 @@ def binarise(grey: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     border = _border(dark)
     dark[border] = 0
     level = cv2.threshold(dark[::2, ::2].copy(), 0, 1, cv2.THRESH_OTSU)[0]
-    return dark, (dark > max(level, _FAINTEST)).view(np.uint8)
+    ink = (dark > max(level, _FAINTEST)).view(np.uint8)
+    dark[_specks(ink)] = 0  # they make OCR misread clear words; the ink keeps them, as they may be a halftone
+    return dark, ink
+
+
+def _specks(ink: np.ndarray) -> np.ndarray:
+    """Tiny dots, where they outnumber all other marks. On a cleaner page they are likely to be print."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink)
+    is_speck = stats[:, 4] <= _SPECK * text_height(ink) ** 2
+    is_speck[0] = False
+    return is_speck[labels] if is_speck.mean() > 0.5 else np.zeros(ink.shape, bool)
 
 
 def _border(dark: np.ndarray) -> np.ndarray:
