@@ -13,7 +13,7 @@ from docgraph.retrieval import sources
 from tests.faults import victims
 from tests.samples import dump, notice, write_pages
 
-KILLS = int(os.environ.get("DOCGRAPH_KILLS", "50"))  # for each of the four commands
+KILLS = int(os.environ.get("DOCGRAPH_KILLS", "50"))  # a command with fewer moments is killed at each one
 CONTEXT = multiprocessing.get_context("forkserver")
 CONTEXT.set_forkserver_preload(
     [
