@@ -13,7 +13,7 @@ from rapidfuzz import fuzz
 import docgraph as dg
 from benchmarks.measures import data_folder, report
 from benchmarks.robustness import photocopied
-from docgraph.io.table import read_table
+from docgraph.io.tables.table import read_table
 from docgraph.learn.fields import letters
 
 _UNSEEN = "other"

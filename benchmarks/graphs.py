@@ -30,7 +30,9 @@ def mining(folder: Path) -> None:
     report("known counts", exact=np.mean(np.equal(counts, [int(row["patterns"]) for row in known])))
     gbolt = next(path for path in Path(fast_gspan.__file__).parent.rglob("gbolt") if path.is_file())
     _, idle = measure(
-        sys.executable, "-c", "import docgraph.cli, docgraph.io.graphs, docgraph.mine.frequent, time; time.sleep(0.2)"
+        sys.executable,
+        "-c",
+        "import docgraph.cli, docgraph.io.graphs.formats, docgraph.mine.frequent, time; time.sleep(0.2)",
     )
     for row in rows_of(folder / "race.csv"):
         path, support = folder / row["file"], int(row["support"])

@@ -11,7 +11,7 @@ from sklearn.cluster import MiniBatchKMeans
 from sklearn.feature_extraction.text import TfidfTransformer
 
 from benchmarks.measures import Place, short_name
-from docgraph.io.raster import as_raster
+from docgraph.io.drawings.raster import as_raster
 
 
 def reduced(path: Path, longest: int) -> np.ndarray:

@@ -15,7 +15,7 @@ from benchmarks.measures import data_folder, judged, report, timed
 from benchmarks.page_peers import SOURCES, read_pages, successor_share, xy_cut
 from docgraph.core.box import as_rows
 from docgraph.core.document import RULES
-from docgraph.io.raster import as_raster
+from docgraph.io.drawings.raster import as_raster
 from docgraph.order.geometric import reading_order
 
 _XLINK = """<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="http://www.w3.org/1999/xlink">

@@ -15,8 +15,8 @@ from benchmarks.page_peers import SOURCES, Forest, label_f1, read_pages, success
 from docgraph.core.box import as_rows, overlaps
 from docgraph.core.document import Page
 from docgraph.core.edits import join_regions
-from docgraph.io.page_xml import page_xml
-from docgraph.io.table import read_table
+from docgraph.io.layouts.page_xml import page_xml
+from docgraph.io.tables.table import read_table
 
 LEARNERS = ("rules", "incremental", "patterns")
 

@@ -11,7 +11,7 @@ from sklearn.metrics import f1_score
 import docgraph as dg
 from docgraph.core.document import Page, Region
 from docgraph.core.limits import LIMITS
-from docgraph.io.layouts import read_layout
+from docgraph.io.layouts.formats import read_layout
 from docgraph.order.metrics import successors_found
 
 SOURCES = ("books", "newspapers", "reports")

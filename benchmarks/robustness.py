@@ -13,7 +13,7 @@ from PIL import Image
 import docgraph as dg
 from benchmarks.measures import data_folder, read_truth, report, short_name
 from benchmarks.spot import places_of, precision
-from docgraph.io.raster import as_raster
+from docgraph.io.drawings.raster import as_raster
 
 _PLANS = 8
 _BASE = 0.45  # every trial but that of resolution starts at this size, where a line is about four pixels wide

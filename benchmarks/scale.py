@@ -10,9 +10,9 @@ from PIL import Image
 import docgraph as dg
 from benchmarks.measures import data_folder, report, timed
 from benchmarks.processes import DOCGRAPH, measure
-from docgraph.core.parallel import Workers
 from docgraph.demo.drawings import draw_drawing, draw_symbol
 from docgraph.demo.glyphs import GLYPHS
+from docgraph.parallel.workers import Workers
 
 
 def draw(job: tuple[Path, int]) -> None:

@@ -17,8 +17,8 @@ from sklearn.pipeline import make_pipeline
 import docgraph as dg
 from benchmarks.measures import data_folder, mean_precision, report
 from benchmarks.processes import DOCGRAPH, measure
-from docgraph.io.table import read_table
-from docgraph.io.texts import read_records
+from docgraph.io.tables.table import read_table
+from docgraph.io.tables.texts import read_records
 
 ENCODER = "Xenova/all-MiniLM-L6-v2"
 

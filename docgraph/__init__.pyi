@@ -1,6 +1,12 @@
-from .analysis import analyze as analyze
+from . import build as build
+from . import order as order
+from . import retrieval as retrieval
+from . import symbols as symbols
+from .analysis.document import analyze as analyze
+from .analysis.learners import evaluate as evaluate
+from .analysis.learners import learn as learn
+from .analysis.learners import revise as revise
 from .build.layout.graph import layout_graph as layout_graph
-from .collection import Index as Index
 from .core.box import Box as Box
 from .core.errors import DocgraphError as DocgraphError
 from .core.errors import DocgraphWarning as DocgraphWarning
@@ -14,9 +20,9 @@ from .core.pattern import Absent as Absent
 from .core.pattern import Interval as Interval
 from .core.pattern import Pattern as Pattern
 from .explorer.widget import explore as explore
-from .io.graphs import read_graphs as read_graphs
-from .io.graphs import write_graphs as write_graphs
-from .learn.model import Model as Model
+from .io.graphs.formats import read_graphs as read_graphs
+from .io.graphs.formats import write_graphs as write_graphs
+from .learn.model.model import Model as Model
 from .learn.tree import IncrementalTree as IncrementalTree
 from .match.costs import EditCosts as EditCosts
 from .match.edit import distance_matrix as distance_matrix
@@ -31,12 +37,10 @@ from .mine.frequent import mine as mine
 from .mine.vectorizer import PatternVectorizer as PatternVectorizer
 from .order.metrics import footrule as footrule
 from .order.metrics import kendall_tau as kendall_tau
+from .retrieval.index import Index as Index
 from .retrieval.lsi import LSI as LSI
 from .retrieval.maps import Map as Map
 from .reviewing.assignment import affinities as affinities
 from .reviewing.assignment import assign as assign
-from .teaching.learners import evaluate as evaluate
-from .teaching.learners import learn as learn
-from .teaching.learners import revise as revise
 
 __version__: str

@@ -13,8 +13,8 @@ from PIL import Image
 from docgraph.core.box import Box
 from docgraph.core.document import Page, Region
 from docgraph.demo.documents import SUBJECTS, prose
-from docgraph.io.page_xml import page_xml
-from docgraph.io.raster import as_raster
+from docgraph.io.drawings.raster import as_raster
+from docgraph.io.layouts.page_xml import page_xml
 
 
 def program(name):

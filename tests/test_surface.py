@@ -13,14 +13,14 @@ import docgraph as dg
 from docgraph.cli import app
 
 PINNED = Path(__file__).with_name("surface.txt")
-RESULTS = """core.document:Page core.document:Region core.document:Line core.document:Word analysis:Analysis
-learn.evaluation:Evaluation learn.rules:Rules mine.results:MinedPattern mine.results:MinedPatterns
+RESULTS = """core.document:Page core.document:Region core.document:Line core.document:Word analysis.document:Analysis
+learn.evaluation:Evaluation learn.model.rules:Rules mine.results:MinedPattern mine.results:MinedPatterns
 retrieval.search:Hit retrieval.search:Hits retrieval.spot:Spot retrieval.spot:Spots retrieval.symbols:Symbol
 retrieval.symbols:Occurrence retrieval.shapes:ShapeClasses retrieval.topics:Topics reviewing.assignment:Assignment
 explorer.widget:Explorer match.edit:Edit retrieval.records:Entry"""
 KEYWORDS = {
     "mine": "mine.options:Options",
-    "learn": "teaching.learners:_Options",
+    "learn": "analysis.learners:_Options",
     "assign": "reviewing.assignment:_Options",
     "Index.build": "retrieval.writing:Writer",
 }
@@ -53,7 +53,7 @@ def members(kind):
 
 
 def surface():
-    for name in dg.__all__:
+    for name in set(dg.__all__) - {"build", "order", "retrieval", "symbols"}:
         if inspect.isclass(thing := getattr(dg, name)):
             yield from members(thing)
         if not (inspect.isclass(thing) and issubclass(thing, Exception)):

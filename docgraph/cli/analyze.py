@@ -28,7 +28,7 @@ from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 
 if TYPE_CHECKING:
-    from docgraph.analysis import Analysis
+    from docgraph.analysis.document import Analysis
 
 Format = Literal["page", "alto", "hocr", "xml", "html", "markdown", "text", "json", "csv"]
 
@@ -56,11 +56,12 @@ def analyze(
 ) -> None:
     """Find the regions of PDFs and scans, and put them in reading order. A model adds the class and the labels."""
     import docgraph as dg
-    from docgraph.analysis import analyze_each
+    from docgraph.analysis.document import analyze_each
     from docgraph.build.layout.pages import PAGE_SUFFIXES
-    from docgraph.core.parallel import Workers
-    from docgraph.io.files import find_files, write_text
-    from docgraph.io.records import fields_csv
+    from docgraph.io.files import find_files
+    from docgraph.io.layouts.records import fields_csv
+    from docgraph.io.output import write_text
+    from docgraph.parallel.workers import Workers
 
     if output and not to:
         raise UsageError("-o needs --to, which names the format")

@@ -60,7 +60,7 @@ def assign(
     as_json: Json = False,
 ) -> None:
     """Give each submission to the reviewers who know its subject best, and say why."""
-    from docgraph.io.table import write_csv
+    from docgraph.io.tables.table import write_csv
 
     if scores_only and not scores:
         raise UsageError("--scores-only needs --scores, which names the file")

@@ -102,11 +102,11 @@ def graph(
     jobs: Jobs = None,
 ) -> None:
     """Write each page's graph, with labels learned from the pages given."""
-    from docgraph.analysis import analyze_each
+    from docgraph.analysis.document import analyze_each
     from docgraph.build.layout.pages import PAGE_SUFFIXES
-    from docgraph.core.parallel import Workers
     from docgraph.io.files import find_files
-    from docgraph.io.graphs import writer_for
+    from docgraph.io.graphs.formats import writer_for
+    from docgraph.parallel.workers import Workers
 
     writer_for(output)
     limits = Limits(pixels=max_pixels, pages=max_pages, nodes=max_nodes)

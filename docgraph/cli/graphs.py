@@ -22,7 +22,7 @@ Named = list[tuple[dict[str, Any], "Graph"]]
 def _read(paths: list[Path], limits: Limits) -> Named:
     """Each graph, with its file and, where that holds several, its number there."""
     from docgraph.io.files import find_files
-    from docgraph.io.graphs import GRAPH_SUFFIXES
+    from docgraph.io.graphs.formats import GRAPH_SUFFIXES
 
     if not (files := find_files(paths, GRAPH_SUFFIXES)):
         raise DocgraphError(f"{paths[0]}: it holds no file that ends in {', '.join(GRAPH_SUFFIXES)}")
@@ -73,8 +73,8 @@ def mine(
     as_json: Json = False,
 ) -> None:
     """Find the frequent subgraphs of graph files, and print them as gSpan text."""
-    from docgraph.io.gspan import gspan_lines
-    from docgraph.io.nodelink import to_nodelink
+    from docgraph.io.graphs.gspan import gspan_lines
+    from docgraph.io.graphs.nodelink import to_nodelink
 
     if closed and maximal:
         raise UsageError("choose one of --closed and --maximal")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def report(frame: "pd.DataFrame", output: Path | None, as_json: bool) -> None:
-    from docgraph.io.table import write_csv
+    from docgraph.io.tables.table import write_csv
 
     records = json.loads(frame.to_json(orient="records"))
     if output:

@@ -54,7 +54,7 @@ def learn(
     jobs: Jobs = None,
 ) -> None:
     """Learn rules for the class, labels and reading order of documents from a few labelled ones."""
-    from docgraph.learn.model import check_model_path
+    from docgraph.learn.model.model import check_model_path
 
     check_model_path(output)
     limits = Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting, seconds=max_seconds)

@@ -58,9 +58,9 @@ def search(
     as_json: Json = False,
 ) -> None:
     """Find the documents most like a drawing, a piece of one, or some words."""
+    from docgraph.io.drawings.raster import RASTER_SUFFIXES
     from docgraph.io.files import find_files
-    from docgraph.io.raster import RASTER_SUFFIXES
-    from docgraph.io.texts import read_records
+    from docgraph.io.tables.texts import read_records
 
     if not all(map(str.isdecimal, _listed(shapes))):
         raise UsageError(f"--shapes takes numbers with commas between them, such as 3,17, not {shapes!r}")

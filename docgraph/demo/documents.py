@@ -7,7 +7,7 @@ import numpy as np
 
 from docgraph.demo.pdf import Sheet, write_pdf
 from docgraph.io.files import PathLike
-from docgraph.io.table import write_csv
+from docgraph.io.tables.table import write_csv
 
 Fields = dict[str, str]
 SUBJECTS = {

@@ -8,7 +8,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from docgraph.core.box import Box
 from docgraph.demo.glyphs import GLYPHS, Glyph
-from docgraph.io.files import PathLike, output
+from docgraph.io.files import PathLike
+from docgraph.io.output import output
 
 _SIZE = (900, 660)
 _FINE = 3  # drawn this much larger and then reduced, for smooth edges

@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
-from docgraph.io.files import PathLike, output
+from docgraph.io.files import PathLike
+from docgraph.io.output import output
 
 WIDTH, HEIGHT = 612, 792
 _FONTS = ("Helvetica", "Helvetica-Bold", "Times-Roman", "Times-Bold", "Times-Italic", "Courier")

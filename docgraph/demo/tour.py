@@ -4,9 +4,9 @@ from pathlib import Path
 
 from PIL import Image
 
-from docgraph.collection import Index
-from docgraph.core.parallel import Progress
 from docgraph.demo.drawings import draw_collection, draw_symbol
+from docgraph.parallel.workers import Progress
+from docgraph.retrieval.index import Index
 from docgraph.view import save
 
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from docgraph.collection import Index
 from docgraph.core.box import Box
 from docgraph.core.errors import InputError, UsageError
 from docgraph.explorer.session import UPLOAD, Session, one_of
-from docgraph.io.table import csv_text
+from docgraph.io.tables.table import csv_text
 from docgraph.retrieval.groups import folder_groups
+from docgraph.retrieval.index import Index
 from docgraph.retrieval.records import Entry, read_occurrences
 from docgraph.retrieval.search import Hits, boxes_by_symbol
 from docgraph.retrieval.spot import Spots

@@ -9,20 +9,21 @@ from typing import Any, get_args
 
 from PIL import Image
 
-from docgraph.analysis import Reading, interpreted, options_for, read_ordered
+from docgraph.analysis.document import Reading, interpreted, options_for, read_ordered
+from docgraph.analysis.learners import revise_theory
 from docgraph.build.layout.pages import PAGE_SUFFIXES, ReadOptions
 from docgraph.core.document import RULES, Page, Region, RegionType
 from docgraph.core.edits import cut_regions, join_regions
 from docgraph.core.errors import DocgraphError, InputError, UsageError, check_choice
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.explorer.session import Session, one_of
-from docgraph.io.files import PathLike, digest, find_files, replacing, write_text
-from docgraph.io.layouts import read_layout
+from docgraph.io.files import PathLike, digest, find_files
+from docgraph.io.layouts.formats import read_layout
+from docgraph.io.layouts.page_xml import page_xml
 from docgraph.io.locks import writing
-from docgraph.io.page_xml import page_xml
-from docgraph.learn.model import Model, check_model_path
-from docgraph.learn.theory import Theory
-from docgraph.teaching.learners import revise_theory
+from docgraph.io.output import replace_text
+from docgraph.learn.model.model import Model, check_model_path
+from docgraph.learn.model.theory import Theory
 from docgraph.view.front_end import data_address
 
 View = dict[str, Any]
@@ -216,7 +217,7 @@ class PageSession(Session):
             return
         is_found = self._read(file)[number - 1].page.picture is not None
         source = (Path(os.path.relpath(self._files[file], self._folder)).as_posix(), number) if is_found else None
-        write_text(self._path(file, number), page_xml(replace(page, source=source)), way=replacing)
+        replace_text(self._path(file, number), page_xml(replace(page, source=source)))
         self._corrected[file, number] = page
 
     def _adopt(self, theory: Theory) -> None:

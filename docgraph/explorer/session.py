@@ -13,8 +13,8 @@ from docgraph.io.files import PathLike, Paths, as_paths
 from docgraph.retrieval.store import is_index
 
 if TYPE_CHECKING:
-    from docgraph.collection import Index
-    from docgraph.learn.model import Model
+    from docgraph.learn.model.model import Model
+    from docgraph.retrieval.index import Index
 
 Item = TypeVar("Item")
 UPLOAD = 32 * 2**20  # bytes in a file that is dropped in
@@ -53,9 +53,9 @@ def one_of(items: Sequence[Item], number: Any) -> Item:
 def open_session(
     source: "Index | Paths", model: "Model | PathLike | None", corrections: PathLike | None, **reading: Any
 ) -> Session:
-    from docgraph.collection import Index
     from docgraph.explorer.index_session import IndexSession
     from docgraph.explorer.page_session import PageSession
+    from docgraph.retrieval.index import Index
 
     if not isinstance(source, Index):
         paths = as_paths(source)

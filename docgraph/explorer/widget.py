@@ -11,8 +11,8 @@ from docgraph.io.files import PathLike, Paths
 from docgraph.view.front_end import script
 
 if TYPE_CHECKING:
-    from docgraph.collection import Index
-    from docgraph.learn.model import Model
+    from docgraph.learn.model.model import Model
+    from docgraph.retrieval.index import Index
 
 
 class Explorer(anywidget.AnyWidget):

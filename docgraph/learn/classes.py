@@ -11,9 +11,9 @@ import numpy as np
 
 from docgraph.core.pattern import Interval, Pattern
 from docgraph.core.runs import owners
-from docgraph.learn.describe import describe
-from docgraph.learn.facts import Facts
-from docgraph.learn.theory import Example, Rule, Style
+from docgraph.learn.model.describe import describe
+from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.theory import Example, Rule, Style
 
 _PAGES = 40  # of each class, the latest
 _COMMON = 0.7  # the share of a class's pages that a rule must cover

@@ -10,12 +10,12 @@ from docgraph.build.layout.joins import JOIN_FEATURES, are_joined, close_neighbo
 from docgraph.core.box import areas, as_rows, shared_areas
 from docgraph.core.document import Page
 from docgraph.core.edits import cut_regions, join_regions
-from docgraph.learn.covering import boosted
-from docgraph.learn.describe import describe
-from docgraph.learn.facts import Facts
-from docgraph.learn.rectangles import iterated_discrimination
-from docgraph.learn.table import region_table
-from docgraph.learn.theory import Concept, Rule, Style, counted, weighed
+from docgraph.learn.induction.covering import boosted
+from docgraph.learn.induction.rectangles import iterated_discrimination
+from docgraph.learn.induction.table import region_table
+from docgraph.learn.model.describe import describe
+from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.theory import Concept, Rule, Style, counted, weighed
 
 _STAYS = "stays"  # marks a region that could have been split off or merged, and was not
 

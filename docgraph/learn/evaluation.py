@@ -9,10 +9,10 @@ import numpy as np
 
 from docgraph.core.display import Drawable
 from docgraph.learn.classes import classify
-from docgraph.learn.describe import describe
-from docgraph.learn.facts import Facts
 from docgraph.learn.interpret import labelled
-from docgraph.learn.theory import Example, Theory
+from docgraph.learn.model.describe import describe
+from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.theory import Example, Theory
 from docgraph.order.metrics import footrule, kendall_tau, successors_found
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from rapidfuzz import fuzz
 
 from docgraph.core.document import Page, labelled_text
 from docgraph.core.edits import cut_regions
-from docgraph.learn.theory import Example, Field
+from docgraph.learn.model.theory import Example, Field
 
 _LEAST_LIKENESS = 80  # of 100
 _SHORT = 8  # lines: a longer region is prose, and is never cut

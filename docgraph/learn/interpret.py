@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from docgraph.core.document import Page, Region
-from docgraph.io.boxes import whole
-from docgraph.learn.background import facts_of
+from docgraph.io.layouts.boxes import whole
 from docgraph.learn.classes import classify
 from docgraph.learn.corrections import apply_corrections
-from docgraph.learn.describe import describe
-from docgraph.learn.facts import Facts
 from docgraph.learn.fields import cut_into_lines
 from docgraph.learn.labels import NONE, apply_labels
+from docgraph.learn.model.describe import describe
+from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.theory import Style, Theory
 from docgraph.learn.ordering import apply_order
-from docgraph.learn.theory import Style, Theory
+from docgraph.learn.revision.background import facts_of
 from docgraph.order.chains import Chains
 
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from docgraph.learn.covering import boosted, plain
-from docgraph.learn.facts import Facts
+from docgraph.learn.induction.covering import boosted, plain
+from docgraph.learn.induction.table import Table, pair_table, region_table
 from docgraph.learn.labels import NONE, Training
-from docgraph.learn.table import Table, pair_table, region_table
-from docgraph.learn.theory import Concept, Rule, Style, counted, weighed
+from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.theory import Concept, Rule, Style, counted, weighed
 from docgraph.order.chains import Chains, joined_chain, multiple_chains, single_chain
 from docgraph.order.cuts import xy_cut
 from docgraph.order.geometric import reading_order

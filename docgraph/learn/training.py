@@ -8,15 +8,15 @@ import numpy as np
 from docgraph.core.errors import warn
 from docgraph.learn.classes import classify, learn_class
 from docgraph.learn.corrections import learn_corrections
-from docgraph.learn.describe import describe
-from docgraph.learn.facts import Facts
 from docgraph.learn.fields import cut_into_lines, field_of
+from docgraph.learn.induction.transduction import learn_patterns
 from docgraph.learn.interpret import labelled
 from docgraph.learn.labels import Training, learn_labels
+from docgraph.learn.model.describe import describe
+from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.theory import Concept, Example, Style, Theory
 from docgraph.learn.ordering import learn_order
-from docgraph.learn.revision import Reviser
-from docgraph.learn.theory import Concept, Example, Style, Theory
-from docgraph.learn.transduction import learn_patterns
+from docgraph.learn.revision.reviser import Reviser
 
 _RECENT = 20  # documents of a class from which layout and order are revised
 

@@ -9,8 +9,8 @@ from docgraph.core.errors import DocgraphError, UsageError, check_choice
 from docgraph.core.graph import GraphLike
 from docgraph.core.graphset import Graphs, GraphSet, Items, as_set
 from docgraph.core.native import native
-from docgraph.core.parallel import worker_count
 from docgraph.core.pattern import Absent, Conditions, Interval, Pattern, PatternLike, as_pattern
+from docgraph.parallel.workers import worker_count
 
 Mode: TypeAlias = Literal["subgraph", "induced", "isomorphic"]
 _MODES = ("subgraph", "induced", "isomorphic")

@@ -13,7 +13,7 @@ from docgraph.core.errors import DocgraphError, UsageError
 from docgraph.core.graph import Graph
 from docgraph.core.graphset import GraphSet
 from docgraph.core.pattern import Pattern
-from docgraph.io.gspan import gspan_lines
+from docgraph.io.graphs.gspan import gspan_lines
 from docgraph.match.subgraph import count_matches
 from docgraph.mine.options import Options
 from docgraph.mine.results import MinedPattern

@@ -8,10 +8,10 @@ import numpy as np
 from docgraph.core.errors import UsageError, warn
 from docgraph.core.graphset import GraphSet, Items
 from docgraph.core.native import native
-from docgraph.core.parallel import worker_count
 from docgraph.core.pattern import Conditions, Pattern
 from docgraph.mine.options import Options
 from docgraph.mine.results import MinedPattern
+from docgraph.parallel.workers import worker_count
 
 
 def ranked_labels(items: Items, name: str | None) -> tuple[np.ndarray, list[Conditions]]:

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from docgraph.core.graphset import GraphSet
-from docgraph.core.parallel import Workers
 from docgraph.mine.options import Options
 from docgraph.mine.run import Run
+from docgraph.parallel.workers import Workers
 
 _PARTS = 128  # many more than there are workers, as a few parts hold most patterns
 

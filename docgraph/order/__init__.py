@@ -1,1 +1,5 @@
-"""The order in which regions are read."""
+"""Put a page's regions in reading order, and compare orders."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

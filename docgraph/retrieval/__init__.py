@@ -1,1 +1,5 @@
-"""The index: bags, weights, search and maps."""
+"""Index, search and map a collection of documents."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

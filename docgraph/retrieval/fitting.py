@@ -11,16 +11,16 @@ from docgraph.build.drawing.relations import Neighbourhood
 from docgraph.build.drawing.shapes import Shapes
 from docgraph.build.drawing.vocabulary import fit_medoid_vocabulary, fit_vocabulary, sample_shapes
 from docgraph.core.graph import Graph
-from docgraph.core.parallel import Workers, reported
-from docgraph.mine.lexicon import Lexicon
-from docgraph.mine.motifs import Motifs, connected_parts, mine_motifs, mining_graph, occurrences, window
 from docgraph.mine.options import Kind
-from docgraph.mine.proposals import Proposals, propose
-from docgraph.mine.symbols import Specimen, discover
+from docgraph.parallel.workers import Workers, reported
 from docgraph.retrieval.blobs import unpack_sketch
 from docgraph.retrieval.model import PROPOSING_PATTERNS, Model
 from docgraph.retrieval.parcels import drawing_of, pack_shapes, unpack_shapes
 from docgraph.retrieval.stage import Parcel, Stage
+from docgraph.symbols.discovery import Specimen, discover
+from docgraph.symbols.lexicon import Lexicon
+from docgraph.symbols.motifs import Motifs, connected_parts, mine_motifs, mining_graph, occurrences, window
+from docgraph.symbols.proposals import Proposals, propose
 
 SAMPLE = 300  # pages to learn from
 _MINED_NODES = 150_000  # in all the transactions together

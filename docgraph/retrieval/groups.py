@@ -8,7 +8,7 @@ from pathlib import Path
 
 from docgraph.core.errors import InputError, warn
 from docgraph.io.files import PathLike
-from docgraph.io.table import read_table
+from docgraph.io.tables.table import read_table
 from docgraph.retrieval.records import Entry
 
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from docgraph.core.errors import DocgraphError
-from docgraph.core.parallel import Workers, each_file
 from docgraph.io.files import digest
+from docgraph.parallel.workers import Workers, each_file
 from docgraph.retrieval.fitting import SAMPLE, Recipe, fit_model
 from docgraph.retrieval.model import Model
 from docgraph.retrieval.parcels import Parts, described, flattened, page_parcels, pages_in

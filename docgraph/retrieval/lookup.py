@@ -10,13 +10,13 @@ import numpy as np
 
 from docgraph.core.errors import InputError, UsageError
 from docgraph.core.limits import Limits
+from docgraph.io.drawings.raster import ImageLike, Raster, as_raster
 from docgraph.io.files import PathLike
-from docgraph.io.raster import ImageLike, Raster, as_raster
-from docgraph.match.spotting import Template
-from docgraph.mine.lexicon import template_of
 from docgraph.retrieval.records import Entry, read_entries, read_sketch
 from docgraph.retrieval.spot import Query
 from docgraph.retrieval.store import Store
+from docgraph.symbols.lexicon import template_of
+from docgraph.symbols.spotting import Template
 
 Document: TypeAlias = Entry | int | PathLike
 Example: TypeAlias = ImageLike | tuple[Document, Sequence[float]]

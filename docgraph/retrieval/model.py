@@ -12,13 +12,13 @@ from docgraph.build.drawing.shapes import KINDS, STROKE, Shapes
 from docgraph.build.drawing.vocabulary import CHOICES, Vocabulary
 from docgraph.core.box import hull
 from docgraph.core.pattern import Pattern
-from docgraph.match.align import Landmarks
-from docgraph.match.spotting import Sheet
-from docgraph.mine.lexicon import OCCURRENCE, Exemplar, Lexicon
-from docgraph.mine.motifs import mining_graph, occurrences
-from docgraph.mine.proposals import propose
+from docgraph.retrieval.alignment import Landmarks
 from docgraph.retrieval.blobs import mask_arrays, mask_of, pack, unpack
 from docgraph.retrieval.store import Store
+from docgraph.symbols.lexicon import OCCURRENCE, Exemplar, Lexicon
+from docgraph.symbols.motifs import mining_graph, occurrences
+from docgraph.symbols.proposals import propose
+from docgraph.symbols.spotting import Sheet
 
 PROPOSING_PATTERNS = 40  # the first patterns, whose occurrences are proposals for symbols
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from docgraph.build.drawing.drawing import analyse
-from docgraph.io.raster import Raster
+from docgraph.io.drawings.raster import Raster
 from docgraph.retrieval.bag_space import BagSpace
 
 _ROUND = 256  # pages; an index of no more than two rounds is searched whole

@@ -17,9 +17,9 @@ from docgraph.build.layout.pages import ReadOptions
 from docgraph.core.errors import InputError, UsageError, check_choice, each_usable
 from docgraph.core.graph import Graph
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.core.parallel import Progress, Workers
+from docgraph.io.drawings.raster import ImageLike
 from docgraph.io.files import PathLike
-from docgraph.io.raster import ImageLike
+from docgraph.parallel.workers import Progress, Workers
 from docgraph.retrieval.groups import folder_groups, table_groups
 from docgraph.retrieval.lookup import Document, Example, Lookup
 from docgraph.retrieval.maps import Map, scale

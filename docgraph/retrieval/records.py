@@ -14,10 +14,10 @@ from docgraph.build.drawing.drawing import Drawing
 from docgraph.build.drawing.shapes import Shapes
 from docgraph.core.runs import offsets_of
 from docgraph.core.sketch import Sketch
-from docgraph.mine.lexicon import OCCURRENCE
 from docgraph.retrieval.blobs import pack, pack_bag, unpack, unpack_sketch
 from docgraph.retrieval.model import Description
 from docgraph.retrieval.store import Store
+from docgraph.symbols.lexicon import OCCURRENCE
 
 _THUMBNAIL = 256  # pixels on the longer side
 

@@ -16,7 +16,7 @@ from docgraph.core.box import Box
 from docgraph.core.display import Drawable
 from docgraph.core.errors import UsageError
 from docgraph.core.sketch import Sketch
-from docgraph.match.align import Landmarks, agreement, align
+from docgraph.retrieval.alignment import Landmarks, agreement, align
 from docgraph.retrieval.bag_space import BagSpace
 from docgraph.retrieval.model import Model, landmarks
 from docgraph.retrieval.records import Entry, read_entries, read_occurrences, read_shapes, read_sketch

@@ -12,8 +12,8 @@ from docgraph.build.layout.pages import ReadOptions, image_layout, read_layouts
 from docgraph.build.layout.shapes import layout_drawing
 from docgraph.core.document import Page
 from docgraph.core.errors import UsageError
-from docgraph.io.raster import ImageLike, as_raster, read_rasters
-from docgraph.io.texts import storable
+from docgraph.io.drawings.raster import ImageLike, as_raster, read_rasters
+from docgraph.io.tables.texts import storable
 
 # A page's "size" in the input's own units; for a layout its "text", and on the first its "class" and "fields".
 Facts: TypeAlias = dict[str, Any]

@@ -10,14 +10,14 @@ import numpy as np
 
 from docgraph.core.box import Box, areas, shared_areas
 from docgraph.core.display import Drawable
-from docgraph.core.parallel import Workers, reported, thread_map
-from docgraph.io.coco import write_coco
+from docgraph.io.drawings.raster import Raster
 from docgraph.io.files import PathLike
-from docgraph.io.raster import Raster
-from docgraph.io.table import write_csv
-from docgraph.match.spotting import Sheet, Template
+from docgraph.io.layouts.coco import write_coco
+from docgraph.io.tables.table import write_csv
+from docgraph.parallel.workers import Workers, reported, thread_map
 from docgraph.retrieval.narrowing import Narrowing
 from docgraph.retrieval.records import Entry, read_entries, read_shapes, read_sketch
+from docgraph.symbols.spotting import Sheet, Template
 
 if TYPE_CHECKING:
     import pandas as pd

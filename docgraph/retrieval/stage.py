@@ -13,7 +13,8 @@ from typing import IO, Any
 
 import docgraph
 from docgraph.core.errors import DocgraphError, InputError, cause_of
-from docgraph.io.files import PathLike, replacing
+from docgraph.io.files import PathLike
+from docgraph.io.output import replacing
 
 
 def key_of(*things: Any) -> str:

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from docgraph.core.errors import InputError
-from docgraph.io.files import PathLike, check_replaceable, read_bytes, replacing
+from docgraph.io.files import PathLike, read_bytes
+from docgraph.io.output import check_replaceable, replacing
 
 FORMAT = 1
 _APPLICATION_ID = int.from_bytes(b"dcgr")

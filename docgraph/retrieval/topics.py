@@ -10,8 +10,8 @@ import pandas as pd
 
 from docgraph.core.errors import InputError, UsageError, warn
 from docgraph.io.files import PathLike
+from docgraph.io.tables.texts import TEXT_SUFFIXES, read_records
 from docgraph.io.text import read_text
-from docgraph.io.texts import TEXT_SUFFIXES, read_records
 from docgraph.retrieval.grouping import entry_frame
 from docgraph.retrieval.postings import in_blocks
 from docgraph.retrieval.records import Entry

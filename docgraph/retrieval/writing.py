@@ -14,11 +14,11 @@ from threadpoolctl import threadpool_limits
 from docgraph.build.layout.pages import PAGE_SUFFIXES, ReadOptions
 from docgraph.core.errors import DocgraphError, InputError, UsageError, each_usable, skip
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.core.parallel import Progress, Workers, reported
+from docgraph.io.drawings.raster import RASTER_SUFFIXES
 from docgraph.io.files import PathLike, Paths, as_paths, digest, find_files
 from docgraph.io.locks import writing
-from docgraph.io.raster import RASTER_SUFFIXES
-from docgraph.io.texts import TEXT_SUFFIXES, is_text_table, read_texts
+from docgraph.io.tables.texts import TEXT_SUFFIXES, is_text_table, read_texts
+from docgraph.parallel.workers import Progress, Workers, reported
 from docgraph.retrieval.bag_space import BagSpace
 from docgraph.retrieval.contents import Contents, Record, kept_pages, kept_record, stored_path
 from docgraph.retrieval.fitting import Recipe

@@ -11,9 +11,9 @@ import pandas as pd
 
 from docgraph.core.errors import UsageError, check_choice
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.core.parallel import Progress, Workers
 from docgraph.io.files import PathLike
-from docgraph.io.table import write_csv
+from docgraph.io.tables.table import write_csv
+from docgraph.parallel.workers import Progress, Workers
 from docgraph.retrieval.reader import Reader
 from docgraph.reviewing.affinity import Affinity
 from docgraph.reviewing.conflicts import bid_value, found_conflicts, read_pairs
@@ -21,7 +21,7 @@ from docgraph.reviewing.people import Library, Paper, Reviewer
 from docgraph.reviewing.solver import Problem, best_total, best_worst
 
 if TYPE_CHECKING:
-    from docgraph.learn.model import Model
+    from docgraph.learn.model.model import Model
 
 _COLUMNS = ["paper", "reviewer", "score", "bid", "reason"]
 
@@ -65,7 +65,7 @@ class _Options:
     def read(self, submissions: PathLike | Reader, profiles: PathLike) -> tuple[list[Paper], list[Reviewer]]:
         analysing: dict[str, Any] = {"language": self.language, "password": self.password}
         if self.model is not None:
-            from docgraph.learn.model import as_model
+            from docgraph.learn.model.model import as_model
 
             analysing["model"] = as_model(self.model)
         fields = [self.fields] if isinstance(self.fields, str) else self.fields

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 from docgraph.core.errors import InputError, warn
 from docgraph.io.files import PathLike
-from docgraph.io.texts import read_records
+from docgraph.io.tables.texts import read_records
 from docgraph.reviewing.people import Paper, Reviewer
 
 Pair = tuple[int, int]  # a paper and a reviewer

@@ -8,9 +8,9 @@ from typing import Any
 
 from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import Limits
-from docgraph.core.parallel import Workers
 from docgraph.io.files import PathLike, find_files
-from docgraph.io.texts import is_text_table, read_records, read_texts
+from docgraph.io.tables.texts import is_text_table, read_records, read_texts
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval.reader import Reader
 
 _HEAD = 600  # characters that stand for the authors and their affiliations, where no field gives them
@@ -83,7 +83,7 @@ class Library:
         return list(people.values())
 
     def _documents(self, source: PathLike | Reader) -> Iterator[tuple[str | None, Path, str, Mapping[str, str]]]:
-        from docgraph.analysis import analyze_each
+        from docgraph.analysis.document import analyze_each
         from docgraph.build.layout.pages import PAGE_SUFFIXES
         from docgraph.retrieval.store import is_index
 

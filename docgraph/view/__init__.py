@@ -12,7 +12,8 @@ from docgraph.core.document import Document, Page
 from docgraph.core.errors import UsageError
 from docgraph.core.graph import Graph
 from docgraph.core.pattern import Pattern
-from docgraph.io.files import PathLike, output, write_text
+from docgraph.io.files import PathLike
+from docgraph.io.output import output, write_text
 from docgraph.learn.evaluation import Evaluation
 from docgraph.mine.results import MinedPattern, MinedPatterns
 from docgraph.retrieval.maps import Map

@@ -8,7 +8,8 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from docgraph.core.box import Box
-from docgraph.io.files import PathLike, output
+from docgraph.io.files import PathLike
+from docgraph.io.output import output
 from docgraph.retrieval.records import Entry
 from docgraph.retrieval.spot import Spots
 from docgraph.view.style import colour

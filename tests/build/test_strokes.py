@@ -9,7 +9,7 @@ from docgraph.build.drawing.relations import edge_name
 from docgraph.build.drawing.shapes import COMPONENT, KINDS
 from docgraph.build.drawing.strokes import trace
 from docgraph.demo.drawings import draw_drawing
-from docgraph.io.raster import as_raster
+from docgraph.io.drawings.raster import as_raster
 
 
 def window():

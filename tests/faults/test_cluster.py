@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 import docgraph as dg
-from docgraph.core.cluster import _packed
+from docgraph.parallel.cluster import _packed
 from docgraph.retrieval.stage import Stage
 from tests.samples import dump
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import docgraph as dg
-from docgraph.core.parallel import Workers
 from docgraph.demo.documents import write_documents
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval import sources
 from tests.faults import victims
 from tests.samples import dump, notice, write_pages
@@ -20,7 +20,7 @@ CONTEXT.set_forkserver_preload(
         "tests.faults.victims",
         "docgraph.retrieval.writing",
         "docgraph.retrieval.lsi",
-        "docgraph.teaching.learners",
+        "docgraph.analysis.learners",
         "kmedoids",
         "sklearn.cluster",
     ]

@@ -9,14 +9,14 @@ import networkx as nx
 import pytest
 
 import docgraph as dg
-from docgraph.core.parallel import Workers, each_file
 from docgraph.demo.pdf import Sheet, write_pdf
+from docgraph.parallel.workers import Workers, each_file
 from tests.faults.decoders import decode
 
 
 def test_a_crash_or_a_hang_costs_one_file():
     with pytest.warns(dg.SkippedInputWarning) as caught:
-        done = list(each_file(decode, [*map(Path, ["a", "crash", "hang", "b"])], Workers(2, patience=2), "Reading"))
+        done = list(each_file(decode, [*map(Path, ["a", "crash", "hang", "b"])], Workers(2, timeout=2), "Reading"))
     assert [result for _, result in done] == ["A", "B"]
     crash, hang = (str(warning.message) for warning in caught)
     assert "crash: " in crash and "SIGSEGV" in crash and "hang: " in hang and "--max-seconds" in hang

@@ -9,7 +9,7 @@ import zipfile
 from itertools import count
 
 from docgraph.cli import app
-from docgraph.core.parallel import Workers
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval import store
 
 MOMENTS = [

@@ -10,8 +10,8 @@ import pytest
 from PIL import Image
 
 import docgraph as dg
-from docgraph.io.raster import as_raster
-from docgraph.io.texts import read_texts
+from docgraph.io.drawings.raster import as_raster
+from docgraph.io.tables.texts import read_texts
 from tests.samples import texts, write_lines
 
 

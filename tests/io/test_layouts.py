@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from lxml import etree, html
 
 import docgraph as dg
-from docgraph.analysis import Analysis
+from docgraph.analysis.document import Analysis
 from docgraph.core.box import Box
 from docgraph.core.document import Line, Page, Region, Word
 

@@ -1,7 +1,7 @@
 import pytest
 
 import docgraph as dg
-from docgraph.io.files import write_text
+from docgraph.io.output import write_text
 
 
 def test_only_an_unedited_result_is_replaced(tmp_path):
@@ -9,7 +9,7 @@ def test_only_an_unedited_result_is_replaced(tmp_path):
         write_text(path := tmp_path / "a.txt", text)
     assert path.read_text() == "second"
     path.write_text("second, with notes")
-    with pytest.raises(dg.InputError, match="left alone"):
+    with pytest.raises(dg.InputError, match="--force"):
         write_text(path, "third")
     assert path.read_text() == "second, with notes" and len(list(tmp_path.iterdir())) == 1
 
@@ -28,4 +28,4 @@ def test_no_command_destroys_a_file(cli, index, unseen, taught, tmp_path, name):
         "export": ["analyze", pdf, "--to", "text", "-o", tmp_path],
     }
     done = cli(*commands[path.stem])
-    assert done.status == 1 and "left alone" in done.err and path.read_text() == "years of work"
+    assert done.status == 1 and "--force" in done.err and path.read_text() == "years of work"

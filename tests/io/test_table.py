@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import docgraph as dg
-from docgraph.io.table import read_table, write_csv
+from docgraph.io.tables.table import read_table, write_csv
 
 ROWS = [{"file": "é.png", "kind": "a, b"}]
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from docgraph.core.errors import DocgraphWarning, InputError
-from docgraph.io.texts import read_texts
+from docgraph.io.tables.texts import read_texts
 
 CLEAN = {"1": {"text": "Café, au lait"}, "b": {"text": "two\u2028parts"}}
 LINES = [

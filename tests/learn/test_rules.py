@@ -9,8 +9,8 @@ import docgraph as dg
 from docgraph.core.box import Box
 from docgraph.core.document import Page, Region
 from docgraph.demo.documents import write_documents
-from docgraph.learn.search import grow, purity
-from docgraph.learn.table import SELF, Table
+from docgraph.learn.induction.search import grow, purity
+from docgraph.learn.induction.table import SELF, Table
 from tests.samples import notice, program, scan, write_pages
 
 

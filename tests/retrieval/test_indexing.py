@@ -73,7 +73,7 @@ def test_a_collection_of_one(truth, tmp_path, method, is_blank):
 def test_refusals(cli, index, truth, tmp_path):
     drawing, other = next(iter(truth)), tmp_path / "thesis.txt"
     other.write_text("years of work")
-    assert "left alone" in cli("index", drawing, "-o", other).err and other.read_text() == "years of work"
+    assert "--force" in cli("index", drawing, "-o", other).err and other.read_text() == "years of work"
     assert "not a docgraph index" in cli("info", other).err
     too_large = cli("index", drawing, "-o", tmp_path / "i", "--max-pixels", 1000)
     assert too_large.status == 1 and "--max-pixels" in too_large.err

@@ -12,7 +12,7 @@ from pathlib import Path
 import docgraph as dg
 from docgraph.demo.documents import write_documents
 from docgraph.demo.drawings import draw_drawing
-from docgraph.learn import storage
+from docgraph.learn.model import storage
 from docgraph.retrieval import store
 from tests.samples import texts, write_lines
 

@@ -7,7 +7,7 @@ import pytest
 import docgraph as dg
 from docgraph.demo.documents import write_documents
 from docgraph.demo.drawings import draw_symbol
-from docgraph.learn import storage
+from docgraph.learn.model import storage
 from docgraph.retrieval import store
 from tests.samples import texts, write_lines
 from tests.stored.make import HERE, drawing

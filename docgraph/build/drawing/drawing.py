@@ -12,7 +12,7 @@ from docgraph.build.drawing.shapes import KINDS, Shapes, find_shapes
 from docgraph.build.drawing.strokes import trace
 from docgraph.core.graph import Graph
 from docgraph.core.sketch import Sketch
-from docgraph.io.raster import Raster
+from docgraph.io.drawings.raster import Raster
 
 Method: TypeAlias = Literal["default", "paper", "layout"]
 

@@ -13,7 +13,7 @@ from docgraph.build.drawing.settings import SETTINGS
 from docgraph.core.native import native
 from docgraph.core.runs import offsets_of, owners
 from docgraph.core.sketch import Sketch
-from docgraph.io.raster import Raster
+from docgraph.io.drawings.raster import Raster
 
 
 @dataclass(frozen=True)

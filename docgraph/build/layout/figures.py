@@ -10,7 +10,7 @@ from docgraph.build.layout.links import linked_groups, near_pairs
 from docgraph.build.layout.settings import SETTINGS
 from docgraph.core.box import Box, areas, as_rows, centres, hull
 from docgraph.core.document import Line, Region, RegionType, Word, joined_text
-from docgraph.io.boxes import rule_type
+from docgraph.io.layouts.boxes import rule_type
 
 _DENSEST_FIGURE = 0.3  # a box with more of its area in words is a frame round text
 _MOST_MARKS = 3000  # more than this are first merged on a grid

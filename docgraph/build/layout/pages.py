@@ -13,14 +13,13 @@ from docgraph.build.layout.joins import Joins
 from docgraph.core.box import areas
 from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.core.worker import still_working
+from docgraph.io.drawings.raster import RASTER_SUFFIXES, Raster, as_raster, is_pdf, read_rasters
 from docgraph.io.files import PathLike, read_bytes
-from docgraph.io.layouts import LAYOUT_SUFFIXES, is_layout_file, read_layout
+from docgraph.io.layouts.formats import LAYOUT_SUFFIXES, is_layout_file, read_layout
 from docgraph.io.marks import Marks
-from docgraph.io.pdf import open_pdf, render
-from docgraph.io.pdf_marks import read_marks
+from docgraph.io.pdf.document import open_pdf
 from docgraph.io.programs import has_tesseract, postscript_as_pdf, recognise
-from docgraph.io.raster import RASTER_SUFFIXES, Raster, as_raster, is_pdf, read_rasters
+from docgraph.parallel.process import still_working
 
 PAGE_SUFFIXES = (*RASTER_SUFFIXES, *LAYOUT_SUFFIXES, ".ps", ".eps")
 NO_TESSERACT = "Tesseract is not installed, so scans get a layout but no text; `apt-get install tesseract-ocr` adds it"
@@ -92,13 +91,12 @@ def _pdf_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
     with postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path) as pdf:
         try:
             with open_pdf(pdf, options.limits, options.password) as document:
-                for page in (document[n] for n in range(len(document)) if options.wants(n + 1)):
-                    if _is_scanned(marks := read_marks(page)):
-                        grey, scale = render(page, path, options.limits)
+                for index in (n for n in range(len(document)) if options.wants(n + 1)):
+                    if _is_scanned(marks := document.marks(index)):
+                        grey, scale = document.render(index)
                         yield image_layout(Raster(grey, None, scale), path, options)
                     else:
                         yield born_digital_layout(marks, options.steps, options.joins)
-                    page.close()
         except InputError as error:
             raise InputError(path, error.cause) from error
 
@@ -110,7 +108,7 @@ def _raster(path: Path, number: int, options: ReadOptions) -> Raster:
         postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path) as pdf,
         open_pdf(pdf, options.limits, options.password) as document,
     ):
-        grey, scale = render(document[number], path, options.limits)
+        grey, scale = document.render(number)
         return Raster(grey, None, scale)
 
 

@@ -15,7 +15,7 @@ from docgraph.build.layout.joins import Joins
 from docgraph.build.layout.preprocess import binarise, estimate_skew, spread_factor, text_height
 from docgraph.core.box import Box, as_rows, shared_areas
 from docgraph.core.document import Line, Region, Word, joined_text, moved
-from docgraph.io.raster import Raster
+from docgraph.io.drawings.raster import Raster
 
 Recogniser: TypeAlias = Callable[[np.ndarray], list[tuple[Box, str]]]
 

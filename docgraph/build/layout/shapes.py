@@ -10,7 +10,7 @@ from docgraph.build.drawing.strokes import trace
 from docgraph.build.layout.graph import TOLERANCE, alignments, neighbours
 from docgraph.core.box import as_rows, centres, diagonals
 from docgraph.core.document import RULES, Page
-from docgraph.io.raster import Raster
+from docgraph.io.drawings.raster import Raster
 
 _SIDE = 700  # pixels of the picture that stands for the page
 

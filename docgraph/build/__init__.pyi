@@ -1,0 +1,1 @@
+from .layout.graph import layout_graph as layout_graph

@@ -1,0 +1,109 @@
+"""An open PDF file. Every call into PDFium goes through here, under one lock."""
+
+import math
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+import numpy as np
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+
+from docgraph.core.errors import InputError
+from docgraph.core.limits import Limits
+from docgraph.io.files import PathLike
+from docgraph.io.marks import Marks
+from docgraph.io.pdf.marks import read_marks
+
+_POINTS_PER_INCH = 72
+_RENDER_DPI = 200  # of a born-digital page
+_MAX_SCAN_DPI = 400  # a finer scan is reduced to this
+_MAX_SCAN_OBJECTS = 50  # a page with this many objects is not searched for a scan
+_MIN_SCAN_COVER = 0.8  # the share of the page that an image must cover to be its scan
+
+# PDFium is not thread-safe, even across different documents. Its objects are also closed under the lock,
+# since the garbage collector would close them in any thread.
+_pdfium_lock = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    # A child must not inherit PDFium in the middle of another thread's call.
+    os.register_at_fork(
+        before=_pdfium_lock.acquire,
+        after_in_parent=_pdfium_lock.release,
+        after_in_child=_pdfium_lock._at_fork_reinit,  # type: ignore[attr-defined]
+    )
+
+
+class Pdf:
+    """Pages are numbered from 0. Only plain data leaves this class, so callers need no lock."""
+
+    def __init__(self, path: PathLike, limits: Limits, password: str | None) -> None:
+        self._path = path
+        self._limits = limits
+        self._loaded_pages: dict[int, pdfium.PdfPage] = {}
+        with _pdfium_lock:
+            self._document = pdfium.PdfDocument(path, password=password)
+            self._page_count = len(self._document)
+
+    def __len__(self) -> int:
+        return self._page_count
+
+    def close(self) -> None:
+        with _pdfium_lock:
+            self._document.close()
+
+    def marks(self, index: int) -> Marks:
+        """Read the words, paths and images of a page."""
+        with _pdfium_lock:
+            return read_marks(self._page(index))
+
+    def render(self, index: int) -> tuple[np.ndarray, float]:
+        """Return a page's grey pixels, and how many of them make a point. A scan keeps its resolution."""
+        with _pdfium_lock:
+            page = self._page(index)
+            width, height = page.get_size()
+            scale = _pixels_per_point(page)
+            self._limits.check("pixels", math.ceil(width * scale) * math.ceil(height * scale), self._path)
+            with closing(page.render(scale=scale, grayscale=True)) as bitmap:
+                return bitmap.to_numpy().copy(), scale
+
+    def _page(self, index: int) -> pdfium.PdfPage:
+        """Only the latest page stays loaded: it is often read and then rendered, and parsing it is slow."""
+        if index not in self._loaded_pages:
+            for page in self._loaded_pages.values():
+                page.close()
+            self._loaded_pages.clear()
+            self._loaded_pages[index] = self._document[index]
+        return self._loaded_pages[index]
+
+
+@contextmanager
+def open_pdf(path: PathLike, limits: Limits, password: str | None = None) -> Iterator[Pdf]:
+    """Open a PDF. Any failure of PDFium within the block becomes an `InputError`."""
+    try:
+        with closing(Pdf(path, limits, password)) as pdf:
+            limits.check("pages", len(pdf), path)
+            if not len(pdf):
+                raise InputError(path, "the PDF has no pages")
+            yield pdf
+    except pdfium.PdfiumError as error:
+        if error.err_code != raw.FPDF_ERR_PASSWORD:
+            raise InputError(path, "the PDF is damaged or cut off") from error
+        cause = "the password is wrong" if password else "it needs a password; give --password"
+        raise InputError(path, cause) from None
+
+
+def _pixels_per_point(page: pdfium.PdfPage) -> float:
+    scale = _RENDER_DPI / _POINTS_PER_INCH
+    if raw.FPDFPage_CountObjects(page) >= _MAX_SCAN_OBJECTS:
+        return scale
+    page_area = math.prod(page.get_size())
+    for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE], max_depth=1):
+        left, bottom, right, top = image.get_bounds()
+        area = (right - left) * (top - bottom)
+        if area <= _MIN_SCAN_COVER * page_area:
+            continue
+        pixel_count = math.prod(image.get_px_size())
+        if pixel_count:
+            scale = min(math.sqrt(pixel_count / area), _MAX_SCAN_DPI / _POINTS_PER_INCH)
+    return scale

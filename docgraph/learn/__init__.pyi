@@ -1,0 +1,2 @@
+from .model.model import Model as Model
+from .tree import IncrementalTree as IncrementalTree

@@ -1,0 +1,95 @@
+"""A model, as users see it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from docgraph.build.layout.blocks import BlockTyper, type_blocks
+from docgraph.core.errors import UsageError
+from docgraph.core.limits import LIMITS, Limits
+from docgraph.io.files import PathLike
+from docgraph.io.output import check_replaceable, replace_text
+from docgraph.learn.corrections import block_typer
+from docgraph.learn.model.rules import Rules
+from docgraph.learn.model.storage import is_model_text, read_theory, theory_text
+from docgraph.learn.model.theory import Rule, Style, Theory
+from docgraph.learn.model.wording import plain_words
+
+
+class Model:
+    """Rules for the class of a document, and for each class its labels, reading order and layout.
+
+    `learn` makes one, `Model()` is an empty one to `revise`, and `analyze` applies one.
+    """
+
+    def __init__(self) -> None:
+        self._theory = Theory("incremental")
+
+    @classmethod
+    def load(cls, path: PathLike, *, limits: Limits = LIMITS) -> "Model":
+        """A mistake in an edited file is reported by its line."""
+        return cls._of(read_theory(path, limits))
+
+    @classmethod
+    def _of(cls, theory: Theory) -> "Model":
+        (model := cls())._adopt(theory)
+        return model
+
+    def _adopt(self, theory: Theory) -> None:
+        self.__dict__.clear()
+        self._theory = theory
+
+    def save(self, path: PathLike) -> None:
+        """The file takes the place of an earlier model only once it is whole, and never that of another file."""
+        check_model_path(path)
+        replace_text(path, theory_text(self._theory))
+
+    def __repr__(self) -> str:
+        labels = {label for own in self.labels.values() for label in own}
+        return f"<Model: {len(self.classes)} classes, {len(labels)} labels, {sum(1 for _ in self._each())} rules>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_theory": self._theory}
+
+    @property
+    def classes(self) -> list[str]:
+        return [style.name for style in self._theory.styles if style.name is not None]
+
+    @property
+    def labels(self) -> dict[str | None, list[str]]:
+        """By class; under None where the examples had none."""
+        return {
+            s.name: sorted({*s.fields, *(rule.label for rule in s.rules if rule.label)}) for s in self._theory.styles
+        }
+
+    @property
+    def rules(self) -> Rules:
+        """`rules["title"]` spells out the rules for one label, and `rules.to_frame()` has them all."""
+        return Rules(list(self._each()))
+
+    def explain(self, rule: int) -> str:
+        """The rule of this number, such as a region's `rule`, in plain words."""
+        for style, own in self._each():
+            if own.id == rule:
+                return plain_words(own, style)
+        raise UsageError(f"the model has no rule {rule}")
+
+    def _repr_html_(self) -> str:
+        return self.rules._repr_html_()
+
+    def _each(self) -> Iterator[tuple[Style, Rule]]:
+        return ((style, rule) for style in self._theory.styles for rule in style.rules)
+
+    @cached_property
+    def _typer(self) -> BlockTyper:
+        return block_typer(self._theory.blocks) if self._theory.blocks else type_blocks
+
+
+def as_model(model: Model | PathLike) -> Model:
+    return model if isinstance(model, Model) else Model.load(model)
+
+
+def check_model_path(path: PathLike) -> None:
+    check_replaceable(
+        path, "a docgraph model", lambda head: is_model_text(head.replace(b"\0", b"").decode(errors="replace")), 2**26
+    )

@@ -1,0 +1,1 @@
+"""Revising rules one example at a time."""

@@ -1,0 +1,2 @@
+from .metrics import footrule as footrule
+from .metrics import kendall_tau as kendall_tau

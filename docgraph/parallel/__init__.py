@@ -1,0 +1,1 @@
+"""One map over threads, processes or a Dask cluster."""

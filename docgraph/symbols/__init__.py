@@ -1,0 +1,1 @@
+"""Spotting and discovering the symbols of drawings."""
