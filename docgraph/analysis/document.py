@@ -25,7 +25,8 @@ from docgraph.io.layouts.records import document_xml, fields_csv, to_record
 from docgraph.io.output import write_text
 from docgraph.order.chains import Chains
 from docgraph.order.geometric import reading_order
-from docgraph.parallel.workers import Workers, each_file
+from docgraph.parallel.files import each_file
+from docgraph.parallel.workers import Workers
 
 if TYPE_CHECKING:
     from docgraph.learn.model.model import Model

@@ -18,7 +18,8 @@ from docgraph.learn.corrections import compare, corrected_blocks
 from docgraph.learn.fields import Locator, Place, cut_into_lines, locate, needs_lines, with_labels
 from docgraph.learn.interpret import fingerprint
 from docgraph.learn.model.theory import Example, Style, Theory
-from docgraph.parallel.workers import Workers, each_file
+from docgraph.parallel.files import each_file
+from docgraph.parallel.workers import Workers
 
 
 @dataclass

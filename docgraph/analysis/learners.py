@@ -17,7 +17,8 @@ from docgraph.learn.evaluation import Evaluation, judge
 from docgraph.learn.model.model import Model
 from docgraph.learn.model.storage import read_background
 from docgraph.learn.model.theory import Example, Learner, Theory
-from docgraph.parallel.workers import Progress, Workers, reported
+from docgraph.parallel.progress import Progress, reported
+from docgraph.parallel.workers import Workers
 
 
 @dataclass(frozen=True, kw_only=True)

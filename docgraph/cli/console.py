@@ -20,7 +20,7 @@ from docgraph.core.errors import (
     SkippedInputWarning,
     UsageError,
 )
-from docgraph.parallel.workers import Progress
+from docgraph.parallel.progress import Progress
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 

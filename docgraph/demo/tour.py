@@ -5,7 +5,7 @@ from pathlib import Path
 from PIL import Image
 
 from docgraph.demo.drawings import draw_collection, draw_symbol
-from docgraph.parallel.workers import Progress
+from docgraph.parallel.progress import Progress
 from docgraph.retrieval.index import Index
 from docgraph.view import save
 

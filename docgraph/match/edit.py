@@ -12,7 +12,7 @@ from docgraph.core.native import native
 from docgraph.core.pattern import Pattern
 from docgraph.match.costs import EditCosts, compile_costs
 from docgraph.match.subgraph import Mode, count_matches, match
-from docgraph.parallel.workers import worker_count
+from docgraph.parallel.threads import worker_count
 
 EXACT_NODES = 10
 _MOST_PAIRS = 50_000_000  # one table entry is kept for each pair of nodes, and of edges

@@ -10,7 +10,7 @@ from docgraph.core.graph import GraphLike
 from docgraph.core.graphset import Graphs, GraphSet, Items, as_set
 from docgraph.core.native import native
 from docgraph.core.pattern import Absent, Conditions, Interval, Pattern, PatternLike, as_pattern
-from docgraph.parallel.workers import worker_count
+from docgraph.parallel.threads import worker_count
 
 Mode: TypeAlias = Literal["subgraph", "induced", "isomorphic"]
 _MODES = ("subgraph", "induced", "isomorphic")

@@ -11,7 +11,7 @@ from docgraph.core.native import native
 from docgraph.core.pattern import Conditions, Pattern
 from docgraph.mine.options import Options
 from docgraph.mine.results import MinedPattern
-from docgraph.parallel.workers import worker_count
+from docgraph.parallel.threads import worker_count
 
 
 def ranked_labels(items: Items, name: str | None) -> tuple[np.ndarray, list[Conditions]]:

@@ -7,8 +7,11 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from docgraph.core.errors import DocgraphError
-from docgraph.parallel.process import WorkerLostError
-from docgraph.parallel.workers import AHEAD, call_isolated, in_order
+from docgraph.parallel.process import WorkerLostError, call_isolated
+from docgraph.parallel.threads import futures_in_order
+
+_CONNECT_SECONDS = 15
+_FIRST_WORKER_SECONDS = 120  # a cluster may start its workers on demand
 
 
 class _Packer(pickle.Pickler):
@@ -21,38 +24,41 @@ class _Packer(pickle.Pickler):
 
 
 def _packed(thing: Any) -> bytes:
-    _Packer(file := io.BytesIO()).dump(thing)
+    file = io.BytesIO()
+    _Packer(file).dump(thing)
     return file.getvalue()
 
 
 def _task(function: bytes, timeout: float | None, item: bytes) -> Any:
-    # In a process of its own: PDFium cannot be shared between a Dask worker's threads, and may crash.
+    # In a process of its own: a decoder that crashes or hangs must not take the Dask worker with it.
     return call_isolated(function, timeout, set(), item)
 
 
 def cluster_map(
     address: str, function: Callable[[Any], Any], items: Iterable[Any], timeout: float | None
 ) -> Iterator[Any]:
-    """Dask runs a lost worker's tasks again elsewhere."""
+    """Yield the results in the order of `items`. Dask runs a lost worker's tasks again elsewhere."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:
         raise DocgraphError("--scheduler needs Dask; install the extra `docgraph[dask]`") from None
     try:
-        client = Client(address, timeout=15, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise DocgraphError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=120)
+            client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
         except TimeoutError:
             raise DocgraphError(f"the Dask scheduler at {address} has no workers") from None
-        shared = client.submit(bytes, _packed(function), pure=False)  # unlike scattered data, it can be made again
+        # Unlike scattered data, a task's result can be made again when its worker is lost.
+        shared_function = client.submit(bytes, _packed(function), pure=False)
 
         def submit(item: Any) -> Any:
-            return client.submit(_task, shared, timeout, _packed(item), pure=False)
+            return client.submit(_task, shared_function, timeout, _packed(item), pure=False)
 
-        for future in in_order(submit, items, AHEAD * max(sum(client.nthreads().values()), 1)):
+        thread_count = max(sum(client.nthreads().values()), 1)
+        for future in futures_in_order(submit, items, thread_count):
             try:
                 yield future.result()
             except KilledWorker:

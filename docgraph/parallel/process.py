@@ -1,31 +1,31 @@
-"""Worker processes that run one call at a time, so that a crash or a hang is known to be that call's.
-
-A worker ends when its input closes, so none outlives its parent.
-"""
+"""Worker processes that run one call at a time, so that a crash or a hang is known to be that call's."""
 
 import atexit
-import faulthandler
-import functools
 import os
 import pickle
 import signal
 import subprocess
 import sys
 import threading
-import traceback
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from docgraph.core.errors import DocgraphError
+from docgraph.parallel.serving import TIMEOUT_MARK, Request
 
 # One thread for each sum, so that results do not depend on the cores.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from docgraph.parallel.process import serve; serve()"
-_IDLE_SECONDS = 60
-_idle: list["Worker"] = []
-_lock = threading.Lock()
-_watchdog: Callable[[], None] | None = None
+_WORKER_PROGRAM = """
+import pickle, sys
+sys.path[:] = pickle.load(sys.stdin.buffer)
+from docgraph.parallel.serving import serve
+serve()
+"""
+_IDLE_SECONDS = 60  # a worker waits so long for more work, as starting one takes a second
+_EXIT_SECONDS = 2  # a worker whose pipe has closed is given so long to end
+
+_idle_workers: list["Worker"] = []
+_idle_lock = threading.Lock()
 
 
 class WorkerLostError(DocgraphError):
@@ -33,41 +33,45 @@ class WorkerLostError(DocgraphError):
 
 
 class Worker:
+    """The parent's handle on one process. `take` one, `call` it, and `release` it."""
+
     def __init__(self) -> None:
-        pipe = subprocess.PIPE
-        self._process: Any = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START], stdin=pipe, stdout=pipe, env=os.environ | _ONE_THREAD
-        )
-        self._function, self._retirement = b"", threading.Timer(0, int)
-        assert self._process.stdin
+        command = [sys.executable, "-P", "-c", _WORKER_PROGRAM]
+        environment = os.environ | _ONE_THREAD
+        process: Any = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        self._process = process
+        self._last_function = b""
+        self._idle_timer: threading.Timer | None = None
         pickle.dump(sys.path, self._process.stdin)
 
     @classmethod
     def take(cls) -> "Worker":
-        with _lock:
-            while _idle:
-                (worker := _idle.pop())._retirement.cancel()
+        """Return an idle worker that is still alive, or else a new one."""
+        with _idle_lock:
+            while _idle_workers:
+                worker = _idle_workers.pop()
+                if worker._idle_timer:
+                    worker._idle_timer.cancel()
                 if worker._process.poll() is None:
                     return worker
                 worker.end()
         return cls()
 
     def release(self) -> None:
-        """It waits a while for more work, as starting one takes a second."""
+        self._idle_timer = threading.Timer(_IDLE_SECONDS, self._end_if_idle)
+        self._idle_timer.daemon = True
+        with _idle_lock:
+            _idle_workers.append(self)
+            self._idle_timer.start()
 
-        def retire() -> None:
-            with _lock:
-                if self in _idle:
-                    _idle.remove(self)
-                    self.end()
-
-        self._retirement = threading.Timer(_IDLE_SECONDS, retire)
-        self._retirement.daemon = True
-        with _lock:
-            _idle.append(self)
-            self._retirement.start()
+    def _end_if_idle(self) -> None:
+        with _idle_lock:
+            if self in _idle_workers:
+                _idle_workers.remove(self)
+                self.end()
 
     def kill(self) -> None:
+        """Stop the process from any thread. The thread that is in `call` cleans up."""
         self._process.kill()
 
     def end(self) -> None:
@@ -78,68 +82,55 @@ class Worker:
                 pipe.close()
 
     def call(self, function: bytes, item: bytes, timeout: float | None) -> Any:
-        """Both are pickled. The function is sent once, so it may carry a model that is costly to set up."""
-        setting = os.getcwd(), os.environ.get("PATH", ""), timeout
+        """Both are pickled. The function is sent only once, so it may carry a model that is costly to set up."""
+        new_function = None if function == self._last_function else function
+        request = Request(new_function, item, os.getcwd(), os.environ.get("PATH", ""), timeout)
         try:
-            pickle.dump((None if function == self._function else function, item, *setting), self._process.stdin)
+            pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
-            self._function = function
+            self._last_function = function
+            if self._process.stdout.peek(1).startswith(TIMEOUT_MARK):
+                self.end()
+                raise WorkerLostError(f"a page took over {timeout:g} seconds; --max-seconds raises the limit")
             succeeded, result = pickle.load(self._process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
             with suppress(subprocess.TimeoutExpired):
-                self._process.wait(2)
+                self._process.wait(_EXIT_SECONDS)
             status = self._process.returncode
             self.end()
-            if status == 1 and timeout:
-                raise WorkerLostError(f"a page took over {timeout:g} seconds; --max-seconds raises the limit") from None
-            cause = signal.Signals(-status).name if status and status < 0 else f"status {status}"
-            raise WorkerLostError(f"the process that worked on it crashed or ran out of memory ({cause})") from None
+            raise WorkerLostError(f"the process that worked on it {_how_it_ended(status)}") from None
         if not succeeded:
             raise result
         return result
 
 
-def still_working() -> None:
-    """Starts the time limit anew. Readers call it for each page."""
-    if _watchdog:
-        _watchdog()
+def _how_it_ended(status: int | None) -> str:
+    if status is None:
+        return "stopped answering"
+    if status >= 0:
+        return f"crashed (exit status {status})"
+    signal_names = {member.value: member.name for member in signal.Signals}
+    return f"crashed or ran out of memory ({signal_names.get(-status, f'signal {-status}')})"
 
 
-def serve() -> None:
-    global _watchdog
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears it too, and decides
-    answers, nowhere = os.fdopen(os.dup(1), "wb"), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, 1)
-    unpickled, function = functools.lru_cache(1)(pickle.loads), b""
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
-        while True:
-            sent, item, folder, os.environ["PATH"], timeout = pickle.load(sys.stdin.buffer)
-            function = sent or function
-            # This watchdog needs no GIL, so it ends a decoder that holds it too.
-            _watchdog = (
-                functools.partial(faulthandler.dump_traceback_later, timeout, file=nowhere, exit=True)
-                if timeout
-                else None
-            )
-            try:
-                os.chdir(folder)
-                work = unpickled(function)
-                still_working()
-                answer = pickle.dumps((True, work(pickle.loads(item))))
-            except Exception as error:
-                error.add_note(traceback.format_exc()) if not isinstance(error, DocgraphError) else None
-                answer = pickle.dumps((False, error))
-            faulthandler.cancel_dump_traceback_later()
-            answers.write(answer)
-            answers.flush()
-    os._exit(0)
+def call_isolated(function: bytes, timeout: float | None, busy_workers: set[Worker], item: bytes) -> Any:
+    """Return the call's result, or the `WorkerLostError` in its place. Meanwhile its worker is in `busy_workers`."""
+    worker = Worker.take()
+    busy_workers.add(worker)
+    try:
+        return worker.call(function, item, timeout)
+    except WorkerLostError as error:
+        return error
+    finally:
+        busy_workers.discard(worker)
+        worker.release()
 
 
 @atexit.register
-def _end_idle() -> None:
-    while _idle:
-        _idle.pop().end()
+def _end_idle_workers() -> None:
+    while _idle_workers:
+        _idle_workers.pop().end()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_idle.clear)
+    os.register_at_fork(after_in_child=_idle_workers.clear)

@@ -12,7 +12,8 @@ from docgraph.build.drawing.shapes import Shapes
 from docgraph.build.drawing.vocabulary import fit_medoid_vocabulary, fit_vocabulary, sample_shapes
 from docgraph.core.graph import Graph
 from docgraph.mine.options import Kind
-from docgraph.parallel.workers import Workers, reported
+from docgraph.parallel.progress import reported
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval.blobs import unpack_sketch
 from docgraph.retrieval.model import PROPOSING_PATTERNS, Model
 from docgraph.retrieval.parcels import drawing_of, pack_shapes, unpack_shapes

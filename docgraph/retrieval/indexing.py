@@ -11,7 +11,8 @@ import numpy as np
 
 from docgraph.core.errors import DocgraphError
 from docgraph.io.files import digest
-from docgraph.parallel.workers import Workers, each_file
+from docgraph.parallel.files import each_file
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval.fitting import SAMPLE, Recipe, fit_model
 from docgraph.retrieval.model import Model
 from docgraph.retrieval.parcels import Parts, described, flattened, page_parcels, pages_in

@@ -14,7 +14,7 @@ from scipy import sparse
 from docgraph.build.drawing.drawing import Drawing, analyse
 from docgraph.build.drawing.shapes import Shapes
 from docgraph.io.drawings.raster import Raster
-from docgraph.parallel.process import still_working
+from docgraph.parallel.serving import still_working
 from docgraph.retrieval.blobs import pack, pack_sketch, unpack, unpack_sketch
 from docgraph.retrieval.model import Model
 from docgraph.retrieval.records import packed_parts, thumbnail

@@ -19,7 +19,8 @@ from docgraph.core.graph import Graph
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.drawings.raster import ImageLike
 from docgraph.io.files import PathLike
-from docgraph.parallel.workers import Progress, Workers
+from docgraph.parallel.progress import Progress
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval.groups import folder_groups, table_groups
 from docgraph.retrieval.lookup import Document, Example, Lookup
 from docgraph.retrieval.maps import Map, scale

@@ -14,7 +14,9 @@ from docgraph.io.drawings.raster import Raster
 from docgraph.io.files import PathLike
 from docgraph.io.layouts.coco import write_coco
 from docgraph.io.tables.table import write_csv
-from docgraph.parallel.workers import Workers, reported, thread_map
+from docgraph.parallel.progress import reported
+from docgraph.parallel.threads import thread_map
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval.narrowing import Narrowing
 from docgraph.retrieval.records import Entry, read_entries, read_shapes, read_sketch
 from docgraph.symbols.spotting import Sheet, Template

@@ -18,7 +18,8 @@ from docgraph.io.drawings.raster import RASTER_SUFFIXES
 from docgraph.io.files import PathLike, Paths, as_paths, digest, find_files
 from docgraph.io.locks import writing
 from docgraph.io.tables.texts import TEXT_SUFFIXES, is_text_table, read_texts
-from docgraph.parallel.workers import Progress, Workers, reported
+from docgraph.parallel.progress import Progress, reported
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval.bag_space import BagSpace
 from docgraph.retrieval.contents import Contents, Record, kept_pages, kept_record, stored_path
 from docgraph.retrieval.fitting import Recipe

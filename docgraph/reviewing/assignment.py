@@ -13,7 +13,8 @@ from docgraph.core.errors import UsageError, check_choice
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike
 from docgraph.io.tables.table import write_csv
-from docgraph.parallel.workers import Progress, Workers
+from docgraph.parallel.progress import Progress
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval.reader import Reader
 from docgraph.reviewing.affinity import Affinity
 from docgraph.reviewing.conflicts import bid_value, found_conflicts, read_pairs

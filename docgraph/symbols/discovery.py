@@ -15,7 +15,7 @@ from scipy import sparse
 from docgraph.build.drawing.groups import incidence
 from docgraph.core.box import areas, intersecting
 from docgraph.core.sketch import Sketch
-from docgraph.parallel.workers import thread_map
+from docgraph.parallel.threads import thread_map
 from docgraph.symbols.lexicon import Exemplar, Lexicon, squared_gaps
 from docgraph.symbols.proposals import Proposals
 from docgraph.symbols.spotting import Sheet

@@ -10,7 +10,8 @@ import pytest
 
 import docgraph as dg
 from docgraph.demo.pdf import Sheet, write_pdf
-from docgraph.parallel.workers import Workers, each_file
+from docgraph.parallel.files import each_file
+from docgraph.parallel.workers import Workers
 from tests.faults.decoders import decode
 
 
@@ -20,6 +21,15 @@ def test_a_crash_or_a_hang_costs_one_file():
     assert [result for _, result in done] == ["A", "B"]
     crash, hang = (str(warning.message) for warning in caught)
     assert "crash: " in crash and "SIGSEGV" in crash and "hang: " in hang and "--max-seconds" in hang
+
+
+@pytest.mark.parametrize("status", [0, 1, 2])
+def test_a_worker_that_exits_is_not_called_slow(status):
+    files = [Path(f"exit{status}"), Path("a")]
+    with pytest.warns(dg.SkippedInputWarning, match=f"exit status {status}") as caught:
+        done = list(each_file(decode, files, Workers(1, timeout=600), "Reading"))
+    assert done == [(Path("a"), "A")]
+    assert "seconds" not in str(caught[0].message)
 
 
 def capped(folder, *arguments):

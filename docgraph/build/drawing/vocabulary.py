@@ -10,7 +10,7 @@ import numpy as np
 
 from docgraph.build.drawing.clusters import estimate_class_count, medoids
 from docgraph.build.drawing.shapes import KINDS, REGION, Shapes
-from docgraph.parallel.workers import thread_map
+from docgraph.parallel.threads import thread_map
 
 # For each kind: component, face, stroke, disc, group; and for sampling, a layout's region.
 _FINE = (384, 384, 64, 1536, 512)

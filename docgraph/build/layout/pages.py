@@ -19,7 +19,7 @@ from docgraph.io.layouts.formats import LAYOUT_SUFFIXES, is_layout_file, read_la
 from docgraph.io.marks import Marks
 from docgraph.io.pdf.document import open_pdf
 from docgraph.io.programs import has_tesseract, postscript_as_pdf, recognise
-from docgraph.parallel.process import still_working
+from docgraph.parallel.serving import still_working
 
 PAGE_SUFFIXES = (*RASTER_SUFFIXES, *LAYOUT_SUFFIXES, ".ps", ".eps")
 NO_TESSERACT = "Tesseract is not installed, so scans get a layout but no text; `apt-get install tesseract-ocr` adds it"

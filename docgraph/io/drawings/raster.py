@@ -12,7 +12,7 @@ from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.drawings.image import IMAGE_SUFFIXES, read_frames, to_grey
 from docgraph.io.files import PathLike, read_bytes
-from docgraph.parallel.process import still_working
+from docgraph.parallel.serving import still_working
 
 RASTER_SUFFIXES = (*IMAGE_SUFFIXES, ".pdf")
 ImageLike: TypeAlias = PathLike | Image.Image | np.ndarray
