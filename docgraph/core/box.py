@@ -1,4 +1,4 @@
-"""Upright rectangles, one at a time and as rows of an array."""
+"""Upright rectangles, one at a time and as rows `(x0, y0, x1, y1)` of an array."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -7,9 +7,24 @@ import numpy as np
 
 from docgraph.core.runs import ranges
 
+_TINY_AREA = 1e-9  # keeps two empty boxes from dividing by zero
+
 
 class Box(NamedTuple):
-    """From the top left, in the input's own pixels or PDF points."""
+    """An upright rectangle, measured from the top left in the input's own pixels or PDF points.
+
+    Parameters
+    ----------
+    x0, y0 : float
+        The top left corner.
+    x1, y1 : float
+        The bottom right corner.
+
+    Examples
+    --------
+    >>> Box.around([(0, 0, 2, 1), (1, 1, 5, 3)]).width
+    5
+    """
 
     x0: float
     y0: float
@@ -18,19 +33,45 @@ class Box(NamedTuple):
 
     @property
     def width(self) -> float:
+        """The distance from the left side to the right one."""
         return self.x1 - self.x0
 
     @property
     def height(self) -> float:
+        """The distance from the top to the bottom."""
         return self.y1 - self.y0
 
     @classmethod
     def around(cls, boxes: Iterable[Sequence[float]]) -> "Box":
-        x0, y0, x1, y1 = zip(*boxes)
-        return cls(min(x0), min(y0), max(x1), max(y1))
+        """Find the smallest box that holds all the given ones.
+
+        Parameters
+        ----------
+        boxes : iterable of Box
+            At least one box, or any four numbers in a box's order.
+
+        Returns
+        -------
+        Box
+            Their bounding box.
+        """
+        lefts, tops, rights, bottoms = zip(*boxes)
+        return cls(min(lefts), min(tops), max(rights), max(bottoms))
 
     @classmethod
     def rounded(cls, corners: Iterable[float]) -> "Box":
+        """Make a box whose numbers have one decimal, as docgraph prints them.
+
+        Parameters
+        ----------
+        corners : iterable of float
+            The values of `x0`, `y0`, `x1` and `y1`.
+
+        Returns
+        -------
+        Box
+            A box of plain Python floats.
+        """
         return cls(*(round(float(value), 1) for value in corners))
 
 
@@ -51,35 +92,49 @@ def diagonals(boxes: np.ndarray) -> np.ndarray:
 
 
 def hull(boxes: np.ndarray) -> np.ndarray:
-    """The box round all the boxes along the last axis but one."""
-    return np.concatenate([boxes[..., :2].min(-2), boxes[..., 2:].max(-2)], -1)
+    """Find the bounding box of the boxes along the last axis but one."""
+    top_left = boxes[..., :2].min(axis=-2)
+    bottom_right = boxes[..., 2:].max(axis=-2)
+    return np.concatenate([top_left, bottom_right], axis=-1)
 
 
 def shared_areas(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """The area that each box of `first` shares with each of `second`."""
+    """Measure the area that each box of `first` shares with each of `second`."""
     width = np.minimum(first[:, None, 2], second[:, 2]) - np.maximum(first[:, None, 0], second[:, 0])
     height = np.minimum(first[:, None, 3], second[:, 3]) - np.maximum(first[:, None, 1], second[:, 1])
     return np.maximum(width, 0) * np.maximum(height, 0)
 
 
 def overlaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Intersection over union, for each box of `first` with each of `second`."""
-    shared = shared_areas(first, second)
-    return shared / np.maximum(areas(first)[:, None] + areas(second) - shared, 1e-9)
+    """Measure the intersection over union of each box of `first` with each of `second`."""
+    intersection = shared_areas(first, second)
+    union = areas(first)[:, None] + areas(second) - intersection
+    return intersection / np.maximum(union, _TINY_AREA)
 
 
 def intersecting(boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each ordered pair of boxes that share some area, each box with itself too, and that area."""
+    """List the pairs of boxes that share some area, as their two indices and that area.
+
+    Each pair is given both ways round, and each box with itself too.
+    """
+    # Sweep from the left: a box can meet only those that start between its own two sides.
     order = np.argsort(boxes[:, 0], kind="stable")
-    ranked = boxes[order]
-    counts = np.maximum(np.searchsorted(ranked[:, 0], ranked[:, 2]) - np.arange(len(boxes)), 0)
-    first, second = np.repeat(np.arange(len(boxes)), counts), ranges(np.arange(len(boxes)), counts)
-    heights = np.minimum(ranked[first, 3], ranked[second, 3]) - np.maximum(ranked[first, 1], ranked[second, 1])
-    first, second, heights = first[heights > 0], second[heights > 0], heights[heights > 0]
-    shared = heights * (np.minimum(ranked[first, 2], ranked[second, 2]) - ranked[second, 0])
-    other = first != second
+    left, top, right, bottom = boxes[order].T
+    positions = np.arange(len(boxes))
+    candidate_counts = np.maximum(np.searchsorted(left, right) - positions, 0)
+    first = np.repeat(positions, candidate_counts)
+    second = ranges(positions, candidate_counts)
+
+    heights = np.minimum(bottom[first], bottom[second]) - np.maximum(top[first], top[second])
+    meets = heights > 0
+    first = first[meets]
+    second = second[meets]
+    widths = np.minimum(right[first], right[second]) - left[second]
+    shared = heights[meets] * widths
+
+    is_distinct = first != second
     return (
-        order[np.append(first, second[other])],
-        order[np.append(second, first[other])],
-        np.append(shared, shared[other]),
+        order[np.append(first, second[is_distinct])],
+        order[np.append(second, first[is_distinct])],
+        np.append(shared, shared[is_distinct]),
     )

@@ -14,7 +14,18 @@ class Drawable:
     view: ClassVar[Callable[[], Any]]
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
-        """Draw on `ax`, or on a new figure, and return the axes. docs/python.md lists each type's options."""
+        """Draw the object with matplotlib.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
         return Drawable.view().plot(self, ax, **options)
 
     def _repr_png_(self) -> bytes:

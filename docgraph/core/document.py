@@ -13,9 +13,26 @@ from docgraph.core.display import Drawable
 RegionType: TypeAlias = Literal["text", "picture", "graphic", "table", "horizontal-line", "vertical-line"]
 RULES = ("horizontal-line", "vertical-line")
 
+# The last two are the hyphens of Fraktur type, as transcribers write them.
+_HYPHENS = ("-", "\u00ad", "\u2010", "\u2e17", "¬")
+
 
 class Word(NamedTuple):
-    """`size` is the font's, in the page's units; on a scan it is estimated, and `font` is empty."""
+    """One word on a page.
+
+    Attributes
+    ----------
+    box : Box
+        Where it stands.
+    text : str
+        Its characters; empty on a scan that was not read by OCR.
+    size : float
+        The font's size, in the page's units. On a scan it is estimated.
+    font : str
+        The font's name; empty on a scan.
+    bold : bool
+        Whether the font is bold.
+    """
 
     box: Box
     text: str
@@ -25,6 +42,18 @@ class Word(NamedTuple):
 
 
 class Line(NamedTuple):
+    """One line of text.
+
+    Attributes
+    ----------
+    box : Box
+        Where it stands.
+    text : str
+        Its words, with spaces between them.
+    words : sequence of Word
+        Its words, where the input gives them.
+    """
+
     box: Box
     text: str
     words: Sequence[Word] = ()
@@ -34,8 +63,26 @@ class Line(NamedTuple):
 class Region:
     """A set of lines that belong together, such as a paragraph; or a picture, graphic, table or ruling line.
 
-    Where a model gave the `label`, `rule` numbers the rule that weighed most, and `matched` names the other
-    regions in that rule's match.
+    Attributes
+    ----------
+    id : str
+        Its name, which is unique on its page.
+    box : Box
+        Where it stands.
+    type : str
+        One of "text", "picture", "graphic", "table", "horizontal-line" and "vertical-line".
+    text : str
+        Its lines as running text.
+    lines : sequence of Line
+        Its lines, from the top.
+    label : str or None
+        Its role, such as "title", as a model or the input file gives it.
+    rule : int or None
+        The number of the model's rule that weighed most for the label.
+    confidence : float or None
+        How confident the model is of the label.
+    matched : tuple of str
+        The ids of the other regions in that rule's match.
     """
 
     id: str
@@ -49,19 +96,50 @@ class Region:
     matched: tuple[str, ...] = field(default=(), repr=False)
 
     def style(self) -> tuple[str, float, bool]:
-        """The font, size and boldness of the word of middling size; the size is 0 where no word is known."""
-        words = sorted((word for line in self.lines for word in line.words), key=lambda word: (word.size, word.bold))
-        return (
-            (words[len(words) // 2].font, words[len(words) // 2].size, words[len(words) // 2].bold)
-            if words
-            else ("", 0.0, False)
-        )
+        """Describe the type in which the region is set, by its word of median size.
+
+        Returns
+        -------
+        font : str
+            The font's name.
+        size : float
+            The font's size, or 0 where no word is known.
+        bold : bool
+            Whether the font is bold.
+        """
+        words = [word for line in self.lines for word in line.words]
+        if not words:
+            return "", 0.0, False
+        words.sort(key=lambda word: (word.size, word.bold))
+        median = words[len(words) // 2]
+        return median.font, median.size, median.bold
 
 
 @dataclass(frozen=True, repr=False)
 class Page(Drawable):
-    """`order` lists region ids as they are read, without ruling lines. Each of `frames` lists the regions within
-    one area that white space surrounds. `skew` is in degrees, counter-clockwise."""
+    """One page's regions, with their order and their frames.
+
+    Attributes
+    ----------
+    width, height : float
+        Its size, in the input's own pixels or PDF points.
+    regions : sequence of Region
+        All its regions.
+    order : sequence of str
+        The regions' ids as they are read, without the ruling lines.
+    frames : sequence of sequence of str
+        For each area that white space surrounds, the ids of the regions in it.
+    skew : float
+        How far a scan is turned, in degrees counter-clockwise.
+    spread : float or None
+        A scan's spread factor: above 1 for an airy page, and lower for a crowded one.
+    source : (str, int) or None
+        The image or PDF that a PAGE file describes, and the page's number in it.
+    class_ : str or None
+        The document's class, as a PAGE file states it.
+    picture : callable or None
+        Reads the page's grey pixels from its file again.
+    """
 
     width: float
     height: float
@@ -69,51 +147,65 @@ class Page(Drawable):
     order: Sequence[str] = ()
     frames: Sequence[Sequence[str]] = ()
     skew: float = 0.0
-    spread: float | None = None  # of a scan: above 1 for an airy page, and lower for a crowded one
-    source: tuple[str, int] | None = None  # the image or PDF that a PAGE file describes, and its page
-    class_: str | None = None  # as a PAGE file states it
-    picture: Callable[[], np.ndarray] | None = field(default=None, compare=False)  # reads the page's pixels again
+    spread: float | None = None
+    source: tuple[str, int] | None = None
+    class_: str | None = None
+    picture: Callable[[], np.ndarray] | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<Page: {self.width:g} by {self.height:g}, {len(self.regions)} regions>"
 
     def in_order(self) -> list[Region]:
+        """List the regions as they are read.
+
+        Returns
+        -------
+        list of Region
+            The regions that `order` names.
+        """
         by_id = {region.id: region for region in self.regions}
-        return [by_id[name] for name in self.order]
+        return [by_id[region_id] for region_id in self.order]
 
 
 @dataclass(frozen=True)
 class Document:
+    """A file's pages. `labels` lists all that its class has, whether or not a region bears them."""
+
     path: Path
     pages: Sequence[Page]
     class_: str | None = None
     fields: Mapping[str, str] = field(default_factory=dict)
-    labels: Sequence[str] = ()  # all that its class has
+    labels: Sequence[str] = ()
 
 
 def labelled_text(pages: Sequence[Page]) -> dict[str, list[str]]:
-    """The texts of the regions of each label, in reading order."""
+    """Collect the texts of each label's regions, in reading order."""
     texts: dict[str, list[str]] = {}
-    for region in (region for page in pages for region in page.in_order()):
-        if region.label and region.text:
-            texts.setdefault(region.label, []).append(region.text)
+    for page in pages:
+        for region in page.in_order():
+            if region.label and region.text:
+                texts.setdefault(region.label, []).append(region.text)
     return texts
 
 
 def moved(region: Region, move: Callable[[Box], Box]) -> Region:
-    """The region with every box in it put through `move`."""
-    lines = [
-        Line(move(box), text, [Word(move(word[0]), *word[1:]) for word in words]) for box, text, words in region.lines
-    ]
+    """Copy the region, with every box in it put through `move`."""
+    lines = []
+    for line in region.lines:
+        words = [Word(move(word.box), word.text, word.size, word.font, word.bold) for word in line.words]
+        lines.append(Line(move(line.box), line.text, words))
     return replace(region, box=move(region.box), lines=lines)
 
 
 def joined_text(lines: Sequence[str]) -> str:
-    """Lines as running text, with the words that were hyphenated at their ends made whole."""
+    """Join lines into running text, and mend the words that were hyphenated at their ends."""
     text = ""
     for line in filter(None, map(str.strip, lines)):
-        if text[-1:] in tuple("-\u00ad\u2010\u2e17¬") and text[-2:-1].isalpha():
-            text = (text[:-1] if line[0].islower() else text) + line
+        ends_in_broken_word = text.endswith(_HYPHENS) and text[-2:-1].isalpha()
+        if ends_in_broken_word and line[0].islower():
+            text = text[:-1] + line
+        elif ends_in_broken_word or not text:  # before a capital, as in "Anglo-Saxon", the hyphen stays
+            text += line
         else:
-            text += " " * bool(text) + line
+            text += " " + line
     return text

@@ -2,46 +2,59 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from docgraph.core.box import Box
 from docgraph.core.document import Page, Region, joined_text
 
 
 def cut_regions(page: Page, starts: Callable[[Region], Collection[int]]) -> Page:
-    """`starts` gives the lines, from 0, at which a region is cut. A piece is named by its region and its first line."""
+    """Cut each region before the lines, numbered from 0, that `starts` gives for it."""
+    pieces_by_id = {region.id: _pieces(region, starts(region)) for region in page.regions}
 
-    def pieces_of(region: Region) -> list[Region]:
-        bounds = sorted({0, *starts(region), len(region.lines)})
-        parts = [(n, region.lines[n:stop]) for n, stop in zip(bounds, bounds[1:])]
-        made = [
-            Region(
-                f"{region.id}.{n + 1}",
-                Box.around(x.box for x in own),
-                "text",
-                joined_text([x.text for x in own]),
-                own,
-                region.label,
-            )
-            for n, own in parts
-        ]
-        return made if len(made) > 1 else [region]
+    def piece_ids(region_ids: Sequence[str]) -> list[str]:
+        return [piece.id for region_id in region_ids for piece in pieces_by_id[region_id]]
 
-    pieces = {region.id: pieces_of(region) for region in page.regions}
+    regions = [piece for pieces in pieces_by_id.values() for piece in pieces]
+    frames = [piece_ids(frame) for frame in page.frames]
+    return replace(page, regions=regions, order=piece_ids(page.order), frames=frames)
 
-    def names(ids: Sequence[str]) -> list[str]:
-        return [piece.id for name in ids for piece in pieces[name]]
 
-    regions = [piece for own in pieces.values() for piece in own]
-    return replace(page, regions=regions, order=names(page.order), frames=[names(frame) for frame in page.frames])
+def _pieces(region: Region, starts: Collection[int]) -> list[Region]:
+    """A piece is named by its region and its first line, such as "r3.5"."""
+    bounds = sorted({0, *starts, len(region.lines)})
+    if len(bounds) <= 2:
+        return [region]
+    pieces = []
+    for start, stop in pairwise(bounds):
+        lines = region.lines[start:stop]
+        box = Box.around(line.box for line in lines)
+        text = joined_text([line.text for line in lines])
+        pieces.append(Region(f"{region.id}.{start + 1}", box, "text", text, lines, region.label))
+    return pieces
 
 
 def join_regions(page: Page, groups: Sequence[Sequence[str]]) -> Page:
-    """Each group becomes one region, with the id and the label of its first."""
-    by_id, gone = {region.id: region for region in page.regions}, {name for group in groups for name in group[1:]}
-    for group in (group for group in groups if group[1:]):
-        own = [by_id[name] for name in group]
-        box, lines = Box.around(region.box for region in own), [line for region in own for line in region.lines]
-        by_id[group[0]] = replace(own[0], box=box, text=joined_text([region.text for region in own]), lines=lines)
-    frames = [kept for frame in page.frames if (kept := [name for name in frame if name not in gone])]
-    regions = [region for name, region in by_id.items() if name not in gone]
-    return replace(page, regions=regions, order=[name for name in page.order if name not in gone], frames=frames)
+    """Make each group of ids one region, with the id and the label of its first."""
+    by_id = {region.id: region for region in page.regions}
+    absorbed: set[str] = set()
+    for group in groups:
+        if len(group) > 1:
+            by_id[group[0]] = _joined([by_id[region_id] for region_id in group])
+            absorbed.update(group[1:])
+
+    def remaining(region_ids: Collection[str]) -> list[str]:
+        return [region_id for region_id in region_ids if region_id not in absorbed]
+
+    regions = [by_id[region_id] for region_id in remaining(by_id)]
+    frames = [remaining(frame) for frame in page.frames]
+    return replace(page, regions=regions, order=remaining(page.order), frames=[frame for frame in frames if frame])
+
+
+def _joined(regions: Sequence[Region]) -> Region:
+    return replace(
+        regions[0],
+        box=Box.around(region.box for region in regions),
+        text=joined_text([region.text for region in regions]),
+        lines=[line for region in regions for line in region.lines],
+    )

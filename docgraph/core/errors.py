@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar, get_args
 
 Item = TypeVar("Item")
-Done = TypeVar("Done")
+Result = TypeVar("Result")
 
 
 class DocgraphError(Exception):
@@ -18,11 +18,20 @@ class UsageError(DocgraphError, ValueError):
 
 
 class InputError(DocgraphError):
-    """A file that cannot be used. `path` names it, and `cause` says why."""
+    """A file that cannot be used.
+
+    Parameters
+    ----------
+    path : path
+        The file. It is kept as text, in the attribute of the same name.
+    cause : str
+        Why it cannot be used.
+    """
 
     def __init__(self, path: str | os.PathLike[str], cause: str) -> None:
         super().__init__(str(path), cause)
-        self.path, self.cause = str(path), cause
+        self.path = str(path)
+        self.cause = cause
 
     def __str__(self) -> str:
         return f"{self.path}: {self.cause}"
@@ -45,13 +54,14 @@ def warn(message: str, category: type[DocgraphWarning] = DocgraphWarning) -> Non
 
 
 def check_choice(name: str, value: object, choices: Any) -> None:
-    """`choices` is a collection or a `Literal`."""
-    if value not in (allowed := get_args(choices) or choices):
+    """Refuse a value that is not among `choices`, which is a collection or a `Literal`."""
+    allowed = get_args(choices) or choices
+    if value not in allowed:
         raise UsageError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
 
 
 def cause_of(error: BaseException) -> str:
-    """An exception's own words, without the path that an `OSError` repeats."""
+    """Give an exception's own words, without the path that an `OSError` repeats."""
     if isinstance(error, OSError) and error.strerror:
         return error.strerror.lower()
     return str(error) or type(error).__name__
@@ -61,17 +71,18 @@ def skip(error: InputError) -> None:
     warn(f"skipped {error}", SkippedInputWarning)
 
 
-def each_usable(items: Iterable[Item], use: Callable[[Item], Done]) -> Iterator[tuple[Item, Done]]:
-    """Each item with its result. One that cannot be read is named and skipped; it fails where none can be."""
-    used = failed = 0
+def each_usable(items: Iterable[Item], use: Callable[[Item], Result]) -> Iterator[tuple[Item, Result]]:
+    """Yield each item with its result. One that cannot be read is named and skipped, but one at least must be read."""
+    has_result = False
+    has_failure = False
     for item in items:
         try:
             result = use(item)
         except InputError as error:
             skip(error)
-            failed += 1
+            has_failure = True
         else:
-            used += 1
+            has_result = True
             yield item, result
-    if failed and not used:
+    if has_failure and not has_result:
         raise DocgraphError("no input could be read")

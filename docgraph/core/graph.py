@@ -1,7 +1,7 @@
 """The attributed graph that every document becomes."""
 
 import enum
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 Columns: TypeAlias = dict[str, np.ndarray]
 GraphLike: TypeAlias = "Graph | nx.Graph"
 
+_INT64 = np.iinfo(np.int64)
+_MAX_NODES = 2**30  # the kernels number nodes in 32 bits
+
 
 class _Missing(enum.Enum):
     MISSING = "missing"
@@ -25,21 +28,25 @@ MISSING = _Missing.MISSING  # stands in a column for an item that lacks the attr
 
 
 def to_column(values: Sequence[Any] | np.ndarray) -> np.ndarray:
-    """A typed array where that gives the very same values back, else an array of objects."""
+    """Make a typed array where that gives the very same values back, and else an array of objects."""
     if isinstance(values, np.ndarray):
         return values
-    kinds = set(map(type, values))
-    if kinds in ({bool}, {float}) or (kinds == {int} and -(2**63) <= min(values) <= max(values) < 2**63):
+    types = set(map(type, values))
+    if types in ({bool}, {float}):
+        return np.array(values)
+    if types == {int} and _INT64.min <= min(values) and max(values) <= _INT64.max:
         return np.array(values)
     return np.fromiter(values, object, len(values))
 
 
 def to_columns(records: Sequence[Mapping[str, Any]]) -> Columns:
+    """Turn a mapping for each item into a column for each attribute."""
     names = dict.fromkeys(name for record in records for name in record)
     return {name: to_column([record.get(name, MISSING) for record in records]) for name in names}
 
 
 def to_records(columns: Columns, count: int) -> list[dict[str, Any]]:
+    """Turn columns into a mapping for each of `count` items, without the missing values."""
     lists = {name: column.tolist() for name, column in columns.items()}
     return [{name: values[i] for name, values in lists.items() if values[i] is not MISSING} for i in range(count)]
 
@@ -49,17 +56,19 @@ class Graph(Drawable):
 
     Parameters
     ----------
-    n_nodes
+    n_nodes : int
         The number of nodes.
-    edges
+    edges : array-like of shape (n_edges, 2)
         Pairs of node numbers. Loops and parallel edges are allowed.
-    node_attrs, edge_attrs
-        One sequence an attribute, with a value for each node or edge.
-    ids
+    node_attrs, edge_attrs : mapping of str to sequence, optional
+        For each attribute, its value at each node or edge.
+    directed : bool
+        Whether each edge leads from its first node to its second.
+    ids : sequence, optional
         The nodes' own names, where they are not their numbers.
-    keys
+    keys : sequence, optional
         The edges' keys, for a NetworkX multigraph.
-    attrs
+    attrs : mapping, optional
         Attributes of the whole graph.
 
     Examples
@@ -86,39 +95,50 @@ class Graph(Drawable):
         attrs: Mapping[str, Any] | None = None,
     ) -> None:
         ends = np.asarray(edges)
-        if not 0 <= n_nodes < 2**30:
-            raise UsageError(f"a graph cannot have {n_nodes} nodes")
-        if ends.size and (ends.shape[1:] != (2,) or ends.dtype.kind not in "iu"):
-            raise UsageError("edges must be pairs of node numbers")
-        if ends.size and not 0 <= ends.min() <= ends.max() < n_nodes:
-            raise UsageError(f"an edge names a node outside 0 to {n_nodes - 1}")
-        self.n_nodes, self.directed = int(n_nodes), bool(directed)
+        _check_structure(n_nodes, ends)
+        self.n_nodes = int(n_nodes)
+        self.directed = bool(directed)
         self.edges = ends.astype(np.int32, copy=False).reshape(-1, 2)
-        self.node_attrs = _checked(node_attrs or {}, self.n_nodes, "node")
-        self.edge_attrs = _checked(edge_attrs or {}, self.n_edges, "edge")
+        self.node_attrs = _checked_columns(node_attrs or {}, self.n_nodes, "node")
+        self.edge_attrs = _checked_columns(edge_attrs or {}, self.n_edges, "edge")
         self.ids = range(n_nodes) if ids is None else ids
-        self.keys, self.attrs = keys, dict(attrs or {})
+        self.keys = keys
+        self.attrs = dict(attrs or {})
         if len(self.ids) != n_nodes or (keys is not None and len(keys) != self.n_edges):
-            raise UsageError("give one id a node, and one key an edge")
+            raise UsageError("give one id for each node, and one key for each edge")
 
     @property
     def n_edges(self) -> int:
+        """The number of edges."""
         return len(self.edges)
 
     def __repr__(self) -> str:
-        parts = [f"{self.n_nodes} nodes, {self.n_edges} {'directed ' * self.directed}edges"]
+        edge_kind = "directed edges" if self.directed else "edges"
+        parts = [f"{self.n_nodes} nodes, {self.n_edges} {edge_kind}"]
         for side, columns in (("node", self.node_attrs), ("edge", self.edge_attrs)):
             if columns:
                 parts.append(f"{side} attributes: {', '.join(map(str, columns))}")
         return f"<Graph: {'; '.join(parts)}>"
 
     def subgraph(self, nodes: ArrayLike) -> "Graph":
-        """The nodes given by number or by a mask, in that order, with every edge among them."""
-        kept = np.arange(self.n_nodes)[np.asarray(nodes) if np.size(nodes) else slice(0)]
+        """Take some nodes, with every edge among them.
+
+        Parameters
+        ----------
+        nodes : array-like of int or bool
+            The nodes' numbers, in the order wanted, or a mask over all nodes.
+
+        Returns
+        -------
+        Graph
+            Its nodes are numbered anew from 0, and keep their `ids` and attributes.
+        """
+        selection = np.asarray(nodes) if np.size(nodes) else slice(0)  # an empty list would be read as floats
+        kept = np.arange(self.n_nodes)[selection]
         renumbered = np.full(self.n_nodes, -1)
         renumbered[kept] = np.arange(len(kept))
         ends = renumbered[self.edges]
-        inside = np.flatnonzero((ends >= 0).all(1))
+        inside = np.flatnonzero((ends >= 0).all(axis=1))
         return Graph(
             len(kept),
             ends[inside],
@@ -131,14 +151,30 @@ class Graph(Drawable):
         )
 
     def has_parallel_edges(self) -> bool:
-        return len(np.unique(self.edges if self.directed else np.sort(self.edges, 1), axis=0)) < self.n_edges
+        """Tell whether two edges join the same nodes.
+
+        Returns
+        -------
+        bool
+            In a directed graph, only edges that run the same way count.
+        """
+        ends = self.edges if self.directed else np.sort(self.edges, axis=1)
+        return len(np.unique(ends, axis=0)) < self.n_edges
 
     def to_networkx(self) -> "nx.Graph":
-        """The same graph in NetworkX: a multigraph where it came from one, or has parallel edges."""
+        """Copy the graph into NetworkX, with its node ids and every attribute.
+
+        Returns
+        -------
+        networkx.Graph
+            It is a multigraph where this graph came from one, or has parallel edges.
+        """
         import networkx as nx
 
-        multi = self.keys is not None or self.has_parallel_edges()
-        graph = ((nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph))[multi][self.directed]()
+        if self.keys is not None or self.has_parallel_edges():
+            graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
+        else:
+            graph = nx.DiGraph() if self.directed else nx.Graph()
         graph.graph.update(self.attrs)
         graph.add_nodes_from(zip(self.ids, to_records(self.node_attrs, self.n_nodes)))
         ends = [(self.ids[u], self.ids[v]) for u, v in self.edges.tolist()]
@@ -151,7 +187,18 @@ class Graph(Drawable):
 
     @classmethod
     def from_networkx(cls, graph: "nx.Graph") -> "Graph":
-        """Keeps node names, edge keys and every attribute."""
+        """Copy a NetworkX graph, with its node names, its edge keys and every attribute.
+
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Any of the four kinds.
+
+        Returns
+        -------
+        Graph
+            Its nodes are numbered in NetworkX's order, and their names are in `ids`.
+        """
         number = {node: i for i, node in enumerate(graph)}
         edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
         return cls(
@@ -166,7 +213,18 @@ class Graph(Drawable):
         )
 
 
-def _checked(attributes: Mapping[str, Sequence[Any] | np.ndarray], count: int, side: str) -> Columns:
+def _check_structure(n_nodes: int, ends: np.ndarray) -> None:
+    if not 0 <= n_nodes < _MAX_NODES:
+        raise UsageError(f"a graph cannot have {n_nodes} nodes")
+    if not ends.size:
+        return
+    if ends.shape[1:] != (2,) or ends.dtype.kind not in "iu":
+        raise UsageError("edges must be pairs of node numbers")
+    if ends.min() < 0 or ends.max() >= n_nodes:
+        raise UsageError(f"an edge names a node outside 0 to {n_nodes - 1}")
+
+
+def _checked_columns(attributes: Mapping[str, Sequence[Any] | np.ndarray], count: int, side: str) -> Columns:
     columns = {name: to_column(values) for name, values in attributes.items()}
     for name, column in columns.items():
         if column.shape != (count,):
@@ -183,3 +241,9 @@ def as_graph(graph: GraphLike) -> Graph:
     if not is_graph(graph):
         raise UsageError(f"expected a docgraph or NetworkX graph, not {type(graph).__name__}")
     return graph if isinstance(graph, Graph) else Graph.from_networkx(graph)
+
+
+def as_graphs(graphs: "GraphLike | Iterable[GraphLike]") -> Iterator[Graph]:
+    """Yield one graph, or each of several, as a `Graph`."""
+    several: Any = [graphs] if is_graph(graphs) else graphs
+    return map(as_graph, several)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from docgraph.core.errors import InputError
 
-_COUNTED = {
+_WHAT_IS_COUNTED = {
     "pixels": "pixels in a page",
     "pages": "pages",
     "nodes": "nodes in a graph",
@@ -15,18 +15,49 @@ _COUNTED = {
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Each field has a flag of its own, such as `--max-pixels`."""
+    """The sizes past which a file is refused. Each has a flag of its own, such as `--max-pixels`.
+
+    Parameters
+    ----------
+    pixels : int
+        The most pixels in one page.
+    pages : int
+        The most pages in one file.
+    nodes : int
+        The most nodes in one graph.
+    nesting : int
+        The deepest nesting in XML or JSON.
+    seconds : float
+        The longest time for one page, where files are read by worker processes.
+    """
 
     pixels: int = 300_000_000
     pages: int = 10_000
     nodes: int = 2_000_000
     nesting: int = 200
-    seconds: float = 600  # for one page, where files are read by worker processes
+    seconds: float = 600
 
     def check(self, name: str, found: int, path: str | os.PathLike[str]) -> None:
-        """Refuse `path` where `found` is past the limit called `name`."""
-        if found > (limit := getattr(self, name)):
-            raise InputError(path, f"{found:,} {_COUNTED[name]} is past the limit of {limit:,}; --max-{name} raises it")
+        """Refuse a file that is past one of the limits.
+
+        Parameters
+        ----------
+        name : {"pixels", "pages", "nodes", "nesting"}
+            The limit to apply.
+        found : int
+            How many the file has.
+        path : path
+            The file, for the message.
+
+        Raises
+        ------
+        InputError
+            If `found` is past the limit.
+        """
+        limit = getattr(self, name)
+        if found > limit:
+            cause = f"{found:,} {_WHAT_IS_COUNTED[name]} is past the limit of {limit:,}; --max-{name} raises it"
+            raise InputError(path, cause)
 
 
 LIMITS = Limits()

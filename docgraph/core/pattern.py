@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from docgraph.core.display import Drawable
 from docgraph.core.errors import UsageError
-from docgraph.core.graph import Graph, GraphLike, as_graph, to_columns, to_records
+from docgraph.core.graph import Columns, Graph, GraphLike, as_graph, to_columns, to_records
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -18,7 +18,13 @@ Edge: TypeAlias = tuple[int, int, Conditions]
 
 @dataclass(frozen=True)
 class Interval:
-    """The condition `low <= value <= high`. A value that is missing, or is no number, fails it."""
+    """The condition `low <= value <= high`. A value that is missing, or is no number, fails it.
+
+    Parameters
+    ----------
+    low, high : float
+        The bounds, both included. By default there is none on that side.
+    """
 
     low: float = -math.inf
     high: float = math.inf
@@ -32,14 +38,27 @@ class Interval:
 
 
 def _edges(edges: Iterable[Sequence[Any]]) -> tuple[Edge, ...]:
+    """Spell every edge as `(u, v, conditions)`."""
     return tuple((int(edge[0]), int(edge[1]), edge[2] if len(edge) > 2 else {}) for edge in edges)
+
+
+def _check_ends(edges: Iterable[Edge], n_nodes: int) -> None:
+    for u, v, _ in edges:
+        if not (0 <= u < n_nodes and 0 <= v < n_nodes):
+            raise UsageError(f"an edge of the pattern names a node outside 0 to {n_nodes - 1}")
 
 
 @dataclass(frozen=True, init=False)
 class Absent:
     """A negated part of a pattern: further nodes and edges that must not be there.
 
-    Its nodes are numbered on from the pattern's own, and stand for other nodes than those.
+    Parameters
+    ----------
+    nodes : iterable of mapping
+        The conditions of each further node. These nodes are numbered on from the pattern's own,
+        and stand for other nodes of the graph than those.
+    edges : iterable of tuple
+        Each is `(u, v)` or `(u, v, conditions)`, by node number.
     """
 
     nodes: tuple[Conditions, ...]
@@ -56,12 +75,14 @@ class Pattern(Drawable):
 
     Parameters
     ----------
-    nodes
+    nodes : iterable of mapping
         For each node, its conditions by attribute: a value to equal, or an `Interval`.
         None asks that the attribute be missing.
-    edges
-        `(u, v)` or `(u, v, conditions)`, by node number.
-    absent
+    edges : iterable of tuple
+        Each is `(u, v)` or `(u, v, conditions)`, by node number.
+    directed : bool
+        Whether each edge must run from `u` to `v`.
+    absent : iterable of Absent
         Parts that must not be there.
 
     Examples
@@ -83,51 +104,86 @@ class Pattern(Drawable):
         directed: bool = False,
         absent: Iterable[Absent] = (),
     ) -> None:
+        # The class is frozen, so its fields cannot be assigned in the usual way.
         vars(self).update(nodes=tuple(nodes), edges=_edges(edges), directed=directed, absent=tuple(absent))
-        parts = [(self.edges, 0), *((part.edges, len(part.nodes)) for part in self.absent)]
-        for links, more in parts:
-            count = len(self.nodes) + more
-            if not all(0 <= u < count and 0 <= v < count for u, v, _ in links):
-                raise UsageError(f"an edge of the pattern names a node outside 0 to {count - 1}")
+        _check_ends(self.edges, len(self.nodes))
+        for part in self.absent:
+            _check_ends(part.edges, len(self.nodes) + len(part.nodes))
 
     def __hash__(self) -> int:
-        return hash((tuple(frozenset(node.items()) for node in self.nodes), tuple(edge[:2] for edge in self.edges)))
+        nodes = tuple(frozenset(node.items()) for node in self.nodes)
+        ends = tuple((u, v) for u, v, _ in self.edges)
+        return hash((nodes, ends))
 
     def __repr__(self) -> str:
         return f"<Pattern: {self}>"
 
     def __str__(self) -> str:
-        def spelled(part: Pattern | Absent, first: int) -> str:
-            nodes = ", ".join(f"{i}({describe(node)})" for i, node in enumerate(part.nodes, first))
-            link = "->" if self.directed else "-"
-            edges = ", ".join(f"{u}{link}{v}" + (f"({describe(c)})" if c else "") for u, v, c in part.edges)
-            return "; ".join(filter(None, [nodes, edges]))
+        text = self._spell(self, first_node=0)
+        for part in self.absent:
+            text += f"; not [{self._spell(part, first_node=len(self.nodes))}]"
+        return text
 
-        return spelled(self, 0) + "".join(f"; not [{spelled(part, len(self.nodes))}]" for part in self.absent)
+    def _spell(self, part: "Pattern | Absent", first_node: int) -> str:
+        link = "->" if self.directed else "-"
+        nodes = [f"{number}({describe(conditions)})" for number, conditions in enumerate(part.nodes, first_node)]
+        edges = []
+        for u, v, conditions in part.edges:
+            edges.append(f"{u}{link}{v}({describe(conditions)})" if conditions else f"{u}{link}{v}")
+        return "; ".join(", ".join(items) for items in (nodes, edges) if items)
 
     @classmethod
     def from_graph(cls, graph: GraphLike, attributes: Iterable[str] | None = None) -> "Pattern":
-        """Each of the graph's values becomes a condition; with `attributes`, only those named."""
+        """Make a pattern that asks for a graph's own values.
+
+        Parameters
+        ----------
+        graph : Graph or networkx.Graph
+            The graph to look for.
+        attributes : iterable of str, optional
+            The attributes that become conditions. By default all do.
+
+        Returns
+        -------
+        Pattern
+            It has the graph's nodes and edges, in their order.
+        """
         graph = as_graph(graph)
         wanted = None if attributes is None else set(attributes)
-        nodes, edges = (
-            to_records({name: column for name, column in columns.items() if wanted is None or name in wanted}, count)
-            for columns, count in ((graph.node_attrs, graph.n_nodes), (graph.edge_attrs, graph.n_edges))
-        )
-        return cls(nodes, [(u, v, c) for (u, v), c in zip(graph.edges.tolist(), edges)], directed=graph.directed)
+
+        def chosen(columns: Columns) -> Columns:
+            return {name: column for name, column in columns.items() if wanted is None or name in wanted}
+
+        node_conditions = to_records(chosen(graph.node_attrs), graph.n_nodes)
+        edge_conditions = to_records(chosen(graph.edge_attrs), graph.n_edges)
+        edges = [(u, v, conditions) for (u, v), conditions in zip(graph.edges.tolist(), edge_conditions)]
+        return cls(node_conditions, edges, directed=graph.directed)
 
     def to_graph(self) -> Graph:
-        """The conditions become attributes. Absent parts are kept in the graph's own attribute `absent`."""
+        """Make a graph whose attributes are the pattern's conditions.
+
+        Returns
+        -------
+        Graph
+            Any absent parts are kept in `attrs["absent"]`.
+        """
         return Graph(
             len(self.nodes),
-            [edge[:2] for edge in self.edges],
+            [(u, v) for u, v, _ in self.edges],
             node_attrs=to_columns(self.nodes),
-            edge_attrs=to_columns([edge[2] for edge in self.edges]),
+            edge_attrs=to_columns([conditions for _, _, conditions in self.edges]),
             directed=self.directed,
             attrs={"absent": self.absent} if self.absent else None,
         )
 
     def to_networkx(self) -> "nx.Graph":
+        """Make a NetworkX graph whose attributes are the pattern's conditions.
+
+        Returns
+        -------
+        networkx.Graph
+            Its nodes are the pattern's node numbers.
+        """
         return self.to_graph().to_networkx()
 
 
@@ -135,6 +191,7 @@ PatternLike: TypeAlias = "Pattern | GraphLike"
 
 
 def describe(conditions: Conditions) -> str:
+    """Spell conditions out as `name=value`. A label stands without its name."""
     return ", ".join(str(value) if name == "label" else f"{name}={value}" for name, value in conditions.items())
 
 

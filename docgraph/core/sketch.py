@@ -8,11 +8,12 @@ import numpy as np
 from docgraph.core.runs import owners
 
 _TANGENT_REACH = 4  # points on either side
+_TINY_LENGTH = 1e-6  # keeps a stroke of one point from dividing by zero
 
 
 @dataclass(frozen=True, eq=False)
 class Sketch:
-    """Everything is in working pixels, in which lines are a few pixels wide.
+    """A page's ink and strokes, in working pixels, at which its lines are a few pixels wide.
 
     Stroke i is `points[offsets[i]:offsets[i + 1]]`, a pixel apart, and runs between the `joints` numbered
     `ends[i]` (-1 for a ring). A joint is a junction, a corner or a loose end. A filled area is traced by its outline.
@@ -29,15 +30,20 @@ class Sketch:
 
     @cached_property
     def stroke_of(self) -> np.ndarray:
+        """The stroke of each point."""
         return owners(self.offsets)
 
     @cached_property
     def tangents(self) -> np.ndarray:
         """The unit direction of the stroke at each point."""
-        at, stroke = np.arange(len(self.points)), self.stroke_of
-        ahead = np.minimum(at + _TANGENT_REACH, self.offsets[1:][stroke] - 1)
-        steps = self.points.take(ahead, 0) - self.points.take(np.maximum(at - _TANGENT_REACH, self.offsets[stroke]), 0)
-        return steps / np.maximum(np.hypot(steps[:, 0], steps[:, 1]), 1e-6)[:, None]
+        positions = np.arange(len(self.points))
+        stroke_first = self.offsets[self.stroke_of]
+        stroke_last = self.offsets[1:][self.stroke_of] - 1
+        behind = np.maximum(positions - _TANGENT_REACH, stroke_first)
+        ahead = np.minimum(positions + _TANGENT_REACH, stroke_last)
+        steps = self.points.take(ahead, axis=0) - self.points.take(behind, axis=0)
+        lengths = np.hypot(steps[:, 0], steps[:, 1])
+        return steps / np.maximum(lengths, _TINY_LENGTH)[:, None]
 
     @cached_property
     def degrees(self) -> np.ndarray:
@@ -46,6 +52,7 @@ class Sketch:
 
     @cached_property
     def joint_lettering(self) -> np.ndarray:
-        flags = np.zeros(len(self.joints) + 1, bool)
+        """Whether a stroke of lettering ends at each joint."""
+        flags = np.zeros(len(self.joints) + 1, bool)  # the spare last place takes the -1 of rings
         flags[self.ends[self.lettering]] = True
         return flags[:-1]
