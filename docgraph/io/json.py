@@ -15,39 +15,55 @@ _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 
 
 class Located(dict):
-    """An object, with the line on which it begins."""
+    """A JSON object, with the line on which it begins."""
 
     line = 0
 
 
-def parse_located_json(text: str, path: PathLike, limits: Limits) -> Any:
-    """The parser ends objects in the order of their closing braces, which tells where each began."""
-    opened, lines = [], []
-    for number, line in enumerate(_STRING.sub("", text).split("\n"), 1):
-        for brace in re.findall("[{}]", line):
-            opened.append(number) if brace == "{" else lines.append(opened.pop() if opened else number)
-    starts = iter(lines)
-
-    def located(pairs: list[tuple[str, Any]]) -> Located:
-        made = Located(pairs)
-        made.line = next(starts, 0)
-        return made
-
-    return parse_json(text, path, limits, object_pairs_hook=located)
+def read_json(path: PathLike, limits: Limits) -> Any:
+    return parse_json(read_text(path), path, limits)
 
 
-def parse_json(text: str, path: PathLike, limits: Limits, first_line: int = 1, **hooks: Any) -> Any:
-    if text.count("[") + text.count("{") > limits.nesting:
-        signs = np.frombuffer(_STRING.sub("", text).encode(errors="replace"), np.uint8) | 32  # "[" becomes "{"
-        steps = signs[(signs == ord("{")) | (signs == ord("}"))]
-        limits.check("nesting", int(np.cumsum(np.where(steps == ord("{"), 1, -1)).max(initial=0)), path)
+def parse_json(text: str, path: PathLike, limits: Limits, first_line: int = 1, **decoder_options: Any) -> Any:
+    """Parse text that begins at `first_line` of the file `path`. The other options go to `json.loads`."""
+    if text.count("[") + text.count("{") > limits.nesting:  # with fewer brackets it cannot be too deep
+        limits.check("nesting", _depth(text), path)
     try:
-        return json.loads(text, **hooks)
+        return json.loads(text, **decoder_options)
     except json.JSONDecodeError as error:
         raise InputError(path, f"line {error.lineno + first_line - 1}: it is not JSON: {error.msg}") from None
     except (RecursionError, ValueError) as error:
         raise InputError(path, f"its JSON cannot be read: {error}") from None
 
 
-def read_json(path: PathLike, limits: Limits) -> Any:
-    return parse_json(read_text(path), path, limits)
+def _depth(text: str) -> int:
+    without_strings = _STRING.sub("", text).replace("[", "{").replace("]", "}")
+    characters = np.frombuffer(without_strings.encode(errors="replace"), np.uint8)
+    brackets = characters[(characters == ord("{")) | (characters == ord("}"))]
+    steps = np.where(brackets == ord("{"), 1, -1)
+    return int(np.cumsum(steps).max(initial=0))
+
+
+def parse_located_json(text: str, path: PathLike, limits: Limits) -> Any:
+    """Parse JSON whose objects each know their line, so that a mistake in one can be pointed at."""
+    opening_lines = iter(_opening_lines(text))
+
+    def locate(pairs: list[tuple[str, Any]]) -> Located:
+        located = Located(pairs)
+        located.line = next(opening_lines, 0)
+        return located
+
+    return parse_json(text, path, limits, object_pairs_hook=locate)
+
+
+def _opening_lines(text: str) -> list[int]:
+    """List the line on which each object opens, in the order in which they close, as the parser finishes them."""
+    still_open: list[int] = []
+    opening_lines = []
+    for number, line in enumerate(_STRING.sub("", text).split("\n"), 1):
+        for brace in re.findall("[{}]", line):
+            if brace == "{":
+                still_open.append(number)
+            else:
+                opening_lines.append(still_open.pop() if still_open else number)
+    return opening_lines

@@ -9,7 +9,7 @@ from docgraph.core.document import Word
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """Boxes run from the top left of the page as it is shown.
+    """The words, paths and images of a page. Boxes run from the top left of the page as it is shown.
 
     `words` is keyed by the quarter turns, counter-clockwise, of their baselines. `paths` are strokes and fills.
     """

@@ -16,33 +16,46 @@ from docgraph.core.box import Box
 from docgraph.core.errors import InputError
 from docgraph.io.files import PathLike
 
-_PATIENCE = 300  # seconds
+_TIMEOUT = 300  # seconds
+_QUOTED_OUTPUT = 200  # bytes of a failed program's output that go into the message, before its errors
+_QUOTED_MESSAGE = 300  # characters of both together
+_GHOSTSCRIPT_FLAGS = ("-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-dEPSCrop", "-dAutoRotatePages=/None")
+# The columns of Tesseract's TSV.
+_BOX_COLUMNS = slice(6, 10)
+_TEXT_COLUMN = 11
 
 
 def _run(command: list[str], content: bytes, path: PathLike) -> bytes:
     name = Path(command[0]).name
+    environment = os.environ | {"OMP_THREAD_LIMIT": "1"}  # Tesseract's threads only fight ours for the cores
     try:
-        # Tesseract's threads only fight ours for the cores.
-        done = subprocess.run(
-            command, input=content, capture_output=True, timeout=_PATIENCE, env=os.environ | {"OMP_THREAD_LIMIT": "1"}
-        )
+        process = subprocess.run(command, input=content, capture_output=True, timeout=_TIMEOUT, env=environment)
     except subprocess.TimeoutExpired:
-        raise InputError(path, f"{name} did not finish within {_PATIENCE} seconds") from None
-    if done.returncode:
-        raise InputError(
-            path, f"{name} failed: {' '.join((done.stdout[:200] + done.stderr).decode(errors='replace').split())[:300]}"
-        )
-    return done.stdout
+        raise InputError(path, f"{name} did not finish within {_TIMEOUT} seconds") from None
+    if process.returncode:
+        printed = (process.stdout[:_QUOTED_OUTPUT] + process.stderr).decode(errors="replace")
+        one_line = " ".join(printed.split())
+        raise InputError(path, f"{name} failed: {one_line[:_QUOTED_MESSAGE]}")
+    return process.stdout
 
 
 @contextmanager
 def postscript_as_pdf(path: PathLike) -> Iterator[Path]:
-    if not (program := shutil.which("gs") or shutil.which("gswin64c")):
+    """Convert a PostScript file to a PDF that lasts as long as the block."""
+    program = shutil.which("gs") or shutil.which("gswin64c")
+    if not program:
         raise InputError(path, "PostScript needs Ghostscript; install it, as with `apt-get install ghostscript`")
     with tempfile.TemporaryDirectory() as folder:
         pdf = Path(folder, "converted.pdf")
-        flags = ["-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-dEPSCrop", "-dAutoRotatePages=/None", "-sDEVICE=pdfwrite"]
-        _run([program, *flags, f"-sOutputFile={pdf}", "-f", os.path.abspath(path)], b"", path)
+        command = [
+            program,
+            *_GHOSTSCRIPT_FLAGS,
+            "-sDEVICE=pdfwrite",
+            f"-sOutputFile={pdf}",
+            "-f",
+            os.path.abspath(path),
+        ]
+        _run(command, b"", path)
         yield pdf
 
 
@@ -51,15 +64,18 @@ def has_tesseract() -> bool:
 
 
 def recognise(grey: np.ndarray, language: str, path: PathLike) -> list[tuple[Box, str]]:
-    """Each word that Tesseract reads. `path` only names the page in an error."""
+    """List each word that Tesseract reads. `path` only names the page in an error."""
     image = io.BytesIO()
     Image.fromarray(grey).save(image, "PPM")
-    table = _run(
-        ["tesseract", "stdin", "stdout", "-l", language, "-c", "tessedit_create_tsv=1"], image.getvalue(), path
-    )
+    command = ["tesseract", "stdin", "stdout", "-l", language, "-c", "tessedit_create_tsv=1"]
+    table = _run(command, image.getvalue(), path).decode(errors="replace")
     words = []
-    for row in table.decode(errors="replace").split("\n")[1:]:
-        if len(cells := row.split("\t")) == 12 and cells[11].strip():
-            x, y, width, height = map(int, cells[6:10])
-            words.append((Box(x, y, x + width, y + height), cells[11].strip()))
+    for row in table.split("\n")[1:]:
+        cells = row.split("\t")
+        if len(cells) != _TEXT_COLUMN + 1:
+            continue
+        text = cells[_TEXT_COLUMN].strip()
+        if text:
+            x, y, width, height = map(int, cells[_BOX_COLUMNS])
+            words.append((Box(x, y, x + width, y + height), text))
     return words

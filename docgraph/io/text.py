@@ -6,47 +6,17 @@ import re
 from docgraph.core.errors import InputError, warn
 from docgraph.io.files import PathLike, read_bytes
 
-_MARKS = (
+# UTF-32 comes first, as its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
-
-def marked_encoding(content: bytes) -> str | None:
-    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    even, odd = content[:200:2].count(0), content[1:200:2].count(0)
-    if max(even, odd) > len(content[:200]) / 4 > 4 * min(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
-
-
-def decode(content: bytes, path: PathLike, declared: str | None = None) -> str:
-    """Unmarked text that is not UTF-8 is read as Windows-1252, with a warning, as no file names its code page."""
-    encoding = marked_encoding(content) or declared
-    try:
-        text = content.decode(encoding or "utf-8")
-    except LookupError:
-        raise InputError(path, f"it declares the unknown encoding {encoding!r}") from None
-    except UnicodeError as error:
-        if encoding:
-            raise InputError(path, f"it is marked as {encoding}, but is not: {error}") from None
-        text = content.decode(errors="replace")
-        if (strays := text.count("\ufffd")) < len(re.findall("[^\0-\x7f\ufffd]", text)) / 2:
-            message = f"{path} has {strays} bytes that are not UTF-8, which were replaced"
-        else:
-            text = content.decode("cp1252", errors="replace")
-            message = f"{path} is not UTF-8, and was read as Windows-1252; if its accents look wrong, save it as UTF-8"
-        if "\0" not in text:
-            warn(message)
-    if "\0" in text:
-        raise InputError(path, "it is not a text file")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+_ENCODING_SAMPLE = 200  # bytes in which the zeros of UTF-16 are counted
+_FORMAT_SAMPLE = 8192  # bytes by which a file's format is told
+_DOS_END_OF_FILE = "\x1a"
 
 
 def read_text(path: PathLike) -> str:
@@ -54,5 +24,51 @@ def read_text(path: PathLike) -> str:
 
 
 def text_start(path: PathLike) -> bytes:
-    """A file's start without zeros, marks and blanks, which then reads the same in every encoding."""
-    return read_bytes(path, 8192).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    """Read a file's start without zeros, marks and blanks, so that it is the same in every encoding."""
+    return read_bytes(path, _FORMAT_SAMPLE).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
+def decode(content: bytes, path: PathLike, declared: str | None = None) -> str:
+    """Decode a file's content, and end its lines with `\\n`. A byte-order mark overrules the `declared` encoding."""
+    encoding = _evident_encoding(content) or declared
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(path, f"it declares the unknown encoding {encoding!r}") from None
+    except UnicodeError as error:
+        if encoding:
+            raise InputError(path, f"it is marked as {encoding}, but is not: {error}") from None
+        text, warning = _decode_by_guess(content, path)
+        if "\0" not in text:
+            warn(warning)
+    if "\0" in text:
+        raise InputError(path, "it is not a text file")
+    text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _evident_encoding(content: bytes) -> str | None:
+    """Name the encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    # In UTF-16 every other byte of Latin text is zero, and hardly any of the rest.
+    sample = content[:_ENCODING_SAMPLE]
+    even_zeros = sample[0::2].count(0)
+    odd_zeros = sample[1::2].count(0)
+    is_one_side_mostly_zero = max(even_zeros, odd_zeros) > len(sample) / 4
+    is_other_side_hardly_zero = min(even_zeros, odd_zeros) < len(sample) / 16
+    if is_one_side_mostly_zero and is_other_side_hardly_zero:
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
+    return None
+
+
+def _decode_by_guess(content: bytes, path: PathLike) -> tuple[str, str]:
+    """Return the text and a warning. No file names its code page, so the commonest is assumed."""
+    text = content.decode(errors="replace")
+    invalid_count = text.count("\ufffd")
+    valid_non_ascii_count = len(re.findall("[^\0-\x7f\ufffd]", text))
+    if invalid_count < valid_non_ascii_count / 2:
+        return text, f"{path} has {invalid_count} bytes that are not UTF-8, which were replaced"
+    warning = f"{path} is not UTF-8, and was read as Windows-1252; if its accents look wrong, save it as UTF-8"
+    return content.decode("cp1252", errors="replace"), warning

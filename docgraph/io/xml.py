@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from lxml import etree
@@ -17,11 +18,9 @@ _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]"
 
 
 def read_xml(path: PathLike, limits: Limits) -> Any:
-    """The root element, with every tag stripped of its namespace."""
+    """Read a file's root element, with every tag stripped of its namespace."""
     content = read_bytes(path)
-    declared = found[1].decode() if (found := _ENCODING.match(content)) else None
-    # An editor that saves in another encoding leaves a declaration of Unicode as it was.
-    text = decode(content, path, None if declared and declared.lower().startswith("utf") else declared)
+    text = decode(content, path, _declared_encoding(content))
     if "<!ENTITY" in text:
         raise InputError(path, "it declares XML entities, which are never expanded")
     events = etree.iterparse(
@@ -42,14 +41,35 @@ def read_xml(path: PathLike, limits: Limits) -> Any:
             if event == "end" and "}" in element.tag:
                 element.tag = element.tag.rpartition("}")[2]
     except (etree.XMLSyntaxError, ValueError) as error:
-        if deep := re.search(r"Excessive depth in document: (\d+)", str(error)):  # the parser reads ahead
-            limits.check("nesting", int(deep[1]), path)
+        # The parser reads ahead, and so may reach its own limit before the loop above sees ours.
+        too_deep = re.search(r"Excessive depth in document: (\d+)", str(error))
+        if too_deep:
+            limits.check("nesting", int(too_deep[1]), path)
         raise InputError(path, f"it is not well-formed XML: {getattr(error, 'msg', error)}") from None
     return events.root
 
 
+def _declared_encoding(content: bytes) -> str | None:
+    """A declaration of Unicode is not trusted: an editor that saves in another encoding leaves it as it was."""
+    declaration = _ENCODING.match(content)
+    if not declaration:
+        return None
+    encoding = declaration[1].decode()
+    return None if encoding.lower().startswith("utf") else encoding
+
+
+def place_of(element: Any) -> str:
+    """Say where an element stands in its file, for a message."""
+    return f"line {element.sourceline}"
+
+
+def add_element(parent: Any, tag: str, attributes: Mapping[str, object]) -> Any:
+    """Append a child whose attributes may hold any text."""
+    return etree.SubElement(parent, tag, {name: xml_safe(value) for name, value in attributes.items()})
+
+
 def xml_safe(value: object) -> str:
-    """Text with the characters that XML cannot hold replaced."""
+    """Turn a value into text, and replace the characters that XML cannot hold."""
     return _FORBIDDEN.sub("\ufffd", str(value))
 
 

@@ -13,7 +13,11 @@ from docgraph.io.files import PathLike
 
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".bmp", ".gif", ".webp")
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP")
-_REDUCED_COPY, _SUBFILE_TYPE = 1, 254  # a TIFF's thumbnails carry this bit in this tag
+_SUBFILE_TYPE_TAG = 254
+_REDUCED_COPY_BIT = 1  # a TIFF's thumbnails carry it in their subfile type
+_ORIENTATION_TAG = 0x0112
+_UPRIGHT = 1
+_LIGHT_GREY = 200  # of 255: lines that are all this light would vanish on white paper
 
 # Pillow's own limit would refuse an A0 sheet. Ours is checked before any pixel is decoded.
 Image.MAX_IMAGE_PIXELS = None
@@ -34,7 +38,7 @@ def _decoding(path: PathLike) -> Iterator[None]:
 
 
 def read_frames(path: PathLike, limits: Limits) -> Iterator[tuple[int | None, np.ndarray]]:
-    """Each page's number (None in a file of one) and pixels. Only a TIFF has pages: other frames are animation."""
+    """Yield each page's number (None in a file of one) and pixels. Frames are pages only in a TIFF."""
     with _decoding(path):
         image = Image.open(path, formats=_FORMATS)
     with image:
@@ -54,26 +58,34 @@ def _tiff_pages(image: Image.Image, path: PathLike, limits: Limits) -> list[int]
     pages = [0]
     for frame in range(1, count):
         image.seek(frame)
-        if not image.getexif().get(_SUBFILE_TYPE, 0) & _REDUCED_COPY:
+        if not image.getexif().get(_SUBFILE_TYPE_TAG, 0) & _REDUCED_COPY_BIT:
             pages.append(frame)
     return pages
 
 
 def to_grey(image: Image.Image) -> np.ndarray:
-    """Eight-bit grey, turned as the EXIF says, with transparency as the paper."""
+    """Convert to eight-bit grey, turned as the EXIF says, and with transparent parts as paper."""
     image.load()  # a TIFF turns itself here, and drops its tag
-    if image.getexif().get(0x0112, 1) != 1:
+    if image.getexif().get(_ORIENTATION_TAG, _UPRIGHT) != _UPRIGHT:
         image = ImageOps.exif_transpose(image)
     if image.mode.startswith(("I", "F")):
-        deep = np.nan_to_num(np.asarray(image, np.float32))
-        deep -= min(float(deep.min()), 0)
-        return np.round(deep * (255 / (float(deep.max()) or 1))).astype(np.uint8)
+        values = np.nan_to_num(np.asarray(image, np.float32))
+        values -= min(float(values.min()), 0)
+        return to_eight_bits(values)
     if image.mode == "LAB":
         return np.asarray(image.getchannel("L"))
     if not image.has_transparency_data:
         return np.asarray(image.convert("L"))
     grey, alpha = image.convert("RGBA").convert("LA").split()
     # White lines on nothing are meant for a dark background.
-    shown = grey.histogram(alpha)
-    is_light = alpha.getextrema()[0] == 0 and not any(shown[:200])
-    return np.asarray(Image.composite(grey, Image.new("L", image.size, 0 if is_light else 255), alpha))
+    visible_greys = grey.histogram(alpha)
+    has_clear_pixels = alpha.getextrema()[0] == 0
+    is_light_on_nothing = has_clear_pixels and not any(visible_greys[:_LIGHT_GREY])
+    background = Image.new("L", image.size, 0 if is_light_on_nothing else 255)
+    return np.asarray(Image.composite(grey, background, alpha))
+
+
+def to_eight_bits(values: np.ndarray) -> np.ndarray:
+    """Scale values that are not negative so that the largest becomes 255."""
+    largest = float(values.max()) or 1
+    return np.round(values * (255 / largest)).astype(np.uint8)

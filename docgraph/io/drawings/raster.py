@@ -10,12 +10,14 @@ from PIL import Image
 
 from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.io.drawings.image import IMAGE_SUFFIXES, read_frames, to_grey
+from docgraph.io.drawings.image import IMAGE_SUFFIXES, read_frames, to_eight_bits, to_grey
 from docgraph.io.files import PathLike, read_bytes
 from docgraph.parallel.serving import still_working
 
 RASTER_SUFFIXES = (*IMAGE_SUFFIXES, ".pdf")
 ImageLike: TypeAlias = PathLike | Image.Image | np.ndarray
+
+_PDF_HEADER_REACH = 1024  # bytes: viewers allow junk before the header
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,11 @@ class Raster:
 
 
 def is_pdf(path: PathLike) -> bool:
-    return b"%PDF-" in read_bytes(path, 1024)
+    return b"%PDF-" in read_bytes(path, _PDF_HEADER_REACH)
 
 
 def read_rasters(path: PathLike, limits: Limits = LIMITS, password: str | None = None) -> Iterator[Raster]:
-    """The format is told by the content, since files are often misnamed."""
+    """Yield a file's pages. The format is told by the content, since files are often misnamed."""
     if not is_pdf(path):
         for number, grey in read_frames(path, limits):
             still_working()
@@ -48,24 +50,25 @@ def read_rasters(path: PathLike, limits: Limits = LIMITS, password: str | None =
 
 
 def as_raster(image: ImageLike, limits: Limits = LIMITS, page: int = 1) -> Raster:
-    """One page of a file, a Pillow image, or an array of pixels."""
+    """Take the pixels of one page of a file, a Pillow image, or an array of pixels."""
     if isinstance(image, str | os.PathLike):
         for raster in read_rasters(image, limits):
             if (raster.page or 1) == page:
                 return raster
         raise UsageError(f"{image} has no page {page}")
     if isinstance(image, np.ndarray):
-        if (
-            not image.size
-            or image.dtype.kind not in "biuf"
-            or image.ndim < 2
-            or image.shape[2:] not in ((), (3,), (4,))
-        ):
-            raise UsageError(f"an array of shape {image.shape} and type {image.dtype} is no image")
-        if image.dtype != np.uint8:
-            values = np.nan_to_num(image.astype(np.float32)).clip(0)
-            image = np.round(values * (255 / (values.max() or 1))).astype(np.uint8)
-        image = Image.fromarray(image)
+        image = _image_from_array(image)
     if not isinstance(image, Image.Image):
         raise UsageError(f"expected a path, a Pillow image or an array, not {type(image).__name__}")
     return Raster(to_grey(image))
+
+
+def _image_from_array(pixels: np.ndarray) -> Image.Image:
+    is_numeric = pixels.dtype.kind in "biuf"
+    is_grey = pixels.ndim == 2
+    is_rgb_or_rgba = pixels.ndim == 3 and pixels.shape[2] in (3, 4)
+    if not (pixels.size and is_numeric and (is_grey or is_rgb_or_rgba)):
+        raise UsageError(f"an array of shape {pixels.shape} and type {pixels.dtype} is not an image")
+    if pixels.dtype != np.uint8:
+        pixels = to_eight_bits(np.nan_to_num(pixels.astype(np.float32)).clip(0))
+    return Image.fromarray(pixels)

@@ -9,57 +9,66 @@ from docgraph.core.errors import InputError
 from docgraph.core.graph import Graph, to_records
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
-from docgraph.io.graphs.draft import Draft, typed_value
-from docgraph.io.output import write_text
-from docgraph.io.xml import read_xml, xml_safe, xml_text
+from docgraph.io.graphs.builder import GraphBuilder, typed_value
+from docgraph.io.xml import add_element, place_of, read_xml, xml_safe, xml_text
 
-_TAGS = {bool: "bool", int: "int", float: "float"}
+_VALUE_TAGS = {bool: "bool", int: "int", float: "float"}
 
 
 def read_gxl(path: PathLike, limits: Limits) -> list[Graph]:
     root = read_xml(path, limits)
     if root.tag != "gxl":
         raise InputError(path, f"it is not GXL: its root is <{root.tag}>")
-
-    def value(element: Any) -> Any:
-        return tuple(map(value, element)) if len(element) else typed_value(element, element.tag, path)
-
-    def attributes(item: Any) -> dict[str, Any]:
-        return {attr.get("name"): value(attr[-1]) for attr in item.iterchildren("attr") if len(attr)}
-
-    graphs = []
-    for element in root.iterchildren("graph"):
-        draft = Draft(path, limits)
-        for node in element.iterchildren("node"):
-            draft.add_node(node.get("id"), attributes(node), f"line {node.sourceline}")
-        for edge in element.iterchildren("edge"):
-            draft.add_edge(edge.get("from"), edge.get("to"), attributes(edge), f"line {edge.sourceline}")
-        directed = "undirected" not in element.get("edgemode", "directed")
-        graphs.append(draft.finish(directed, attributes(element)))
-    return graphs
+    return [_read_graph(element, path, limits) for element in root.iterchildren("graph")]
 
 
-def write_gxl(graphs: Iterable[Graph], path: PathLike) -> None:
-    def add_value(parent: Any, value: Any) -> None:
-        element = etree.SubElement(parent, "tup" if isinstance(value, tuple) else _TAGS.get(type(value), "string"))
-        if isinstance(value, tuple):
-            for part in value:
-                add_value(element, part)
-        else:
-            element.text = str(value).lower() if isinstance(value, bool) else xml_safe(value)
+def _read_graph(element: Any, path: PathLike, limits: Limits) -> Graph:
+    builder = GraphBuilder(path, limits)
+    for node in element.iterchildren("node"):
+        builder.add_node(node.get("id"), _read_attributes(node, path), place_of(node))
+    for edge in element.iterchildren("edge"):
+        builder.add_edge(edge.get("from"), edge.get("to"), _read_attributes(edge, path), place_of(edge))
+    directed = "undirected" not in element.get("edgemode", "directed")
+    return builder.finish(directed, _read_attributes(element, path))
 
-    def add(parent: Any, tag: str, own: dict[str, Any], attributes: dict[str, Any]) -> Any:
-        element = etree.SubElement(parent, tag, {name: xml_safe(value) for name, value in own.items()})
-        for name, value in attributes.items():
-            add_value(etree.SubElement(element, "attr", name=xml_safe(name)), value)
-        return element
 
+def _read_attributes(item: Any, path: PathLike) -> dict[str, Any]:
+    """An <attr> holds its value in its last child."""
+    return {attr.get("name"): _read_value(attr[-1], path) for attr in item.iterchildren("attr") if len(attr)}
+
+
+def _read_value(element: Any, path: PathLike) -> Any:
+    if len(element):
+        return tuple(_read_value(part, path) for part in element)
+    return typed_value(element, element.tag, path)
+
+
+def gxl_text(graphs: Iterable[Graph]) -> str:
     root = etree.Element("gxl")
     for number, graph in enumerate(graphs):
-        mode = "directed" if graph.directed else "undirected"
-        element = add(root, "graph", {"id": f"g{number}", "edgemode": mode}, graph.attrs)
-        for name, record in zip(graph.ids, to_records(graph.node_attrs, graph.n_nodes)):
-            add(element, "node", {"id": name}, record)
-        for (u, v), record in zip(graph.edges.tolist(), to_records(graph.edge_attrs, graph.n_edges)):
-            add(element, "edge", {"from": graph.ids[u], "to": graph.ids[v]}, record)
-    write_text(path, xml_text(root))
+        edge_mode = "directed" if graph.directed else "undirected"
+        element = add_element(root, "graph", {"id": f"g{number}", "edgemode": edge_mode})
+        _add_attributes(element, graph.attrs)
+        for node_id, attributes in zip(graph.ids, to_records(graph.node_attrs, graph.n_nodes)):
+            node = add_element(element, "node", {"id": node_id})
+            _add_attributes(node, attributes)
+        for (u, v), attributes in zip(graph.edges.tolist(), to_records(graph.edge_attrs, graph.n_edges)):
+            edge = add_element(element, "edge", {"from": graph.ids[u], "to": graph.ids[v]})
+            _add_attributes(edge, attributes)
+    return xml_text(root)
+
+
+def _add_attributes(element: Any, attributes: dict[str, Any]) -> None:
+    for name, value in attributes.items():
+        attr = add_element(element, "attr", {"name": name})
+        _add_value(attr, value)
+
+
+def _add_value(parent: Any, value: Any) -> None:
+    if isinstance(value, tuple):
+        element = etree.SubElement(parent, "tup")
+        for part in value:
+            _add_value(element, part)
+    else:
+        element = etree.SubElement(parent, _VALUE_TAGS.get(type(value), "string"))
+        element.text = str(value).lower() if isinstance(value, bool) else xml_safe(value)

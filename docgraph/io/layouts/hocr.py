@@ -1,6 +1,7 @@
-"""hOCR: HTML whose titles hold the boxes."""
+"""hOCR: HTML whose titles hold the boxes, and whose elements stand in reading order."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,84 +11,121 @@ from docgraph.core.box import Box
 from docgraph.core.document import RULES, Document, Line, Page, Region, RegionType, Word, joined_text
 from docgraph.core.errors import InputError
 from docgraph.io.files import PathLike
-from docgraph.io.layouts.boxes import numbers, page_of, rule_type, whole, xml_ids
+from docgraph.io.layouts.boxes import id_prefix, page_of, parse_numbers, rule_type, whole, xml_ids
 from docgraph.io.text import read_text
-from docgraph.io.xml import xml_safe
+from docgraph.io.xml import place_of, xml_safe
 
-_CLASSES: dict[RegionType, str] = {
+_CLASS_OF_TYPE: dict[RegionType, str] = {
     "text": "ocr_par",
     "picture": "ocr_photo",
     "graphic": "ocr_linedrawing",
     "table": "ocr_table",
 }
-_TYPES: dict[str, RegionType] = {name: kind for kind, name in _CLASSES.items()} | {"ocr_image": "picture"}
-_LINES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_caption", "ocr_textfloat"}
+_TYPE_OF_CLASS = {name: region_type for region_type, name in _CLASS_OF_TYPE.items()}
+_TYPE_OF_CLASS["ocr_image"] = "picture"
+_LINE_CLASSES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_caption", "ocr_textfloat"}
+_XML_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
+_BBOX = re.compile(r"bbox\s+(\S+)\s+(\S+)\s+(\S+)\s+([^\s;]+)")
 
 
 def read_hocr(path: PathLike) -> list[Page]:
+    text = _XML_DECLARATION.sub("", read_text(path))
     try:
-        root = html.fromstring(
-            re.sub(r"\A\s*<\?xml[^>]*>", "", read_text(path)), parser=html.HTMLParser(no_network=True)
-        )
+        root = html.fromstring(text, parser=html.HTMLParser(no_network=True))
     except (etree.LxmlError, ValueError) as error:
         raise InputError(path, f"it is not hOCR: {error}") from None
+    return [_read_page(element, path) for element in root.find_class("ocr_page")]
 
-    def box(element: Any) -> Box:
-        found = re.search(r"bbox\s+(\S+)\s+(\S+)\s+(\S+)\s+([^\s;]+)", element.get("title", ""))
-        return Box(*numbers(found.groups() if found else (), path, f"line {element.sourceline}"))
 
-    def text(element: Any) -> str:
-        return " ".join(element.text_content().split())
+def _read_page(element: Any, path: PathLike) -> Page:
+    box = _read_box(element, path)
+    regions = [_read_region(child, path) for child in _region_elements(element)]
+    page = page_of((box.x1, box.y1), regions, (), path)
+    return replace(page, order=[region.id for region in page.regions if region.type not in RULES])
 
-    def line(element: Any) -> Line:
-        words = [Word(box(word), text(word), box(element).height) for word in element.find_class("ocrx_word")]
-        return Line(box(element), " ".join(word.text for word in words) or text(element), words)
 
-    def regions(parent: Any) -> list[Region]:
-        found = []
-        for element in parent.iterchildren("*"):
-            name = element.get("class", "").strip()
-            is_leaf = name in _LINES or (name == "ocr_carea" and not element.find_class("ocr_par"))
-            if name not in _TYPES and name != "ocr_separator" and not is_leaf:
-                found += regions(element)
-                continue
-            lines = [line(each) for each in element.iter("*") if each.get("class") in _LINES]
-            kind = rule_type(box(element)) if name == "ocr_separator" else _TYPES.get(name, "text")
-            content = joined_text([each.text for each in lines]) or text(element)
-            found.append(Region(element.get("id", ""), box(element), kind, content, lines))
-        return found
+def _region_elements(parent: Any) -> Iterator[Any]:
+    """Yield the outermost elements that are regions. A line or an area with no paragraph round it or in it is one."""
+    for element in parent.iterchildren("*"):
+        name = _class_of(element)
+        is_bare_text = name in _LINE_CLASSES or (name == "ocr_carea" and not element.find_class("ocr_par"))
+        if name in _TYPE_OF_CLASS or name == "ocr_separator" or is_bare_text:
+            yield element
+        else:
+            yield from _region_elements(element)
 
-    pages = [page_of(box(page)[2:], regions(page), (), path) for page in root.find_class("ocr_page")]
-    return [replace(page, order=[region.id for region in page.regions if region.type not in RULES]) for page in pages]
+
+def _class_of(element: Any) -> str:
+    return element.get("class", "").strip()
+
+
+def _read_region(element: Any, path: PathLike) -> Region:
+    lines = [_read_line(child, path) for child in element.iter("*") if child.get("class") in _LINE_CLASSES]
+    box = _read_box(element, path)
+    name = _class_of(element)
+    region_type = rule_type(box) if name == "ocr_separator" else _TYPE_OF_CLASS.get(name, "text")
+    text = joined_text([line.text for line in lines]) or _read_text(element)
+    return Region(element.get("id", ""), box, region_type, text, lines)
+
+
+def _read_line(element: Any, path: PathLike) -> Line:
+    box = _read_box(element, path)
+    words = [Word(_read_box(word, path), _read_text(word), box.height) for word in element.find_class("ocrx_word")]
+    text = " ".join(word.text for word in words) or _read_text(element)
+    return Line(box, text, words)
+
+
+def _read_box(element: Any, path: PathLike) -> Box:
+    bbox = _BBOX.search(element.get("title", ""))
+    corners = bbox.groups() if bbox else ()
+    return Box(*parse_numbers(corners, path, place_of(element)))
+
+
+def _read_text(element: Any) -> str:
+    return " ".join(element.text_content().split())
 
 
 def hocr(document: Document) -> str:
-    """hOCR's order is that of its elements."""
-
-    def add(parent: Any, tag: str, kind: str, box: Box) -> Any:
-        element = etree.SubElement(parent, tag, {"class": kind, "title": "bbox " + " ".join(map(str, whole(box)))})
-        element.text, element.tail = "", "\n"
-        return element
-
     root = etree.Element("html", xmlns="http://www.w3.org/1999/xhtml")
-    head, body = etree.SubElement(root, "head"), etree.SubElement(root, "body")
-    etree.SubElement(head, "meta", charset="utf-8")
-    etree.SubElement(head, "title").text = xml_safe(document.path.name)
-    capabilities = " ".join(["ocr_page", *_CLASSES.values(), "ocr_separator", "ocr_line", "ocrx_word"])
-    for name, content in (("ocr-system", "docgraph"), ("ocr-capabilities", capabilities)):
-        etree.SubElement(head, "meta", name=name, content=content)
+    _add_head(root, document.path.name)
+    body = etree.SubElement(root, "body")
     for number, page in enumerate(document.pages, 1):
-        sheet = add(body, "div", "ocr_page", Box(0, 0, page.width, page.height))
-        ids = xml_ids(page, f"p{number}_" if len(document.pages) > 1 else "")
-        for region in [*page.in_order(), *(region for region in page.regions if region.type in RULES)]:
-            element = add(
-                sheet, "p" if region.type == "text" else "div", _CLASSES.get(region.type, "ocr_separator"), region.box
-            )
-            element.set("id", ids[region.id])
-            element.text = "" if region.lines else xml_safe(region.text)
-            for line in region.lines:
-                row, words = add(element, "span", "ocr_line", line.box), [word for word in line.words if word.text]
-                row.text = "" if words else xml_safe(line.text)
-                for word in words:
-                    add(row, "span", "ocrx_word", word.box).text = xml_safe(word.text)
+        page_element = _add_boxed(body, "div", "ocr_page", Box(0, 0, page.width, page.height))
+        ids = xml_ids(page, id_prefix(number, len(document.pages)))
+        ruling_lines = [region for region in page.regions if region.type in RULES]
+        for region in page.in_order() + ruling_lines:
+            _add_region(page_element, region, ids[region.id])
     return etree.tostring(root, encoding="unicode", doctype="<!DOCTYPE html>") + "\n"
+
+
+def _add_head(root: Any, title: str) -> None:
+    head = etree.SubElement(root, "head")
+    etree.SubElement(head, "meta", charset="utf-8")
+    etree.SubElement(head, "title").text = xml_safe(title)
+    capabilities = ["ocr_page", *_CLASS_OF_TYPE.values(), "ocr_separator", "ocr_line", "ocrx_word"]
+    etree.SubElement(head, "meta", name="ocr-system", content="docgraph")
+    etree.SubElement(head, "meta", name="ocr-capabilities", content=" ".join(capabilities))
+
+
+def _add_region(page_element: Any, region: Region, region_id: str) -> None:
+    """Text stands in the smallest unit that is known: the word, else the line, else the region."""
+    tag = "p" if region.type == "text" else "div"
+    element = _add_boxed(page_element, tag, _CLASS_OF_TYPE.get(region.type, "ocr_separator"), region.box)
+    element.set("id", region_id)
+    if not region.lines:
+        element.text = xml_safe(region.text)
+    for line in region.lines:
+        line_element = _add_boxed(element, "span", "ocr_line", line.box)
+        words = [word for word in line.words if word.text]
+        if not words:
+            line_element.text = xml_safe(line.text)
+        for word in words:
+            _add_boxed(line_element, "span", "ocrx_word", word.box).text = xml_safe(word.text)
+
+
+def _add_boxed(parent: Any, tag: str, class_name: str, box: Box) -> Any:
+    corners = " ".join(map(str, whole(box)))
+    element = etree.SubElement(parent, tag, {"class": class_name, "title": f"bbox {corners}"})
+    element.text = ""  # HTML has no self-closing <div/>
+    element.tail = "\n"
+    return element

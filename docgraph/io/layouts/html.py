@@ -2,6 +2,8 @@
 
 import base64
 import io
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from jinja2 import Environment, PackageLoader
@@ -9,29 +11,48 @@ from PIL import Image
 
 from docgraph.core.document import RULES, Document, Line, Page, Region
 
+_FIGURE_TYPES = ("picture", "graphic", "table")
 
-def _cut_out(pixels: np.ndarray, page: Page, region: Region) -> str:
-    x0, y0, x1, y1 = np.round(np.multiply(region.box, pixels.shape[1] / page.width)).astype(int).clip(0)
-    file = io.BytesIO()
-    Image.fromarray(pixels).crop((x0, y0, max(x1, x0 + 1), max(y1, y0 + 1))).save(file, "PNG")
-    return base64.b64encode(file.getvalue()).decode()
+
+class _ShownRegion(NamedTuple):
+    region: Region
+    picture: str | None  # a PNG in base 64
+    lines: Sequence[Line]
 
 
 def layout_html(document: Document) -> str:
     """Each line is stretched to its own box, so the page looks the same in any font."""
     pages = []
     for page in document.pages:
-        figures = [region for region in page.regions if region.type in ("picture", "graphic", "table")]
-        pixels = page.picture() if figures and page.picture else None
-        pictures = {region.id: _cut_out(pixels, page, region) for region in figures if pixels is not None}
-        parts = [(region, pictures.get(region.id), region.lines or _spread_lines(region)) for region in page.in_order()]
-        pages.append((page, parts, [region.box for region in page.regions if region.type in RULES]))
-    template = Environment(loader=PackageLoader("docgraph.io.layouts"), autoescape=True).get_template("layout.html")
-    return template.render(name=document.path.name, pages=pages)
+        ruling_boxes = [region.box for region in page.regions if region.type in RULES]
+        pages.append((page, _shown_regions(page), ruling_boxes))
+    environment = Environment(loader=PackageLoader("docgraph.io.layouts"), autoescape=True)
+    return environment.get_template("layout.html").render(name=document.path.name, pages=pages)
 
 
-def _spread_lines(region: Region) -> list[Line]:
-    """For a region whose lines have no boxes."""
-    rows, box = region.text.splitlines(), region.box
-    tops = np.linspace(box.y0, box.y1, len(rows) + 1).tolist()
-    return [Line(box._replace(y0=top, y1=bottom), row) for row, top, bottom in zip(rows, tops, tops[1:])]
+def _shown_regions(page: Page) -> list[_ShownRegion]:
+    figures = [region for region in page.regions if region.type in _FIGURE_TYPES]
+    pictures = {}
+    if figures and page.picture:
+        image = Image.fromarray(page.picture())
+        pictures = {figure.id: _cut_out(image, page, figure) for figure in figures}
+    return [_ShownRegion(region, pictures.get(region.id), _lines_of(region)) for region in page.in_order()]
+
+
+def _cut_out(image: Image.Image, page: Page, region: Region) -> str:
+    pixel_box = np.multiply(region.box, image.width / page.width)
+    x0, y0, x1, y1 = np.round(pixel_box).astype(int).clip(0)
+    crop = image.crop((x0, y0, max(x1, x0 + 1), max(y1, y0 + 1)))
+    file = io.BytesIO()
+    crop.save(file, "PNG")
+    return base64.b64encode(file.getvalue()).decode()
+
+
+def _lines_of(region: Region) -> Sequence[Line]:
+    """Where the input gave the lines no boxes, they share the region's height evenly."""
+    if region.lines:
+        return region.lines
+    texts = region.text.splitlines()
+    levels = np.linspace(region.box.y0, region.box.y1, len(texts) + 1).tolist()
+    boxes = [region.box._replace(y0=top, y1=bottom) for top, bottom in zip(levels, levels[1:])]
+    return [Line(box, text) for box, text in zip(boxes, texts)]

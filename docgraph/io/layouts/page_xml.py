@@ -12,138 +12,206 @@ from docgraph.core.box import Box
 from docgraph.core.document import Line, Page, Region, RegionType, Word, joined_text
 from docgraph.core.errors import InputError
 from docgraph.io.files import PathLike
-from docgraph.io.layouts.boxes import numbers, page_of, rule_type, whole, xml_ids
-from docgraph.io.xml import xml_safe, xml_text
+from docgraph.io.layouts.boxes import page_of, parse_numbers, rule_type, whole, xml_ids
+from docgraph.io.xml import place_of, xml_safe, xml_text
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
-_TYPES: dict[str, RegionType] = {
+_TYPE_OF_TAG: dict[str, RegionType] = {
     "TextRegion": "text",
     "MathsRegion": "text",
     "ImageRegion": "picture",
     "TableRegion": "table",
 }
-_TAGS = {"text": "TextRegion", "picture": "ImageRegion", "graphic": "GraphicRegion", "table": "TableRegion"}
-_STRUCTURE = re.compile(r"structure\s*\{[^}]*?\btype:\s*([^;}]*)")
-_CLASS = re.compile(r"class\s*\{[^}]*?\bname:\s*([^;}]+)")
-_SOURCE_PAGE = re.compile(r"source\s*\{[^}]*?\bpage:\s*([1-9]\d{0,8})")
-_PLACE = re.compile(r"readingOrder\s*\{[^}]*?\bindex:\s*(\d+)")
+_TAG_OF_TYPE = {"text": "TextRegion", "picture": "ImageRegion", "graphic": "GraphicRegion", "table": "TableRegion"}
+# What the `custom` attribute may hold, such as `structure {type:title;}`.
+_CUSTOM_LABEL = re.compile(r"structure\s*\{[^}]*?\btype:\s*([^;}]*)")
+_CUSTOM_CLASS = re.compile(r"class\s*\{[^}]*?\bname:\s*([^;}]+)")
+_CUSTOM_SOURCE_PAGE = re.compile(r"source\s*\{[^}]*?\bpage:\s*([1-9]\d{0,8})")
+_CUSTOM_ORDER_INDEX = re.compile(r"readingOrder\s*\{[^}]*?\bindex:\s*(\d+)")
 
 
 def read_page_xml(root: Any, path: PathLike) -> list[Page]:
-    if (page := root.find("Page")) is None:
+    element = root.find("Page")
+    if element is None:
         raise InputError(path, "it has no <Page>")
-
-    def box(element: Any) -> Box:
-        coords = element.find("Coords")
-        points = (
-            "" if coords is None else coords.get("points") or " ".join(f"{p.get('x')},{p.get('y')}" for p in coords)
-        )
-        values = numbers(points.replace(",", " ").split(), path, f"line {element.sourceline}")
-        return Box(min(values[::2]), min(values[1::2] or [0]), max(values[::2]), max(values[1::2] or [0]))
-
-    def line(element: Any) -> Line:
-        words = [
-            Word(box(word), _text(word), *_font(word, box(element).height)) for word in element.iterchildren("Word")
-        ]
-        return Line(box(element), _text(element) or " ".join(word.text for word in words), words)
-
-    regions, places = [], {}
-    for element in _regions(page):
-        own, lines = box(element), [line(each) for each in element.iter("TextLine")]
-        kind = rule_type(own) if element.tag == "SeparatorRegion" else _TYPES.get(element.tag, "graphic")
-        text = _text(element) or joined_text(
-            [each.text for each in lines] or list(map(_text, element.iter("TextRegion")))
-        )
-        structure = _STRUCTURE.search(element.get("custom", ""))
-        label = _unescaped(structure[1].strip()) if structure else element.get("type")
-        regions.append(Region(element.get("id", ""), own, kind, text, lines, label or None))
-        if place := _PLACE.search(element.get("custom", "")):
-            places[regions[-1].id] = int(place[1])
-    order = list(_references(page.find("ReadingOrder"))) or sorted(places, key=places.__getitem__)
-    size = numbers([page.get("imageWidth", 0), page.get("imageHeight", 0)], path, f"line {page.sourceline}")
-    name, number = (rx.search(page.get("custom", "")) for rx in (_CLASS, _SOURCE_PAGE))
-    source = (page.get("imageFilename"), int(number[1]) if number else 1) if page.get("imageFilename") else None
-    return [
-        replace(
-            page_of(size, regions, order, path), source=source, class_=_unescaped(name[1].strip()) if name else None
-        )
-    ]
+    region_elements = list(_region_elements(element))
+    regions = [_read_region(child, path) for child in region_elements]
+    order = list(_referenced_ids(element.find("ReadingOrder"))) or _custom_order(region_elements)
+    size = parse_numbers([element.get("imageWidth", 0), element.get("imageHeight", 0)], path, place_of(element))
+    page = page_of(size, regions, order, path)
+    return [replace(page, source=_read_source(element), class_=_custom_value(element, _CUSTOM_CLASS))]
 
 
-def _text(element: Any) -> str:
-    return element.findtext("TextEquiv/Unicode") or ""
-
-
-def _font(word: Any, height: float) -> tuple[float, str, bool]:
-    """The size comes from the line, as PAGE's own is in points and its boxes in pixels."""
-    style = {} if (element := word.find("TextStyle")) is None else element.attrib
-    return height, style.get("fontFamily", ""), style.get("bold") in ("true", "1")
-
-
-def _escaped(label: str) -> str:
-    return re.sub(r"[;{}:\\\s]", lambda found: f"\\u{ord(found[0]):04x}", xml_safe(label))
-
-
-def _regions(parent: Any) -> Iterator[Any]:
+def _region_elements(parent: Any) -> Iterator[Any]:
     """A table's cells stay within it; other nested regions stand beside their parent."""
     for child in parent:
         if child.tag.endswith("Region") and child.tag != "NoiseRegion":
             yield child
             if child.tag != "TableRegion":
-                yield from _regions(child)
+                yield from _region_elements(child)
 
 
-def _references(group: Any) -> Iterator[str]:
-    def index(child: Any) -> int:
-        return int(child.get("index")) if child.get("index", "").isdecimal() else 0
+def _read_region(element: Any, path: PathLike) -> Region:
+    box = _read_box(element, path)
+    lines = [_read_line(line, path) for line in element.iter("TextLine")]
+    region_type = rule_type(box) if element.tag == "SeparatorRegion" else _TYPE_OF_TAG.get(element.tag, "graphic")
+    text = _read_text(element)
+    if not text and lines:
+        text = joined_text([line.text for line in lines])
+    elif not text:
+        text = joined_text([_read_text(inner) for inner in element.iter("TextRegion")])
+    label = _custom_value(element, _CUSTOM_LABEL)
+    if label is None:
+        label = element.get("type")
+    return Region(element.get("id", ""), box, region_type, text, lines, label or None)
 
-    for child in sorted([] if group is None else group, key=index):
+
+def _read_line(element: Any, path: PathLike) -> Line:
+    box = _read_box(element, path)
+    words = [_read_word(word, box.height, path) for word in element.iterchildren("Word")]
+    text = _read_text(element) or " ".join(word.text for word in words)
+    return Line(box, text, words)
+
+
+def _read_word(element: Any, line_height: float, path: PathLike) -> Word:
+    """The size comes from the line, as PAGE's font sizes are in points and its boxes in pixels."""
+    text_style = element.find("TextStyle")
+    style = {} if text_style is None else text_style.attrib
+    is_bold = style.get("bold") in ("true", "1")
+    return Word(_read_box(element, path), _read_text(element), line_height, style.get("fontFamily", ""), is_bold)
+
+
+def _read_box(element: Any, path: PathLike) -> Box:
+    coords = element.find("Coords")
+    points = ""
+    if coords is not None:
+        # Early versions have a <Point> for each corner.
+        points = coords.get("points") or " ".join(f"{point.get('x')},{point.get('y')}" for point in coords)
+    values = parse_numbers(points.replace(",", " ").split(), path, place_of(element))
+    xs = values[0::2]
+    ys = values[1::2] or [0]
+    return Box(min(xs), min(ys), max(xs), max(ys))
+
+
+def _read_text(element: Any) -> str:
+    return element.findtext("TextEquiv/Unicode") or ""
+
+
+def _read_source(page_element: Any) -> tuple[str, int] | None:
+    image_name = page_element.get("imageFilename")
+    if not image_name:
+        return None
+    return image_name, int(_custom_value(page_element, _CUSTOM_SOURCE_PAGE) or 1)
+
+
+def _referenced_ids(group: Any) -> Iterator[str]:
+    """Yield the ids of a reading order, through its nested groups."""
+    if group is None:
+        return
+    for child in sorted(group, key=_index_in_group):
         if child.get("regionRef"):
             yield child.get("regionRef")
-        yield from _references(child)
+        yield from _referenced_ids(child)
 
 
-def _unescaped(label: str) -> str:
-    return re.sub(r"\\u([0-9a-fA-F]{4})", lambda found: chr(int(found[1], 16)), label)
+def _index_in_group(element: Any) -> int:
+    index = element.get("index", "")
+    return int(index) if index.isdecimal() else 0
+
+
+def _custom_order(region_elements: list[Any]) -> list[str]:
+    """Read the order that each region's `custom` attribute states, for a file with no <ReadingOrder>."""
+    index_by_id = {}
+    for element in region_elements:
+        index = _custom_value(element, _CUSTOM_ORDER_INDEX)
+        if index is not None:
+            index_by_id[element.get("id", "")] = int(index)
+    return sorted(index_by_id, key=lambda region_id: index_by_id[region_id])
+
+
+def _custom_value(element: Any, pattern: re.Pattern[str]) -> str | None:
+    match = pattern.search(element.get("custom", ""))
+    return _unescaped(match[1].strip()) if match else None
+
+
+def _unescaped(value: str) -> str:
+    return re.sub(r"\\u([0-9a-fA-F]{4})", lambda match: chr(int(match[1], 16)), value)
+
+
+def _escaped(value: str) -> str:
+    """Hide the characters that structure a `custom` attribute."""
+    return re.sub(r"[;{}:\\\s]", lambda match: f"\\u{ord(match[0]):04x}", xml_safe(value))
 
 
 def page_xml(page: Page) -> str:
-    def add(parent: Any, tag: str, name: str, box: Box) -> Any:
-        element, (x0, y0, x1, y1) = etree.SubElement(parent, tag, id=name), whole(box)
-        etree.SubElement(element, "Coords", points=f"{x0},{y0} {x1},{y0} {x1},{y1} {x0},{y1}")
-        return element
-
-    def add_text(element: Any, text: str) -> None:
-        etree.SubElement(etree.SubElement(element, "TextEquiv"), "Unicode").text = xml_safe(text)
-
-    root, ids = etree.Element("PcGts", xmlns=_NAMESPACE), xml_ids(page)
-    metadata, now = etree.SubElement(root, "Metadata"), datetime.now(UTC).isoformat(timespec="seconds")
-    for tag, value in (("Creator", "docgraph"), ("Created", now), ("LastChange", now)):
-        etree.SubElement(metadata, tag).text = value
-    size = {"imageWidth": str(round(page.width)), "imageHeight": str(round(page.height))}
-    image_name, number = page.source or ("", 1)
-    sheet = etree.SubElement(root, "Page", imageFilename=xml_safe(image_name), orientation=f"{page.skew:g}", **size)
-    sheet.set(
-        "custom", f"source {{page:{number};}}" + (f" class {{name:{_escaped(page.class_)};}}" if page.class_ else "")
-    )
+    root = etree.Element("PcGts", xmlns=_NAMESPACE)
+    _add_metadata(root)
+    page_element = _add_page(root, page)
+    ids = xml_ids(page)
     if page.order:
-        group = etree.SubElement(etree.SubElement(sheet, "ReadingOrder"), "OrderedGroup", id="_order")
-        for index, name in enumerate(page.order):
-            etree.SubElement(group, "RegionRefIndexed", index=str(index), regionRef=ids[name])
-    for r, region in enumerate(page.regions):
-        element = add(sheet, _TAGS.get(region.type, "SeparatorRegion"), ids[region.id], region.box)
-        if region.label:
-            element.set("custom", f"structure {{type:{_escaped(region.label)};}}")
-        if region.type != "text":
-            if not region.text:
-                continue
-            element = add(element, "TextRegion", f"_text{r}", region.box)  # only a text region may hold text
-        for n, line in enumerate(region.lines):
-            row = add(element, "TextLine", f"_line{r}_{n}", line.box)
-            for w, word in enumerate(line.words):
-                add_text(own := add(row, "Word", f"_word{r}_{n}_{w}", word.box), word.text)
-                if word.font:
-                    etree.SubElement(own, "TextStyle", fontFamily=xml_safe(word.font), bold=str(word.bold).lower())
-            add_text(row, line.text)
-        add_text(element, region.text)
+        reading_order = etree.SubElement(page_element, "ReadingOrder")
+        group = etree.SubElement(reading_order, "OrderedGroup", id="_order")
+        for index, region_id in enumerate(page.order):
+            etree.SubElement(group, "RegionRefIndexed", index=str(index), regionRef=ids[region_id])
+    for number, region in enumerate(page.regions):
+        _add_region(page_element, region, ids[region.id], number)
     return xml_text(root)
+
+
+def _add_metadata(root: Any) -> None:
+    metadata = etree.SubElement(root, "Metadata")
+    now = datetime.now(UTC).isoformat(timespec="seconds")
+    etree.SubElement(metadata, "Creator").text = "docgraph"
+    etree.SubElement(metadata, "Created").text = now
+    etree.SubElement(metadata, "LastChange").text = now
+
+
+def _add_page(root: Any, page: Page) -> Any:
+    image_name, page_number = page.source or ("", 1)
+    custom = f"source {{page:{page_number};}}"
+    if page.class_:
+        custom += f" class {{name:{_escaped(page.class_)};}}"
+    return etree.SubElement(
+        root,
+        "Page",
+        imageFilename=xml_safe(image_name),
+        orientation=f"{page.skew:g}",
+        imageWidth=str(round(page.width)),
+        imageHeight=str(round(page.height)),
+        custom=custom,
+    )
+
+
+def _add_region(page_element: Any, region: Region, region_id: str, number: int) -> None:
+    element = _add_boxed(page_element, _TAG_OF_TYPE.get(region.type, "SeparatorRegion"), region_id, region.box)
+    if region.label:
+        element.set("custom", f"structure {{type:{_escaped(region.label)};}}")
+    if region.type != "text":
+        if not region.text:
+            return
+        element = _add_boxed(element, "TextRegion", f"_text{number}", region.box)  # only a text region may hold text
+    for line_number, line in enumerate(region.lines):
+        _add_line(element, line, f"{number}_{line_number}")
+    _add_text(element, region.text)
+
+
+def _add_line(region_element: Any, line: Line, id_suffix: str) -> None:
+    line_element = _add_boxed(region_element, "TextLine", f"_line{id_suffix}", line.box)
+    for number, word in enumerate(line.words):
+        word_element = _add_boxed(line_element, "Word", f"_word{id_suffix}_{number}", word.box)
+        _add_text(word_element, word.text)
+        if word.font:
+            etree.SubElement(word_element, "TextStyle", fontFamily=xml_safe(word.font), bold=str(word.bold).lower())
+    _add_text(line_element, line.text)
+
+
+def _add_boxed(parent: Any, tag: str, element_id: str, box: Box) -> Any:
+    element = etree.SubElement(parent, tag, id=element_id)
+    x0, y0, x1, y1 = whole(box)
+    etree.SubElement(element, "Coords", points=f"{x0},{y0} {x1},{y0} {x1},{y1} {x0},{y1}")
+    return element
+
+
+def _add_text(element: Any, text: str) -> None:
+    text_equiv = etree.SubElement(element, "TextEquiv")
+    etree.SubElement(text_equiv, "Unicode").text = xml_safe(text)

@@ -1,66 +1,103 @@
-"""A document in docgraph's own JSON and XML."""
+"""A document in docgraph's own JSON, CSV and XML."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from lxml import etree
 
 from docgraph.core.box import Box
-from docgraph.core.document import Document, Page
+from docgraph.core.document import Document, Page, Region
 from docgraph.io.tables.table import csv_text
-from docgraph.io.xml import xml_safe, xml_text
+from docgraph.io.xml import add_element, xml_safe, xml_text
 
-
-def _page(page: Page) -> dict[str, Any]:
-    regions = [
-        {"id": r.id, "box": list(Box.rounded(r.box)), "type": r.type, "label": r.label, "text": r.text, "rule": r.rule}
-        | ({} if r.confidence is None else {"confidence": r.confidence})
-        for r in page.regions
-    ]
-    size = {"width": round(page.width, 1), "height": round(page.height, 1)}
-    return size | {"skew": page.skew, "order": list(page.order), "regions": regions}
+_RESERVED_TAGS = ("page", "region", "document")
 
 
 def to_record(document: Document) -> dict[str, Any]:
-    pages = [_page(page) for page in document.pages]
+    pages = [_page_record(page) for page in document.pages]
     return {"path": str(document.path), "class": document.class_, "fields": dict(document.fields), "pages": pages}
 
 
+def _page_record(page: Page) -> dict[str, Any]:
+    return {
+        "width": round(page.width, 1),
+        "height": round(page.height, 1),
+        "skew": page.skew,
+        "order": list(page.order),
+        "regions": [_region_record(region) for region in page.regions],
+    }
+
+
+def _region_record(region: Region) -> dict[str, Any]:
+    record: dict[str, Any] = {
+        "id": region.id,
+        "box": list(Box.rounded(region.box)),
+        "type": region.type,
+        "label": region.label,
+        "text": region.text,
+        "rule": region.rule,
+    }
+    if region.confidence is not None:
+        record["confidence"] = region.confidence
+    return record
+
+
 def fields_csv(documents: Sequence[Document]) -> str:
-    """A row for each document, in the form that `learn --labels` reads."""
+    """Make a table with a row for each document, in the form that `learn --labels` reads."""
     names = list(dict.fromkeys(name for document in documents for name in document.fields))
-    rows = ([str(d.path), d.class_ or "", *(d.fields.get(name, "") for name in names)] for d in documents)
+    rows = []
+    for document in documents:
+        values = [document.fields.get(name, "") for name in names]
+        rows.append([str(document.path), document.class_ or "", *values])
     return csv_text(["file", "class", *names], rows)
-
-
-def _element_name(name: str) -> str:
-    plain = re.sub(r"[^A-Za-z0-9_.-]+", "_", name)
-    return plain if re.match("[A-Za-z]", plain) and plain not in ("page", "region", "document") else f"_{plain}"
 
 
 def document_xml(document: Document) -> str:
     """The root is named by the class, and each region by its label. The DTD within describes the class."""
-    root_name = _element_name(document.class_) if document.class_ else "document"
-    labels = [*document.labels, *(region.label for page in document.pages for region in page.regions if region.label)]
-    tags = {label: _element_name(label) + "_" * (_element_name(label) == root_name) for label in labels}
-    root = etree.Element(root_name, path=xml_safe(document.path))
+    root_tag = _tag_for(document.class_) if document.class_ else "document"
+    tag_of_label = _label_tags(document, root_tag)
+    root = etree.Element(root_tag, path=xml_safe(document.path))
     for page in document.pages:
-        sheet = etree.SubElement(
-            root, "page", width=f"{page.width:g}", height=f"{page.height:g}", skew=f"{page.skew:g}"
-        )
+        geometry = {"width": f"{page.width:g}", "height": f"{page.height:g}", "skew": f"{page.skew:g}"}
+        page_element = add_element(root, "page", geometry)
         for region in page.in_order():
-            box = " ".join(f"{corner:g}" for corner in Box.rounded(region.box))
-            named = {"id": region.id, "type": region.type, "box": box, "label": region.label}
-            attributes = {name: xml_safe(value) for name, value in named.items() if value}
-            etree.SubElement(sheet, tags.get(region.label or "", "region"), attributes).text = xml_safe(region.text)
-    names, required = [*dict.fromkeys(tags.values()), "region"], "CDATA #REQUIRED"
+            _add_region(page_element, tag_of_label.get(region.label or "", "region"), region)
+    return xml_text(root, _doctype(root_tag, tag_of_label.values()))
+
+
+def _tag_for(name: str) -> str:
+    tag = re.sub(r"[^A-Za-z0-9_.-]+", "_", name)
+    is_allowed = re.match("[A-Za-z]", tag) and tag not in _RESERVED_TAGS
+    return tag if is_allowed else f"_{tag}"
+
+
+def _label_tags(document: Document, root_tag: str) -> dict[str, str]:
+    used_labels = [region.label for page in document.pages for region in page.regions if region.label]
+    tags = {}
+    for label in [*document.labels, *used_labels]:
+        tag = _tag_for(label)
+        tags[label] = f"{tag}_" if tag == root_tag else tag
+    return tags
+
+
+def _add_region(page_element: Any, tag: str, region: Region) -> None:
+    box = " ".join(f"{corner:g}" for corner in Box.rounded(region.box))
+    attributes = {"id": region.id, "type": region.type, "box": box, "label": region.label}
+    element = add_element(page_element, tag, {name: value for name, value in attributes.items() if value})
+    element.text = xml_safe(region.text)
+
+
+def _doctype(root_tag: str, label_tags: Iterable[str]) -> str:
+    region_tags = [*dict.fromkeys(label_tags), "region"]
     declarations = [
-        f"<!ELEMENT {root_name} (page*)> <!ATTLIST {root_name} path {required}>",
-        f"<!ELEMENT page ({'|'.join(names)})*> <!ATTLIST page width {required} height {required} skew {required}>",
-        *(
-            f"<!ELEMENT {n} (#PCDATA)> <!ATTLIST {n} id {required} type {required} box {required} label CDATA #IMPLIED>"
-            for n in names
-        ),
+        f"<!ELEMENT {root_tag} (page*)> <!ATTLIST {root_tag} {_required('path')}>",
+        f"<!ELEMENT page ({'|'.join(region_tags)})*> <!ATTLIST page {_required('width', 'height', 'skew')}>",
     ]
-    return xml_text(root, f"<!DOCTYPE {root_name} [\n" + "\n".join(declarations) + "\n]>")
+    region_attributes = f"{_required('id', 'type', 'box')} label CDATA #IMPLIED"
+    declarations += [f"<!ELEMENT {tag} (#PCDATA)> <!ATTLIST {tag} {region_attributes}>" for tag in region_tags]
+    return "\n".join([f"<!DOCTYPE {root_tag} [", *declarations, "]>"])
+
+
+def _required(*attributes: str) -> str:
+    return " ".join(f"{attribute} CDATA #REQUIRED" for attribute in attributes)
