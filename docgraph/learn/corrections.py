@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from docgraph.build.layout.blocks import BlockTyper, leaves_of, shipped_tree, type_blocks
 from docgraph.build.layout.joins import JOIN_FEATURES, are_joined, close_neighbours
 from docgraph.core.box import areas, as_rows, shared_areas
 from docgraph.core.document import Page
@@ -136,23 +135,3 @@ def corrected_blocks(boxes: np.ndarray, features: np.ndarray, found: Page, corre
     ]
     is_changed = (types[0] != types[1]) & (types[1] != "") & (types[1] != "table")
     return [[*features[i].round(4).tolist(), str(types[1][i])] for i in np.flatnonzero(is_changed)]
-
-
-def block_typer(corrections: Sequence[list]) -> BlockTyper:
-    """The shipped tree, in which each leaf that a correction reaches grows on from the examples that it kept."""
-    from docgraph.learn.tree import IncrementalTree
-
-    rows, types = np.array([own[:-1] for own in corrections], float), np.array([own[-1] for own in corrections])
-    reached, shipped, grown = leaves_of(rows), shipped_tree(), {}
-    for leaf in set(reached.tolist()):
-        kept = shipped["examples"][leaf]
-        tree = IncrementalTree(prune=False).fit(kept, [shipped["class"][leaf]] * len(kept))
-        grown[leaf] = tree.partial_fit(rows[reached == leaf], types[reached == leaf])
-
-    def typer(features: np.ndarray) -> list[str]:
-        said, leaves = np.array(type_blocks(features), object), leaves_of(features)
-        for leaf in set(leaves.tolist()) & set(grown):
-            said[leaves == leaf] = grown[leaf].predict(features[leaves == leaf])
-        return [str(kind) for kind in said]
-
-    return typer

@@ -23,7 +23,15 @@ NOTHING = "(none)"
 
 @dataclass(repr=False)
 class Evaluation(Drawable):
-    """`classes` and `labels` count each pair of a true and a given answer. Labels are judged within the true class."""
+    """What cross-validation found.
+
+    Attributes
+    ----------
+    classes : collections.Counter
+        How many documents had each pair of a true and a predicted class.
+    labels : collections.Counter
+        The same for the regions' labels, which are judged within the true class.
+    """
 
     classes: Counter[tuple[str, str]] = field(default_factory=Counter)
     labels: Counter[tuple[str, str]] = field(default_factory=Counter)
@@ -33,7 +41,13 @@ class Evaluation(Drawable):
         return f"<Evaluation: {', '.join(f'{name} {value:.3f}' for name, value in self.summary().items())}>"
 
     def summary(self) -> dict[str, float]:
-        """Of these, what the examples allow: class_accuracy, label_f1 (macro), successors, footrule and kendall_tau."""
+        """Sum the results up in a few scores.
+
+        Returns
+        -------
+        dict of str to float
+            Those of class_accuracy, label_f1 (macro), successors, footrule and kendall_tau that the examples allow.
+        """
         figures = {}
         if self.classes:
             figures["class_accuracy"] = (
@@ -47,13 +61,30 @@ class Evaluation(Drawable):
         return figures
 
     def errors(self) -> "pd.DataFrame":
-        """For each class and label: its examples, those missed (omissions) and those wrongly given (commissions)."""
+        """Count the errors of each class and each label.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each: its examples, those missed (omissions), those wrongly given (commissions), and F1.
+        """
         import pandas as pd
 
         return pd.DataFrame([{"of": of} | row for of in ("classes", "labels") for row in _errors(getattr(self, of))])
 
     def confusion(self, of: str = "labels") -> "pd.DataFrame":
-        """Of "labels" or of "classes": a row for each true answer, and a column for each given one."""
+        """Make a confusion matrix.
+
+        Parameters
+        ----------
+        of : {"labels", "classes"}
+            Which answers to count.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each true answer, and a column for each predicted one.
+        """
         import pandas as pd
 
         counts = self.classes if of == "classes" else self.labels

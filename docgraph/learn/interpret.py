@@ -12,11 +12,11 @@ from docgraph.learn.classes import classify
 from docgraph.learn.corrections import apply_corrections
 from docgraph.learn.fields import cut_into_lines
 from docgraph.learn.labels import NONE, apply_labels
+from docgraph.learn.model.background import facts_of
 from docgraph.learn.model.describe import describe
 from docgraph.learn.model.facts import Facts
 from docgraph.learn.model.theory import Style, Theory
 from docgraph.learn.ordering import apply_order
-from docgraph.learn.revision.background import facts_of
 from docgraph.order.chains import Chains
 
 

@@ -11,9 +11,9 @@ from docgraph.core.pattern import Pattern
 from docgraph.core.runs import offsets_of
 from docgraph.learn.induction.covering import bagged, plain
 from docgraph.learn.induction.table import region_table
+from docgraph.learn.model.background import abduced, descriptions, facts_of
 from docgraph.learn.model.facts import Facts
 from docgraph.learn.model.theory import Background, Example, Rule, Style, counted
-from docgraph.learn.revision.background import abduced, descriptions, facts_of
 
 NONE = ""  # stands in arrays for no label
 _ROUNDS = (30, 30)  # in each layer

@@ -13,22 +13,6 @@ from docgraph.order.chains import Chains, joined_chain, multiple_chains, single_
 from docgraph.order.cuts import xy_cut
 from docgraph.order.geometric import reading_order
 
-ORDER_ATTRIBUTES = {
-    *("step", "cut_step", "row_step", "label_step", "large_skipped", "is_same_label", "is_under"),
-    *(
-        "is_above",
-        "is_below",
-        "is_left",
-        "is_right",
-        "drop",
-        "top_shift",
-        "left_shift",
-        "advance",
-        "column_overlap",
-        "row_overlap",
-    ),
-    *("is_first", "is_first_of_label", "is_last_of_label", "cut_place", "row_place"),
-}
 _NEGATIVES = 10  # for each positive example, as in the paper
 _REACH = 3  # steps along an untrained order within which a successor is looked for
 _MINOR = 0.03  # the share of a page's height below which a region may be a heading or a note

@@ -9,14 +9,15 @@ from docgraph.core.errors import warn
 from docgraph.learn.classes import classify, learn_class
 from docgraph.learn.corrections import learn_corrections
 from docgraph.learn.fields import cut_into_lines, field_of
-from docgraph.learn.induction.transduction import learn_patterns
 from docgraph.learn.interpret import labelled
 from docgraph.learn.labels import Training, learn_labels
 from docgraph.learn.model.describe import describe
 from docgraph.learn.model.facts import Facts
 from docgraph.learn.model.theory import Concept, Example, Style, Theory
 from docgraph.learn.ordering import learn_order
+from docgraph.learn.revision.missing import note_missing_examples, recount_class_rules
 from docgraph.learn.revision.reviser import Reviser
+from docgraph.learn.transduction import learn_patterns
 
 _RECENT = 20  # documents of a class from which layout and order are revised
 
@@ -58,6 +59,7 @@ def revise(theory: Theory, examples: Sequence[Example]) -> list[str]:
     """Afterwards the theory agrees with every example that it has ever had. Returns what changed."""
     random, is_first_time = np.random.default_rng(len(theory.examples)), theory.learner != "incremental"
     theory.learner = "incremental"
+    note_missing_examples(theory)
     _widen_unknown(theory, examples)
     _remember(theory, examples)
     changes, new = [], [example for example in theory.examples if example in examples]
@@ -69,6 +71,8 @@ def revise(theory: Theory, examples: Sequence[Example]) -> list[str]:
         for n in (e.class_, claim and claim.name)
     }
     for style in (style for style in theory.styles if style.name is not None):
+        if style.name in theory.missing_examples and style.about("class"):
+            continue
         is_young = sum(example.class_ == style.name for example in theory.examples) <= 10
         if style.name in wrong or not style.about("class") or (is_young and any(e.class_ == style.name for e in new)):
             changes.append(f"{'relearned' if style.about('class') else 'added'} the class {style.name}")
@@ -79,6 +83,9 @@ def revise(theory: Theory, examples: Sequence[Example]) -> list[str]:
         if not (added := [example for example in new if example.class_ == style.name]) and not is_first_time:
             continue
         own = _describe_style(theory, style)
+        is_incomplete = style.name in theory.missing_examples
+        if is_incomplete and not own:
+            continue
         reviser = Reviser(
             theory, style, Training.of(own, theory.background), 0 if is_first_time else len(own) - len(added)
         )
@@ -91,12 +98,15 @@ def revise(theory: Theory, examples: Sequence[Example]) -> list[str]:
             )
             style.rules += more
             changes.append(f"added {len(more)} rules for the reading order")
+        if is_incomplete and style.about("split", "merge"):
+            continue
         has_marks = any(
             r.label == concept for e in added for concept, page in e.corrections.items() for r in page.regions
         )
         if has_marks or (style.about("split", "merge") and any(example.corrections for example in added)):
             _relearn_layout(style, own, random)
             changes.append(f"relearned what to split and merge, in {len(style.about('split', 'merge'))} rules")
+    recount_class_rules(theory)
     theory.number_rules()
     return changes
 
@@ -132,10 +142,14 @@ def _answers(example: Example) -> object:
 def _describe_style(theory: Theory, style: Style) -> list[Example]:
     own = [e for e in theory.examples if e.class_ == style.name and (style.name is not None or not e.classed)]
     labels = [r.label for e in own if e.labelled for page in e.pages for r in page.regions if r.id in page.order]
-    style.fields = {label: field_of(label, own) for label in sorted(set(filter(None, labels)))}
+    fields = {label: field_of(label, own) for label in sorted(set(filter(None, labels)))}
+    is_incomplete = style.name in theory.missing_examples
+    style.fields = fields | style.fields if is_incomplete else fields
     if any(region.label for example in own for page in example.pages[1:] for region in page.regions):
         style.first_page_only = False
-    if not any(rule.weight for rule in style.about("label")):
+    if is_incomplete:
+        style.all_labelled = style.all_labelled and all(labels)
+    elif not any(rule.weight for rule in style.about("label")):
         style.all_labelled = bool(labels) and all(labels)
     return own
 

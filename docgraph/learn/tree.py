@@ -30,11 +30,16 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
 
     Parameters
     ----------
-    mode
+    mode : {"normal", "batch", "error-correction"}
         "batch" builds the tree anew. "normal" revises only the nodes whose best test changes, and gives the same tree
         in any order of the examples. "error-correction" keeps only the examples that the tree gets wrong.
-    prune
+    prune : bool
         A subtree stays where it puts more examples right than it has tests.
+
+    References
+    ----------
+    .. [1] F. Esposito, D. Malerba and F. A. Lisi, "Machine Learning for Intelligent Processing of Printed Documents",
+           which describes the three modes of Utgoff's ITI.
 
     Examples
     --------
@@ -46,14 +51,44 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
     classes_: np.ndarray
 
     def __init__(self, mode: Mode = "normal", prune: bool = True) -> None:
-        self.mode, self.prune = mode, prune
+        self.mode = mode
+        self.prune = prune
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> "IncrementalTree":
+        """Forget all earlier examples, and learn these.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_examples, n_features)
+            The examples' features.
+        y : array-like of shape (n_examples,)
+            Their classes.
+
+        Returns
+        -------
+        IncrementalTree
+            The tree itself.
+        """
         self.__dict__.pop("classes_", None)
         return self.partial_fit(X, y)
 
     def partial_fit(self, X: ArrayLike, y: ArrayLike, classes: ArrayLike | None = None) -> "IncrementalTree":
-        """A new class may appear at any time, so `classes` is never needed."""
+        """Learn more examples.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_examples, n_features)
+            The examples' features.
+        y : array-like of shape (n_examples,)
+            Their classes.
+        classes : array-like, optional
+            Classes that may come later. It is never needed, as a new class may appear at any time.
+
+        Returns
+        -------
+        IncrementalTree
+            The tree itself.
+        """
         check_choice("mode", self.mode, Mode)
         is_new = not hasattr(self, "classes_")
         rows, labels = validate_data(self, X, y, reset=is_new, dtype=float)
@@ -79,16 +114,46 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
         return self
 
     def predict_proba(self, X: ArrayLike) -> np.ndarray:
+        """Estimate how likely each class is.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_examples, n_features)
+            The examples' features.
+
+        Returns
+        -------
+        numpy.ndarray of shape (n_examples, n_classes)
+            The share of each of `classes_` in the leaf that each example reaches.
+        """
         check_is_fitted(self)
         counts = np.array([self._leaf(row).counts for row in validate_data(self, X, reset=False, dtype=float)])
         return counts / counts.sum(1, keepdims=True)
 
     def predict(self, X: ArrayLike) -> np.ndarray:
+        """Classify examples.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_examples, n_features)
+            The examples' features.
+
+        Returns
+        -------
+        numpy.ndarray of shape (n_examples,)
+            The likeliest class of each.
+        """
         best = self.predict_proba(X).argmax(1)
         return self.classes_[best]
 
     def to_dict(self) -> dict[str, list[Any]]:
-        """The pruned tree as lists with an item a node: "feature", "threshold", "low", "high" and "class"."""
+        """Spell out the pruned tree.
+
+        Returns
+        -------
+        dict of str to list
+            "feature", "threshold", "low", "high" and "class", each with an item for each node.
+        """
         check_is_fitted(self)
         nodes, rows = [self._root], []
         for node in nodes:

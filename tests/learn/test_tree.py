@@ -8,7 +8,7 @@ from sklearn.model_selection import cross_val_score
 import docgraph as dg
 from docgraph.build.layout.blocks import type_blocks
 from docgraph.demo.fit_blocks import PAGES, examples
-from docgraph.learn.corrections import block_typer
+from docgraph.learn.block_types import block_typer
 
 ROWS = st.lists(st.tuples(st.integers(0, 4), st.integers(0, 4), st.sampled_from("abc")), min_size=1, max_size=25)
 

@@ -11,6 +11,31 @@ from docgraph.core.document import RULES, Page, Region
 
 RELATIONS = ("above", "below", "left", "right", "previous", "next")
 NAMED = ("type", "font", "starts", "opening", "ending", "form", "label")
+# What an order rule may also ask. ordering.py works them out.
+ORDER_ATTRIBUTES = {
+    "step",
+    "cut_step",
+    "row_step",
+    "label_step",
+    "large_skipped",
+    "is_same_label",
+    "is_under",
+    "is_above",
+    "is_below",
+    "is_left",
+    "is_right",
+    "drop",
+    "top_shift",
+    "left_shift",
+    "advance",
+    "column_overlap",
+    "row_overlap",
+    "is_first",
+    "is_first_of_label",
+    "is_last_of_label",
+    "cut_place",
+    "row_place",
+}
 _TOKEN = re.compile(r"[^\W\d_]{2,}|[^\w\s]")
 _SHARES = {
     "digits": re.compile(r"\d"),

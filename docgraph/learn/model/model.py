@@ -9,17 +9,24 @@ from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike
 from docgraph.io.output import check_replaceable, replace_text
-from docgraph.learn.corrections import block_typer
+from docgraph.learn.block_types import block_typer
 from docgraph.learn.model.rules import Rules
 from docgraph.learn.model.storage import is_model_text, read_theory, theory_text
 from docgraph.learn.model.theory import Rule, Style, Theory
 from docgraph.learn.model.wording import plain_words
+
+_SEARCHED_BYTES = 2**26  # an editor may sort the keys, which puts the model's mark after its examples
 
 
 class Model:
     """Rules for the class of a document, and for each class its labels, reading order and layout.
 
     `learn` makes one, `Model()` is an empty one to `revise`, and `analyze` applies one.
+
+    Examples
+    --------
+    >>> Model()
+    <Model: 0 classes, 0 labels, 0 rules>
     """
 
     def __init__(self) -> None:
@@ -27,21 +34,43 @@ class Model:
 
     @classmethod
     def load(cls, path: PathLike, *, limits: Limits = LIMITS) -> "Model":
-        """A mistake in an edited file is reported by its line."""
+        """Read a model file. A mistake in an edited file is reported by its line.
+
+        Parameters
+        ----------
+        path : path
+            The JSON file.
+        limits : Limits
+            The sizes past which the file is refused.
+
+        Returns
+        -------
+        Model
+            The model, with any examples that the file holds.
+        """
         return cls._of(read_theory(path, limits))
 
     @classmethod
     def _of(cls, theory: Theory) -> "Model":
-        (model := cls())._adopt(theory)
+        model = cls()
+        model._adopt(theory)
         return model
 
     def _adopt(self, theory: Theory) -> None:
         self.__dict__.clear()
         self._theory = theory
 
-    def save(self, path: PathLike) -> None:
-        """The file takes the place of an earlier model only once it is whole, and never that of another file."""
-        check_model_path(path)
+    def save(self, path: PathLike, *, force: bool = False) -> None:
+        """Write the model as JSON. It replaces an earlier model only once it is whole, and keeps its permissions.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. It will hold the text of the training pages.
+        force : bool
+            Overwrite a file that is not a model, too.
+        """
+        check_model_path(path, force=force)
         replace_text(path, theory_text(self._theory))
 
     def __repr__(self) -> str:
@@ -53,11 +82,12 @@ class Model:
 
     @property
     def classes(self) -> list[str]:
+        """The names of the classes."""
         return [style.name for style in self._theory.styles if style.name is not None]
 
     @property
     def labels(self) -> dict[str | None, list[str]]:
-        """By class; under None where the examples had none."""
+        """Each class's labels. They stand under None where the examples had no class."""
         return {
             s.name: sorted({*s.fields, *(rule.label for rule in s.rules if rule.label)}) for s in self._theory.styles
         }
@@ -68,7 +98,18 @@ class Model:
         return Rules(list(self._each()))
 
     def explain(self, rule: int) -> str:
-        """The rule of this number, such as a region's `rule`, in plain words."""
+        """Spell out one rule.
+
+        Parameters
+        ----------
+        rule : int
+            The rule's number, such as a region's `rule`.
+
+        Returns
+        -------
+        str
+            The rule in plain words.
+        """
         for style, own in self._each():
             if own.id == rule:
                 return plain_words(own, style)
@@ -89,7 +130,9 @@ def as_model(model: Model | PathLike) -> Model:
     return model if isinstance(model, Model) else Model.load(model)
 
 
-def check_model_path(path: PathLike) -> None:
-    check_replaceable(
-        path, "a docgraph model", lambda head: is_model_text(head.replace(b"\0", b"").decode(errors="replace")), 2**26
-    )
+def check_model_path(path: PathLike, *, force: bool = False) -> None:
+    check_replaceable(path, "a docgraph model", _is_model_start, _SEARCHED_BYTES, force=force)
+
+
+def _is_model_start(start: bytes) -> bool:
+    return is_model_text(start.replace(b"\0", b"").decode(errors="replace"))  # without zeros, UTF-16 reads too

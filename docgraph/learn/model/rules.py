@@ -40,7 +40,13 @@ class Rules(Mapping[str, str]):
         return f"<p>The strongest rule for each conclusion; <code>rules.to_frame()</code> has them all.</p>{table}"
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each rule, by its number. `right` and `wrong` count the training examples that it covers."""
+        """List all the rules in a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each rule, by its number. `right` and `wrong` count the training examples that it covers.
+        """
         import pandas as pd
 
         return pd.DataFrame(self._records(), columns=list(_COLUMNS)).set_index("rule")

@@ -18,10 +18,9 @@ from docgraph.core.pattern import Absent, Conditions, Interval, Pattern
 from docgraph.io.files import PathLike
 from docgraph.io.json import Located, parse_located_json
 from docgraph.io.text import read_text
-from docgraph.learn.model.describe import RELATIONS, attribute_names
+from docgraph.learn.model.describe import ORDER_ATTRIBUTES, RELATIONS, attribute_names
 from docgraph.learn.model.facts import PAIR
 from docgraph.learn.model.theory import Background, Concept, Example, Field, Learner, Rule, Style, Theory
-from docgraph.learn.ordering import ORDER_ATTRIBUTES
 
 FORMAT = 1
 _SIGN = "docgraph model"
@@ -146,6 +145,8 @@ def theory_text(theory: Theory) -> str:
         },
         "examples": listed([line(_example_out(example)) for example in theory.examples], " "),
     }
+    if theory.missing_examples:
+        parts["missing_examples"] = line(theory.missing_examples)
     return "{\n" + ",\n".join(f' "{name}": {text}' for name, text in parts.items()) + "\n}\n"
 
 
@@ -314,6 +315,7 @@ def read_theory(path: PathLike, limits: Limits) -> Theory:
             list(map(reader.example, record.get("examples", []))),
             [[*map(_number, row[: len(FEATURES)]), row[len(FEATURES)] + ""] for row in record.get("blocks", [])],
             {_choice(name, JOIN_FEATURES): list(_bounds(own)) for name, own in record.get("joins", {}).items()},
+            [_text(name) for name in record.get("missing_examples", [])],
         )
     theory.number_rules()
     return theory

@@ -8,10 +8,10 @@ import numpy as np
 from docgraph.core.pattern import Absent, Interval, Pattern
 from docgraph.learn.induction.table import SELF, Literal, Table, between, region_table
 from docgraph.learn.labels import NONE, Training, apply_labels, weighted_labels
+from docgraph.learn.model.background import abduced
 from docgraph.learn.model.describe import RELATIONS
 from docgraph.learn.model.theory import Rule, Style, Theory
 from docgraph.learn.model.wording import plain_words
-from docgraph.learn.revision.background import abduced
 
 _TRIED = 6  # rules that are tried for generalising, before a new one is made
 _SPARE = 2  # conditions that should each rule out a negative example, so that one may fail on a new page
@@ -35,6 +35,10 @@ class Reviser:
         self._seen = np.arange(self._facts.count) < training.documents[start]
         self._base = weighted_labels(style, self._facts, training.documents).labels
         self._covers = {id(rule): self._cover(rule.body) for rule in self._strict()}
+        # A rule that rests on examples which are missing would forget them if it were changed.
+        self._frozen = set()
+        if style.name in theory.missing_examples:
+            self._frozen = {id(rule) for rule in self._strict() if rule.right > len(self._examples(rule))}
 
     def run(self) -> None:
         bounds = self._training.documents.tolist()
@@ -42,7 +46,7 @@ class Reviser:
             self._seen[start:stop] = True
             for region in range(start, stop) if example.labelled else ():
                 self._take(region, example.unknown)
-        for rule in self._strict():
+        for rule in self._changeable():
             own = self._covers[id(rule)] & self._training.known(rule.label or NONE)
             rule.right = int((own & (self._truth == (rule.label or NONE))).sum())
             rule.wrong = int(own.sum()) - rule.right
@@ -50,6 +54,9 @@ class Reviser:
 
     def _strict(self) -> list[Rule]:
         return [rule for rule in self._style.about("label") if rule.weight is None]
+
+    def _changeable(self) -> list[Rule]:
+        return [rule for rule in self._strict() if id(rule) not in self._frozen]
 
     def _cover(self, body: Pattern) -> np.ndarray:
         return abduced(body, self._facts, self._theory.background)[:, 0] >= 0
@@ -81,7 +88,7 @@ class Reviser:
 
     def _generalise(self, label: str, region: int) -> None:
         is_negative = self._seen & self._binds & (self._truth != label) & self._training.known(label)
-        own = [(rule, self._examples(rule)) for rule in self._strict() if (rule.label or NONE) == label]
+        own = [(rule, self._examples(rule)) for rule in self._changeable() if (rule.label or NONE) == label]
         options: list[tuple[Rule | None, np.ndarray]] = [
             *sorted(own, key=lambda each: -len(each[1]))[:_TRIED],
             (None, np.zeros(0, int)),
@@ -159,6 +166,8 @@ class Reviser:
         return np.array([other != role and _SIDE[other] == _SIDE[role] for other in roles], bool)
 
     def _specialise(self, rule: Rule, region: int) -> None:
+        if id(rule) in self._frozen:
+            return self._except(region)
         positives = self._examples(rule)
         for verb, body in self._narrower(rule.body, positives, region) if len(positives) else ():
             if (cover := self._cover(body))[positives].all() and not cover[region]:

@@ -31,9 +31,10 @@ def learn_patterns(
             for literals, weight, covered in _mine(
                 table, rows, np.isin(labels[rows], members), min_support, min_growth
             ):
+                member_weight = weight if len(members) == 1 else _ANCESTORS * weight
                 for name in members:
-                    found.append((name, literals, weight := weight if len(members) == 1 else _ANCESTORS * weight))
-                    scores[covered, names.index(name)] += weight
+                    found.append((name, literals, member_weight))
+                    scores[covered, names.index(name)] += member_weight
         scale = {
             name: _USUAL_SCORE / (np.median(scores[is_used & (labels == name), i]) or 1) for i, name in enumerate(names)
         }
