@@ -1,0 +1,55 @@
+"""A file's pages, each in the reading order that is found with no model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from docgraph.build.layout.compose import Layout
+from docgraph.build.layout.pages import ReadOptions, read_layouts
+from docgraph.core.box import as_rows
+from docgraph.core.document import RULES, Page, Region
+from docgraph.core.errors import InputError
+from docgraph.io.files import PathLike
+from docgraph.order.geometric import reading_order
+
+_MAX_REGIONS = 10_000  # on one page: ordering them takes memory by the square
+
+
+class OrderedLayout(NamedTuple):
+    """A layout whose page is in geometric order. `stated_order` is the order that its file gave, if any."""
+
+    layout: Layout
+    stated_order: list[str]
+
+    @property
+    def page(self) -> Page:
+        return self.layout.page
+
+
+def read_ordered(path: PathLike, options: ReadOptions) -> list[OrderedLayout]:
+    return list(each_ordered(path, options))
+
+
+def each_ordered(path: PathLike, options: ReadOptions) -> Iterator[OrderedLayout]:
+    """Yield one page at a time, so that a long file takes little memory."""
+    for layout in read_layouts(path, options):
+        page = layout.page
+        if len(page.regions) > _MAX_REGIONS:
+            cause = f"a page has {len(page.regions):,} regions, and at most {_MAX_REGIONS:,} can be ordered"
+            raise InputError(path, cause)
+        stated_order = [region.id for region in page.in_order() if region.type not in RULES]
+        ordered_page = replace(page, order=_geometric_order(layout, options.right_to_left))
+        yield OrderedLayout(replace(layout, page=ordered_page), stated_order)
+
+
+def _geometric_order(layout: Layout, right_to_left: bool) -> list[str]:
+    """The main text is read first, and then the asides."""
+    readable = [region for region in layout.page.regions if region.type not in RULES]
+    main_text = [region for region in readable if region.id not in layout.asides]
+    asides = [region for region in readable if region.id in layout.asides]
+    return _ordered_ids(main_text, right_to_left) + _ordered_ids(asides, right_to_left)
+
+
+def _ordered_ids(regions: list[Region], right_to_left: bool) -> list[str]:
+    boxes = as_rows(region.box for region in regions)
+    return [regions[index].id for index in reading_order(boxes, right_to_left=right_to_left)]
