@@ -23,30 +23,32 @@ _DPI = 200
 def scanned(path: Path, angle: float, folder: Path) -> Path:
     page = pypdfium2.PdfDocument(path)[0].render(scale=_DPI / 72, grayscale=True).to_pil()
     turned = page.rotate(angle, Image.Resampling.BICUBIC, fillcolor=255)
-    Image.fromarray(photocopied(np.asarray(turned), 6)).save(made := folder / f"{path.stem}.png", dpi=(_DPI, _DPI))
-    return made
+    scan = folder / f"{path.stem}.png"
+    Image.fromarray(photocopied(np.asarray(turned), 6)).save(scan, dpi=(_DPI, _DPI))
+    return scan
 
 
 def shares_right(model: dg.Model, files: Sequence[Path], rows: Sequence[Mapping[str, str]]) -> dict[str, float]:
     verdicts = defaultdict(list)
     for file, row in zip(files, rows):
-        done = dg.analyze(file, model)
+        analysis = dg.analyze(file, model)
         if row["class"] == _UNSEEN:
-            verdicts["rejected"].append(done.class_ is None)
+            verdicts["rejected"].append(analysis.class_ is None)
             continue
-        said = {name: letters(done.fields.get(name, "")) for name in ("title", "authors", "abstract")}
-        verdicts["class"].append(done.class_ == row["class"])
+        values = {name: letters(analysis.fields.get(name, "")) for name in ("title", "authors", "abstract")}
+        verdicts["class"].append(analysis.class_ == row["class"])
         for name in filter(row.get, ("title", "abstract")):
-            verdicts[name].append(fuzz.ratio(said[name], letters(row[name])) >= 95)
+            verdicts[name].append(fuzz.ratio(values[name], letters(row[name])) >= 95)
         surnames = [letters(author.split()[-1]) for author in row["authors"].split(";")]
-        verdicts["authors"].append(all(surname in said["authors"] for surname in surnames))
-    return {name: np.mean(own) for name, own in sorted(verdicts.items())}
+        verdicts["authors"].append(all(surname in values["authors"] for surname in surnames))
+    return {name: np.mean(field_verdicts) for name, field_verdicts in sorted(verdicts.items())}
 
 
 def main() -> None:
     folder = data_folder(__doc__) / "papers"
     rows = read_table(folder / "test.csv", ["file", "class", "title", "authors", "abstract"])
-    files, models = [folder / row["file"] for row in rows], {}
+    files = [folder / row["file"] for row in rows]
+    models = {}
     for name, options in {"rules": {}, "no boost": {"boost": False}, "incremental": {"learner": "incremental"}}.items():
         models[name] = dg.learn(folder / "train", folder / "train.csv", **options)
         report(name, **shares_right(models[name], files, rows), rules=len(models[name].rules.to_frame()))

@@ -2,140 +2,158 @@
 
 import tempfile
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
+from sklearn.model_selection import GridSearchCV, RepeatedStratifiedKFold, cross_val_score
 from sklearn.tree import DecisionTreeClassifier
 
 import docgraph as dg
 from benchmarks.measures import data_folder, report, timed
-from benchmarks.page_peers import SOURCES, Forest, label_f1, read_pages, successor_share
+from benchmarks.page_measures import SOURCES, label_f1, read_pages, successor_share
+from benchmarks.page_peers import Forest
 from docgraph.core.box import as_rows, overlaps
-from docgraph.core.document import Page
+from docgraph.core.document import Page, Region
 from docgraph.core.edits import join_regions
 from docgraph.io.layouts.page_xml import page_xml
 from docgraph.io.tables.table import read_table
 
-LEARNERS = ("rules", "incremental", "patterns")
+LEARNERS = {
+    "rules": partial(dg.learn, learner="rules"),
+    "incremental": partial(dg.learn, learner="incremental"),
+    "patterns": partial(dg.learn, learner="patterns"),
+    "forest": Forest,
+}
+_ALL_PAGES = 1000
+_SAME_BOX = 0.95  # intersection over union
 
 
 class Source:
+    """One collection's training files, its true test pages, and files of those pages without their answers."""
+
     def __init__(self, folder: Path, work: Path) -> None:
-        self.train, self.true = sorted(folder.glob("train/*.xml")), read_pages(folder / "test")
-        self.blanks = [work / f"{folder.name}-{number}.xml" for number in range(len(self.true))]
-        for path, page in zip(self.blanks, self.true):
-            path.write_text(
-                page_xml(replace(page, order=(), regions=[replace(r, label=None) for r in page.regions])), "utf-8"
-            )
+        self.training_files = sorted(folder.glob("train/*.xml"))
+        self.true_pages = read_pages(folder / "test")
+        self.test_files = [work / f"{folder.name}-{number}.xml" for number in range(len(self.true_pages))]
+        for path, page in zip(self.test_files, self.true_pages):
+            regions = [replace(region, label=None) for region in page.regions]
+            path.write_text(page_xml(replace(page, order=(), regions=regions)), "utf-8")
 
     def sample(self, count: int, seed: int) -> list[Path]:
-        return [self.train[i] for i in np.random.default_rng(seed).permutation(len(self.train))[:count]]
+        permutation = np.random.default_rng(seed).permutation(len(self.training_files))
+        return [self.training_files[index] for index in permutation[:count]]
 
-    def judge(self, model: dg.Model | Forest) -> tuple[float, float]:
+    def score(self, model: dg.Model | Forest) -> dict[str, float]:
         if isinstance(model, Forest):
-            return label_f1([model.label(page) for page in self.true], self.true), np.nan
-        said = [dg.analyze(path, model).pages[0] for path in self.blanks]
-        return label_f1(said, self.true), successor_share(said, self.true)
+            return {"label": label_f1(model.label(self.test_files), self.true_pages)}
+        pages = [dg.analyze(path, model).pages[0] for path in self.test_files]
+        return {"label": label_f1(pages, self.true_pages), "order": successor_share(pages, self.true_pages)}
 
 
 def curves(sources: list[Source]) -> None:
-    for count in (1, 2, 5, 10, 20, 1000):
-        for learner in (*LEARNERS, "forest"):
-            figures = []
-            for source, seed in ((source, seed) for source in sources for seed in range(3 if count <= 5 else 1)):
-                files = source.sample(count, seed)
-                model, seconds = (
-                    timed(Forest, files) if learner == "forest" else timed(dg.learn, files, learner=learner)
-                )
-                figures.append((*source.judge(model), seconds))
-            report(f"{learner}, up to {count} pages", **dict(zip(("label", "order", "seconds"), np.mean(figures, 0))))
+    for page_count, (name, learn) in product((1, 2, 5, 10, 20, _ALL_PAGES), LEARNERS.items()):
+        draws = 3 if page_count <= 5 else 1
+        runs = []
+        for source, seed in product(sources, range(draws)):
+            model, seconds = timed(learn, source.sample(page_count, seed))
+            runs.append(source.score(model) | {"seconds": seconds})
+        report(f"{name}, up to {page_count} pages", **pd.DataFrame(runs).mean())
 
 
 def revision(data: Path) -> None:
     files = sorted(data.glob("pages/books/*/*.xml"), key=lambda path: path.name)
-    for learner in LEARNERS[:2]:
-        model, anew = timed(dg.learn, files[:100], learner=learner)
-        first, *steps = (timed(dg.revise, model, path)[1] for path in files[100:111])
+    for name in ("rules", "incremental"):
+        model, learning_seconds = timed(LEARNERS[name], files[:100])
+        first_step, *later_steps = (timed(dg.revise, model, path)[1] for path in files[100:111])
         report(
-            f"revising {learner}",
-            anew=anew,
-            first_step=first,
-            median_ratio=anew / np.median(steps),
-            mean_ratio=anew / np.mean(steps),
+            f"revising {name}",
+            anew=learning_seconds,
+            first_step=first_step,
+            median_ratio=learning_seconds / np.median(later_steps),
+            mean_ratio=learning_seconds / np.mean(later_steps),
         )
 
 
 def transduction(sources: list[Source]) -> None:
-    gains = {}
+    mean_gains = {}
     for name, source in zip(SOURCES, sources):
-        runs = []
-        for given in (source.sample(5, seed) for seed in range(5)):
-            more = [*(path for path in source.train if path not in given), *source.blanks]
-            alone, helped = (
-                source.judge(dg.learn(given, learner="patterns", unlabelled=own))[0] for own in (None, more)
-            )
-            runs.append(helped - alone)
-        gains[name] = np.mean(runs)
-    report("F1 gained from unlabelled pages", mean=np.mean(list(gains.values())), **gains)
+        gains = []
+        for seed in range(5):
+            labelled = source.sample(5, seed)
+            unlabelled = [path for path in source.training_files if path not in labelled] + source.test_files
+            alone = source.score(dg.learn(labelled, learner="patterns"))
+            helped = source.score(dg.learn(labelled, learner="patterns", unlabelled=unlabelled))
+            gains.append(helped["label"] - alone["label"])
+        mean_gains[name] = np.mean(gains)
+    report("F1 gained from unlabelled pages", mean=np.mean(list(mean_gains.values())), **mean_gains)
 
 
 def by_sections(path: Path) -> Page:
-    """A simulated user, who wants each run of paragraphs in one column and one font as one region."""
-    page, groups, last = dg.analyze(path).pages[0], list[list[str]](), None
+    """Correct a page as a simulated user does, who wants each run of paragraphs as one region."""
+    page = dg.analyze(path).pages[0]
+    groups: list[list[str]] = []
+    previous = None
     for region in page.in_order():
-        (font, size, _), box = region.style(), region.box
-        is_run = (
-            last
-            and last.style()[0] == font
-            and abs(last.style()[1] - size) < 0.3
-            and len(last.lines) > 1
-            and len(region.lines) > 1
-        )
-        if (
-            last
-            and is_run
-            and abs(last.box.x0 - box.x0) < 3 * size
-            and 0 < box.y1 - last.box.y1 < box.height + 2 * size
-        ):
+        if previous and _continues(previous, region):
             groups[-1].append(region.id)
         else:
             groups.append([region.id])
-        last = region
+        previous = region
     return replace(join_regions(page, groups), source=(str(path), 1))
 
 
-def correction(data: Path, work: Path) -> None:
-    def needed(page: Page, wanted: Page) -> int:
-        """Regions to take away or to make; at least one split or merge mends each."""
-        fits = overlaps(as_rows(r.box for r in page.regions), as_rows(r.box for r in wanted.regions)) > 0.95
-        return int(max((~fits.any(0)).sum(), (~fits.any(1)).sum()))
+def _continues(previous: Region, region: Region) -> bool:
+    previous_font, previous_size, _ = previous.style()
+    font, size, _ = region.style()
+    is_same_type = previous_font == font and abs(previous_size - size) < 0.3
+    are_paragraphs = len(previous.lines) > 1 and len(region.lines) > 1
+    is_same_column = abs(previous.box.x0 - region.box.x0) < 3 * size
+    is_just_below = 0 < region.box.y1 - previous.box.y1 < region.box.height + 2 * size
+    return is_same_type and are_paragraphs and is_same_column and is_just_below
 
-    train, test = (read_table(data / f"papers/{part}.csv", ["file", "class"]) for part in ("train", "test"))
-    counts = np.zeros(2)
-    for name in sorted({row["class"] for row in train}):
-        given, new = ([data / "papers" / row["file"] for row in rows if row["class"] == name] for rows in (train, test))
-        (folder := work / name).mkdir()
-        for path in given:
+
+def _corrections_needed(page: Page, wanted: Page) -> int:
+    """Count the regions to take away or to make, whichever are more. Each takes a split or a merge at least."""
+    boxes = as_rows(region.box for region in page.regions)
+    wanted_boxes = as_rows(region.box for region in wanted.regions)
+    is_same = overlaps(boxes, wanted_boxes) > _SAME_BOX
+    return int(max((~is_same.any(axis=0)).sum(), (~is_same.any(axis=1)).sum()))
+
+
+def correction(data: Path, work: Path) -> None:
+    papers = data / "papers"
+    training_rows = read_table(papers / "train.csv", ["file", "class"])
+    test_rows = read_table(papers / "test.csv", ["file", "class"])
+    before = 0
+    after = 0
+    for style in sorted({row["class"] for row in training_rows}):
+        folder = work / style
+        folder.mkdir()
+        for path in (papers / row["file"] for row in training_rows if row["class"] == style):
             (folder / f"{path.stem}.xml").write_text(page_xml(by_sections(path)), "utf-8")
         model = dg.learn(folder)
-        for path, wanted in zip(new, map(by_sections, new)):
-            counts += [needed(dg.analyze(path, own).pages[0], wanted) for own in (None, model)]
-    report("corrections needed", before=counts[0], after=counts[1], share=counts[1] / counts[0])
+        for path in (papers / row["file"] for row in test_rows if row["class"] == style):
+            wanted = by_sections(path)
+            before += _corrections_needed(dg.analyze(path).pages[0], wanted)
+            after += _corrections_needed(dg.analyze(path, model).pages[0], wanted)
+    report("corrections needed", before=before, after=after, share=after / before)
 
 
 def tree(data: Path) -> None:
-    table, folds = (
-        pd.read_csv(data / "page-blocks.csv"),
-        RepeatedStratifiedKFold(n_splits=10, n_repeats=3, random_state=0),
-    )
-    trees = {"docgraph": dg.IncrementalTree(), "scikit-learn": DecisionTreeClassifier(random_state=0)}
-    rows, labels = table.drop(columns="class").to_numpy(), table["class"].to_numpy(str)
-    report(
-        "errors of the tree, in percent",
-        **{name: 100 - 100 * cross_val_score(own, rows, labels, cv=folds).mean() for name, own in trees.items()},
-    )
+    table = pd.read_csv(data / "page-blocks.csv")
+    features = table.drop(columns="class").to_numpy()
+    block_types = table["class"].to_numpy(str)
+    # docgraph's tree is pruned, so the peer is too, by as much as suits each training fold.
+    pruning = {"ccp_alpha": [0, 0.0003, 0.001, 0.002, 0.004]}
+    peer = GridSearchCV(DecisionTreeClassifier(criterion="entropy", random_state=0), pruning, cv=3)
+    folds = RepeatedStratifiedKFold(n_splits=10, n_repeats=3, random_state=0)
+    errors = {}
+    for name, classifier in {"docgraph": dg.IncrementalTree(), "scikit-learn": peer}.items():
+        errors[name] = 100 * (1 - cross_val_score(classifier, features, block_types, cv=folds).mean())
+    report("errors of the tree, in percent", **errors)
 
 
 def main() -> None:

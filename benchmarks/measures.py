@@ -30,7 +30,8 @@ def short_name(path: Path) -> str:
 
 def timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
     start = time.perf_counter()
-    return work(*arguments, **options), time.perf_counter() - start
+    result = work(*arguments, **options)
+    return result, time.perf_counter() - start
 
 
 def report(name: str, **figures: float) -> None:
@@ -38,15 +39,17 @@ def report(name: str, **figures: float) -> None:
 
 
 def mean_precision(is_right: Iterable[bool], wanted: int) -> float:
-    """Average precision: one that is never found counts as 0."""
+    """Measure average precision. Each of the `wanted` answers that is never found counts as 0."""
     ranks = np.flatnonzero(list(is_right)) + 1
     return float(sum(found / rank for found, rank in enumerate(ranks, 1)) / wanted)
 
 
 def judged(found: Sequence[Place], wanted: Sequence[Place], least_overlap: float) -> list[bool]:
-    """Whether each place found is right. A true place can be claimed once."""
-    names, boxes = np.array([name for name, _ in wanted]), np.array([box for _, box in wanted]).reshape(-1, 4)
-    is_free, verdicts = np.ones(len(wanted), bool), []
+    """Tell whether each place found is right. A true place can be claimed once."""
+    names = np.array([name for name, _ in wanted])
+    boxes = np.array([box for _, box in wanted]).reshape(-1, 4)
+    is_free = np.ones(len(wanted), bool)
+    verdicts = []
     for name, box in found:
         rows = np.flatnonzero(is_free & (names == name))
         fits = overlaps(np.array([box]), boxes[rows])[0]

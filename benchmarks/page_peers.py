@@ -1,72 +1,98 @@
-"""What people would otherwise use on pages, and the measures of labels and order."""
+"""What people would otherwise use on pages: XY-cut for the order, and a random forest for the labels."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.metrics import f1_score
 
-import docgraph as dg
-from docgraph.core.document import Page, Region
-from docgraph.core.limits import LIMITS
-from docgraph.io.layouts.formats import read_layout
-from docgraph.order.metrics import successors_found
+from docgraph.analysis.reading import read_ordered
+from docgraph.build.layout.pages import ReadOptions
+from docgraph.core.document import Page
+from docgraph.learn.induction.table import region_table
+from docgraph.learn.labels import NONE
+from docgraph.learn.model.describe import describe
+from docgraph.learn.model.facts import Facts
 
-SOURCES = ("books", "newspapers", "reports")
-
-
-def read_pages(folder: Path) -> list[Page]:
-    return [read_layout(path, LIMITS)[0] for path in sorted(folder.glob("*.xml"))]
+_TREES = 300
+_UNKNOWN = -1000.0  # stands for a missing value; it is below every real one
 
 
-def successor_share(said: Sequence[Page], true: Sequence[Page]) -> float:
-    found = sum(
-        successors_found([n for n in own.order if n in page.order], page.order) for own, page in zip(said, true)
-    )
-    return found / sum(len(page.order) for page in true)
+@dataclass(frozen=True)
+class XyCut:
+    """Recursive cuts at the widest gap (Nagy and Seth)."""
+
+    shrink: float  # the share of its size that a box loses on each side, so that a slight overlap stops no cut
+    column_preference: float  # what a gap between columns is multiplied by, against one between rows
+
+    @classmethod
+    def variants(cls) -> list["XyCut"]:
+        """List the settings among which the benchmark chooses, on each source's training pages."""
+        return [cls(*setting) for setting in product((0, 0.02, 0.05, 0.1, 0.2, 0.3), (0.01, 0.3, 1, 3, 100))]
+
+    def __call__(self, boxes: np.ndarray) -> list[int]:
+        margins = self.shrink * (boxes[:, 2:] - boxes[:, :2])
+        shrunk = boxes + np.hstack([margins, -margins])
+        return self._order(shrunk, np.arange(len(boxes)))
+
+    def _order(self, boxes: np.ndarray, members: np.ndarray) -> list[int]:
+        if len(members) < 2:
+            return members.tolist()
+        row_gap, rows = _widest_gap(boxes, members, axis=1)
+        column_gap, columns = _widest_gap(boxes, members, axis=0)
+        if max(row_gap, column_gap) < 0:
+            return members[np.argsort(boxes[members, 1])].tolist()
+        first, second = columns if column_gap * self.column_preference > row_gap else rows
+        return self._order(boxes, first) + self._order(boxes, second)
 
 
-def label_f1(said: Sequence[Page], true: Sequence[Page]) -> float:
-    """The mean over the labels with ten regions or more."""
-    pairs = [
-        (a.label, b.label or "") for page, own in zip(true, said) for a, b in zip(page.regions, own.regions) if a.label
-    ]
-    names, counts = np.unique([label for label, _ in pairs], return_counts=True)
-    return float(f1_score(*zip(*pairs), labels=names[counts >= 10], average="macro"))
-
-
-def xy_cut(boxes: np.ndarray) -> list[int]:
-    def cut(rows: np.ndarray) -> list[int]:
-        gaps = []
-        for axis in (1, 0) if len(rows) > 1 else ():
-            ranked = rows[np.argsort(boxes[rows, axis], kind="stable")]
-            own = boxes[ranked[1:], axis] - np.maximum.accumulate(boxes[ranked, axis + 2])[:-1]
-            gaps.append((own.max(), ranked, own.argmax() + 1))
-        width, ranked, at = max(gaps, key=lambda gap: gap[0], default=(-1, rows, 0))
-        return cut(ranked[:at]) + cut(ranked[at:]) if width >= 0 else rows[np.argsort(boxes[rows, 1])].tolist()
-
-    return cut(np.arange(len(boxes)))
+def _widest_gap(boxes: np.ndarray, members: np.ndarray, axis: int) -> tuple[float, list[np.ndarray]]:
+    """Return the gap's width, which is negative where there is none, and the members on either side."""
+    ranked = members[np.argsort(boxes[members, axis], kind="stable")]
+    reach = np.maximum.accumulate(boxes[ranked, axis + 2])
+    gaps = boxes[ranked[1:], axis] - reach[:-1]
+    return gaps.max(), np.split(ranked, [gaps.argmax() + 1])
 
 
 class Forest:
-    """300 trees on each region's box and text."""
+    """A random forest on every feature that the rules may ask for, of a region and of its neighbours."""
 
     def __init__(self, files: Sequence[Path]) -> None:
-        pages = [dg.analyze(path).pages[0] for path in files]
-        rows = [
-            (self._features(page, region), region.label) for page in pages for region in page.regions if region.label
-        ]
-        self._trees = RandomForestClassifier(300, class_weight="balanced", random_state=0).fit(*zip(*rows))
+        pages = _read(files)
+        facts = _facts(pages)
+        labels = np.array([region.label or NONE for page in pages for region in page.regions], object)
+        is_labelled = labels != NONE
+        self._columns = region_table(facts, np.arange(facts.count), labels).columns
+        self._forest = RandomForestClassifier(_TREES, class_weight="balanced", n_jobs=-1, random_state=0)
+        self._forest.fit(_features(facts, self._columns)[is_labelled], labels[is_labelled])
 
-    def label(self, page: Page) -> Page:
-        labels = self._trees.predict([self._features(page, region) for region in page.regions])
-        return replace(page, regions=[replace(region, label=label) for region, label in zip(page.regions, labels)])
+    def label(self, files: Sequence[Path]) -> list[Page]:
+        pages = _read(files)
+        labels = iter(self._forest.predict(_features(_facts(pages), self._columns)))
+        labelled_pages = []
+        for page in pages:
+            regions = [replace(region, label=next(labels)) for region in page.regions]
+            labelled_pages.append(replace(page, regions=regions))
+        return labelled_pages
 
-    @staticmethod
-    def _features(page: Page, region: Region) -> list[float]:
-        (x0, y0, x1, y1), text = np.divide(region.box, [page.width, page.height] * 2), region.text
-        shares = [sum(map(test, text)) / (len(text) or 1) for test in (str.isdigit, str.isupper)]
-        lines = len(text.splitlines()) or 1
-        return [x0, y0, x1, y1, x1 - x0, y1 - y0, (y1 - y0) / lines, lines, len(text), region.type == "text", *shares]
+
+def _read(files: Sequence[Path]) -> list[Page]:
+    """The pages are put in docgraph's untrained order, so the true order cannot leak into the features."""
+    return [read_ordered(path, ReadOptions())[0].page for path in files]
+
+
+def _facts(pages: Sequence[Page]) -> Facts:
+    return Facts([describe(page) for page in pages])
+
+
+def _features(facts: Facts, columns: Sequence[tuple[str, str]]) -> np.ndarray:
+    """Each column is an attribute of the region itself, or of its neighbour in one direction."""
+    features = []
+    for role, attribute in columns:
+        values = facts.column(attribute)
+        if role in facts.links:
+            values = np.append(values, np.nan)[facts.links[role]]  # -1, for no neighbour, takes the NaN
+        features.append(values)
+    return np.nan_to_num(np.column_stack(features), nan=_UNKNOWN)
