@@ -17,14 +17,20 @@ SUBJECTS = {
     "music": "melody chord violin rhythm sonata tempo choir harmony octave fugue organ cadence".split(),
 }
 _PLAIN = "the of and in we a to for with this that is are method result study shows new between from each data".split()
+_SUBJECT_SHARE = 0.4  # of a text's words
+_PAST_PAPERS = 3  # of each reviewer
 _MONTHS = "January March April June August October December".split()
 FIELDS = ("number", "date", "total", "title", "abstract")
 
 
 def prose(subject: str, count: int | np.integer, random: np.random.Generator) -> str:
-    """Words about one subject. Each text has only half of the subject's own words, as synonyms make it in real ones."""
-    own = random.choice(SUBJECTS[subject], 6, replace=False)
-    return " ".join(random.choice(own if random.random() < 0.4 else _PLAIN) for _ in range(count)).capitalize()
+    """Make up words about one subject. A text uses only half of the subject's words, as real ones use synonyms."""
+    subject_words = random.choice(SUBJECTS[subject], len(SUBJECTS[subject]) // 2, replace=False)
+    words = []
+    for _ in range(count):
+        is_about_subject = random.random() < _SUBJECT_SHARE
+        words.append(random.choice(subject_words if is_about_subject else _PLAIN))
+    return " ".join(words).capitalize()
 
 
 def _date(random: np.random.Generator) -> str:
@@ -32,7 +38,8 @@ def _date(random: np.random.Generator) -> str:
 
 
 def _invoice(sheet: Sheet, subject: str, random: np.random.Generator) -> Fields:
-    prices, top = random.uniform(5, 900, random.integers(2, 9)).round(2), random.uniform(60, 80)
+    prices = random.uniform(5, 900, size=random.integers(2, 9)).round(2)
+    top = random.uniform(60, 80)
     fields = {
         "number": f"{random.integers(10, 99)}-{random.integers(1000, 9999)}",
         "date": _date(random),
@@ -52,19 +59,15 @@ def _invoice(sheet: Sheet, subject: str, random: np.random.Generator) -> Fields:
 
 
 def _letter(sheet: Sheet, subject: str, random: np.random.Generator) -> Fields:
-    fields, y = (
-        {"number": f"L{random.integers(100, 999)}/{random.integers(1, 9)}", "date": _date(random)},
-        random.uniform(150, 175),
-    )
+    fields = {"number": f"L{random.integers(100, 999)}/{random.integers(1, 9)}", "date": _date(random)}
+    y = random.uniform(150, 175)
     sheet.text(230, 70, f"Society for {subject.title()}", 15, "Times-Italic")
     sheet.text(90, y, fields["date"], 11, "Times-Roman")
     sheet.text(90, y + 36, f"Our reference: {fields['number']}", 11, "Times-Bold")
     y += 76
-    for words in [
-        "Dear members,",
-        *(prose(subject, random.integers(30, 80), random) + "." for _ in range(random.integers(2, 5))),
-        "Yours faithfully,",
-    ]:
+    paragraph_count = random.integers(2, 5)
+    paragraphs = [prose(subject, random.integers(30, 80), random) + "." for _ in range(paragraph_count)]
+    for words in ["Dear members,", *paragraphs, "Yours faithfully,"]:
         y = sheet.paragraph(90, y, 430, words, 11) + 14
     return fields
 
@@ -95,26 +98,58 @@ _WRITERS: dict[str, Callable[[Sheet, str, np.random.Generator], Fields]] = {
 def write_documents(
     folder: PathLike, kinds: Iterable[str] = tuple(_WRITERS), seeds: Iterable[int] = range(6)
 ) -> dict[Path, Fields]:
-    """A PDF for each kind and seed, named for its subject too, and `labels.csv`. Returns their classes and fields."""
-    truth, seeds = {}, list(seeds)
+    """Write sample PDFs, and a table `labels.csv` from which `learn` can learn them.
+
+    Parameters
+    ----------
+    folder : path
+        Where to write.
+    kinds : iterable of {"invoice", "letter", "article"}
+        The classes of document.
+    seeds : iterable of int
+        There is one PDF for each kind and seed. The seed also chooses its subject, which is in its name.
+
+    Returns
+    -------
+    dict of pathlib.Path to dict
+        Each file's class and fields.
+    """
+    seeds = list(seeds)
+    subjects = list(SUBJECTS)
+    truth = {}
     for kind in kinds:
         for seed in seeds:
-            sheet, subject = Sheet(), list(SUBJECTS)[seed % len(SUBJECTS)]
-            fields = _WRITERS[kind](sheet, subject, np.random.default_rng([list(_WRITERS).index(kind), seed]))
-            truth[write_pdf(Path(folder, f"{kind}-{seed:02}-{subject}.pdf"), [sheet])] = {"class": kind} | fields
-    rows = ([path.name, *(own.get(name, "") for name in ("class", *FIELDS))] for path, own in truth.items())
-    write_csv(Path(folder, "labels.csv"), ["file", "class", *FIELDS], rows)
+            subject = subjects[seed % len(subjects)]
+            random = np.random.default_rng([list(_WRITERS).index(kind), seed])
+            sheet = Sheet()
+            fields = _WRITERS[kind](sheet, subject, random)
+            path = write_pdf(Path(folder, f"{kind}-{seed:02}-{subject}.pdf"), [sheet])
+            truth[path] = {"class": kind} | fields
+    columns = ["class", *FIELDS]
+    rows = [[path.name, *(answers.get(column, "") for column in columns)] for path, answers in truth.items()]
+    write_csv(Path(folder, "labels.csv"), ["file", *columns], rows)
     return truth
 
 
 def write_profiles(path: PathLike, each: int = 2) -> Path:
-    """`each` reviewers for every subject, with three past papers."""
+    """Write a table of sample reviewers, with the texts of their past papers.
+
+    Parameters
+    ----------
+    path : path
+        The CSV file to write.
+    each : int
+        How many reviewers there are for each subject.
+
+    Returns
+    -------
+    pathlib.Path
+        The file.
+    """
     random = np.random.default_rng(0)
-    rows = [
-        (f"{subject}-{n + 1}", prose(subject, 60, random))
-        for subject in SUBJECTS
-        for n in range(each)
-        for _ in range(3)
-    ]
+    rows = []
+    for subject in SUBJECTS:
+        for number in range(1, each + 1):
+            rows += [(f"{subject}-{number}", prose(subject, 60, random)) for _ in range(_PAST_PAPERS)]
     write_csv(path, ["reviewer", "text"], rows)
     return Path(path)

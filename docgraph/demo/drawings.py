@@ -1,4 +1,7 @@
-"""Circuits, piping diagrams and floor plans with planted symbols, so that the true answers are known."""
+"""Circuits, piping diagrams and floor plans with planted symbols, so that the true answers are known.
+
+A point is a complex number, `x + y * 1j` in pixels, so that one product turns and scales a symbol.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,11 +16,15 @@ from docgraph.io.output import output
 
 _SIZE = (900, 660)
 _FINE = 3  # drawn this much larger and then reduced, for smooth edges
-_PEN = 2.7
+_PEN = 2.7  # pixels
+_EMPTY_SHARE = 0.25  # of a network's grid lines, which are left out
+_SYMBOL_SHARE = 0.45  # which carry a symbol; the rest are plain wires or pipes
 
 
 @dataclass(frozen=True)
 class Planted:
+    """A symbol that was drawn, and where."""
+
     name: str
     box: Box
 
@@ -41,8 +48,9 @@ class _Canvas:
         for area in glyph.fills:
             self._pen.polygon(self._pairs(at + axis * area), 0)
         points = at + axis * np.concatenate(glyph.lines)
-        corners = [points.real.min(), points.imag.min(), points.real.max(), points.imag.max()]
-        self.planted.append(Planted(name, Box.rounded(corners + np.array([-1, -1, 1, 1]) * _PEN / 2)))
+        corners = np.array([points.real.min(), points.imag.min(), points.real.max(), points.imag.max()])
+        half_pen_outward = np.array([-1, -1, 1, 1]) * _PEN / 2
+        self.planted.append(Planted(name, Box.rounded(corners + half_pen_outward)))
 
     def image(self) -> Image.Image:
         return self._image.reduce(_FINE)
@@ -53,26 +61,35 @@ class _Canvas:
 
 
 def _network(canvas: _Canvas, kind: str, names: list[str], random: np.random.Generator) -> None:
+    """Draw wires or pipes along a grid, some of them through a symbol with a tag."""
     xs = np.cumsum([70, *random.uniform(150, 195, 4)])
     ys = np.cumsum([70, *random.uniform(145, 180, 3)])
-    grid, size = xs + 1j * ys[:, None], random.uniform(22, 33)
+    grid = xs + 1j * ys[:, None]
+    radius = random.uniform(22, 33)
     if kind == "piping":  # pipes run at any angle
         grid += random.uniform(-22, 22, grid.shape) + 1j * random.uniform(-22, 22, grid.shape)
-    for start, end in [*zip(grid[:, :-1].flat, grid[:, 1:].flat), *zip(grid[:-1].flat, grid[1:].flat)]:
-        if (chance := random.random()) < 0.25:
+    across = zip(grid[:, :-1].flat, grid[:, 1:].flat)
+    down = zip(grid[:-1].flat, grid[1:].flat)
+    for start, end in [*across, *down]:
+        chance = random.random()
+        if chance < _EMPTY_SHARE:
             continue
-        if chance < 0.55:
+        if chance < 1 - _SYMBOL_SHARE:
             canvas.line([start, end])
             continue
-        name, middle = str(random.choice(names)), start + (end - start) * random.uniform(0.42, 0.58)
-        axis = (end - start) / abs(end - start) * size * random.uniform(0.9, 1.1)
+        name = str(random.choice(names))
+        middle = start + (end - start) * random.uniform(0.42, 0.58)
+        direction = (end - start) / abs(end - start)
+        axis = direction * radius * random.uniform(0.9, 1.1)
         canvas.line([start, middle - axis])
         canvas.line([middle + axis, end])
         canvas.plant(name, GLYPHS[kind][name], middle, axis * random.choice([-1, 1]))
-        canvas.text(middle - 1j * axis * (1 + 27 / size), f"{name[0].upper()}{random.integers(1, 99)}")
+        beside = middle - 1j * axis * (1 + 27 / radius)
+        canvas.text(beside, f"{name[0].upper()}{random.integers(1, 99)}")
 
 
 def _plan(canvas: _Canvas, names: list[str], random: np.random.Generator) -> None:
+    """Draw six rooms, with a door in each inner wall and two pieces of furniture in each room."""
     xs = [30, random.uniform(270, 340), random.uniform(560, 630), 870]
     ys = [30, random.uniform(300, 360), 630]
     canvas.line([30 + 30j, 870 + 30j, 870 + 630j, 30 + 630j, 30 + 30j, 870 + 30j], 14)
@@ -82,34 +99,86 @@ def _plan(canvas: _Canvas, names: list[str], random: np.random.Generator) -> Non
             canvas.line([complex(left, top), complex(left, bottom - 70)], 12)
             for share in (0.28, 0.72):
                 at = complex((left + right) / 2 + random.uniform(-35, 35), top + share * (bottom - top))
-                name, axis = str(random.choice(names)), random.uniform(38, 50) * np.exp(2j * np.pi * random.random())
+                name = str(random.choice(names))
+                radius = random.uniform(38, 50)
+                axis = radius * np.exp(2j * np.pi * random.random())
                 canvas.plant(name, GLYPHS["plans"][name], at, axis)
 
 
 def draw_drawing(kind: str, seed: int) -> tuple[Image.Image, list[Planted]]:
-    """One drawing of the kind "circuits", "piping" or "plans". Each uses three of its kind's four symbols."""
-    random, canvas = np.random.default_rng([list(GLYPHS).index(kind), seed]), _Canvas()
-    names = [name for i, name in enumerate(GLYPHS[kind]) if i != seed % 4]
-    _plan(canvas, names, random) if kind == "plans" else _network(canvas, kind, names, random)
+    """Draw one sample drawing.
+
+    Parameters
+    ----------
+    kind : {"circuits", "piping", "plans"}
+        What to draw. A drawing uses three of its kind's four symbols.
+    seed : int
+        The same seed gives the same drawing.
+
+    Returns
+    -------
+    image : PIL.Image.Image
+        The drawing, in grey.
+    planted : list of Planted
+        The name and the box of each symbol in it.
+    """
+    random = np.random.default_rng([list(GLYPHS).index(kind), seed])
+    names = list(GLYPHS[kind])
+    del names[seed % len(names)]
+    canvas = _Canvas()
+    if kind == "plans":
+        _plan(canvas, names, random)
+    else:
+        _network(canvas, kind, names, random)
     return canvas.image(), canvas.planted
 
 
 def draw_symbol(name: str, radius: float = 30) -> Image.Image:
-    """A clean crop of one symbol."""
+    """Draw a clean crop of one symbol.
+
+    Parameters
+    ----------
+    name : str
+        The symbol, such as "valve", "diode" or "sofa".
+    radius : float
+        Half its length, in pixels.
+
+    Returns
+    -------
+    PIL.Image.Image
+        The symbol, with a margin of two pixels.
+    """
+    glyphs = {glyph_name: glyph for of_kind in GLYPHS.values() for glyph_name, glyph in of_kind.items()}
     side = round(3 * radius)
     canvas = _Canvas((side, side))
-    canvas.plant(name, next(own[name] for own in GLYPHS.values() if name in own), side * (0.5 + 0.5j), radius)
+    canvas.plant(name, glyphs[name], at=side * (0.5 + 0.5j), axis=radius)
     x0, y0, x1, y1 = canvas.planted[0].box
     return canvas.image().crop((x0 - 2, y0 - 2, x1 + 2, y1 + 2))
 
 
-def draw_collection(folder: PathLike, each: int = 12) -> dict[Path, list[Planted]]:
-    """Write `each` drawings of every kind, in a folder a kind."""
+def draw_collection(folder: PathLike, each: int = 12, *, force: bool = False) -> dict[Path, list[Planted]]:
+    """Write sample drawings, in a subfolder for each kind.
+
+    Parameters
+    ----------
+    folder : path
+        Where to write.
+    each : int
+        How many drawings of each kind.
+    force : bool
+        Overwrite whatever files have their names.
+
+    Returns
+    -------
+    dict of pathlib.Path to list of Planted
+        The symbols in each file.
+    """
     truth = {}
     for kind in GLYPHS:
         for seed in range(each):
             path = Path(folder, kind, f"{kind}-{seed:02}.png")
-            image, truth[path] = draw_drawing(kind, seed)
-            with output(path) as draft:
+            image, planted = draw_drawing(kind, seed)
+            with output(path, force=force) as draft:
                 image.save(draft)
+            truth[path] = planted
     return truth

@@ -27,12 +27,13 @@ def _arc(centre: complex, radius: float, start: float = 0, end: float = 360) -> 
 
 
 _BOW_TIE = _ring(-1 - 0.55j, 1 + 0.55j, 1 - 0.55j, -1 + 0.55j)
+_ZIGZAG = [x + 0.35j * (-1) ** number for number, x in enumerate(np.linspace(-0.83, 0.83, 6))]
 _CHAIRS = [_box(x - 0.2 + 0.45j * side, x + 0.2 + 0.8j * side) for x in (-0.45, 0.45) for side in (-1, 1)]
 
 # A symbol on a wire or a pipe has its terminals at -1 and 1.
 GLYPHS = {
     "circuits": {
-        "resistor": Glyph([_path(-1, *(x + 0.35j * (-1) ** i for i, x in enumerate(np.linspace(-0.83, 0.83, 6))), 1)]),
+        "resistor": Glyph([_path(-1, *_ZIGZAG, 1)]),
         "diode": Glyph([_ring(-1 - 0.8j, 1, -1 + 0.8j), _path(1 - 0.8j, 1 + 0.8j)]),
         "coil": Glyph([_arc(x, 1 / 3, 180, 360) for x in (-2 / 3, 0, 2 / 3)]),
         "lamp": Glyph([_arc(0, 1), _path(-0.7 - 0.7j, 0.7 + 0.7j), _path(-0.7 + 0.7j, 0.7 - 0.7j)]),
