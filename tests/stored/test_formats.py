@@ -1,52 +1,77 @@
-"""What any release stored opens whole: it answers, and it can still be changed."""
+"""What any release stored opens whole: it answers as it did then, and it can still be changed."""
 
+import json
 import shutil
 
 import pytest
 
 import docgraph as dg
 from docgraph.demo.documents import write_documents
-from docgraph.demo.drawings import draw_symbol
-from docgraph.learn.model import storage
-from docgraph.retrieval import store
 from tests.samples import texts, write_lines
-from tests.stored.make import HERE, drawing
+from tests.stored.make import RELEASES, drawing
+from tests.stored.questions import INDEXES, ask_model
 
 
-@pytest.fixture(params=range(1, store.FORMAT + 1))
-def opened(request, tmp_path):
-    return lambda name: dg.Index(shutil.copy(HERE / f"{name}-{request.param}.docgraph", tmp_path))
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request, tmp_path):
+    """A copy of a release's folder."""
+    return shutil.copytree(request.param, tmp_path / "release")
 
 
-def test_an_index_of_drawings(opened, tmp_path):
-    index = opened("drawings")
-    assert index.search(drawing(1).rotate(90, expand=True))[0].path.name == "1.png"
-    assert index.symbols[0].name == "first" and index.search(symbols=["first"]) and index.spot(draw_symbol("valve"))
-    assert index.graph(0).n_edges and index.thumbnail(0).width == 256 and len(index.map().points) == 3
+def roughly(answer):
+    """Scores may differ in their last digits from one processor or library to the next."""
+    if isinstance(answer, dict):
+        return {key: roughly(value) for key, value in answer.items()}
+    if isinstance(answer, list):
+        return [roughly(item) for item in answer]
+    return pytest.approx(answer, abs=2e-3) if isinstance(answer, float) else answer
+
+
+def recorded(release, name):
+    return roughly(json.loads((release / "answers.json").read_text())[name])
+
+
+def test_the_first_release_is_kept():
+    assert "5a5c6ae" in [folder.name for folder in RELEASES]
+
+
+@pytest.mark.parametrize("name", INDEXES)
+def test_an_index_answers_as_it_did(release, name):
+    with dg.Index(release / f"{name}.docgraph") as index:
+        assert INDEXES[name](index, release) == recorded(release, name)
+
+
+def test_a_model_answers_as_it_did(release):
+    assert ask_model(dg.Model.load(release / "model.json"), release) == recorded(release, "model")
+
+
+@pytest.mark.parametrize("name", ["drawings", "paper"])
+def test_an_index_of_drawings_can_be_changed(release, name, tmp_path):
+    index = dg.Index(release / f"{name}.docgraph")
+    assert index.thumbnail(0).width == 256
     drawing(7).save(tmp_path / "new.png")
-    assert index.add(tmp_path / "new.png") == index.remove("/samples/0.png") == 1
+    assert index.add(tmp_path / "new.png") == 1
+    assert index.remove("/samples/0.png") == 1
     assert index.search(drawing(7))[0].path.name == "new.png"
 
 
-def test_an_index_of_pages(opened, unseen):
-    index, invoice = opened("pages"), next(iter(unseen))
-    assert index.search(invoice)[0].document.class_ == "invoice"
-    assert index.search(text="society for botany")[0].path.name == "letter-01-botany.pdf"
-    index.add(invoice)
+def test_an_index_of_pages_can_be_changed(release):
+    index = dg.Index(release / "pages.docgraph")
+    index.add(release / "invoice.pdf")
     index.refit()
-    assert len(index) == 4 and index.fields(invoice)["total"] == unseen[invoice]["total"]
+    assert len(index) == 4
+    assert index.fields("invoice.pdf") == recorded(release, "model")["fields"]
 
 
-def test_an_index_of_texts(opened, tmp_path):
-    index = opened("texts")
+def test_an_index_of_texts_can_be_changed(release, tmp_path):
+    index = dg.Index(release / "texts.docgraph")
     assert index.add(write_lines(tmp_path / "more.jsonl", texts([15])), update="svd") == 1
     assert {hit.id for hit in index.search(text="violin choir", top=4)} == {f"music-{n}" for n in (3, 7, 11, 15)}
 
 
-@pytest.mark.parametrize("version", range(1, storage.FORMAT + 1))
-def test_a_model(version, unseen, tmp_path):
-    model, invoice = dg.Model.load(HERE / f"model-{version}.json"), next(iter(unseen))
-    write_documents(tmp_path, ["article"], range(2))
-    dg.revise(model, tmp_path, tmp_path / "labels.csv")
-    done = dg.analyze(invoice, model)
-    assert {"class": done.class_, **done.fields} == unseen[invoice] and len(model.classes) == 3
+def test_a_model_can_be_revised(release, tmp_path):
+    model = dg.Model.load(release / "model.json")
+    write_documents(tmp_path / "new", ["article"], range(2))
+    dg.revise(model, tmp_path / "new", tmp_path / "new" / "labels.csv")
+    assert model.classes == ["invoice", "letter", "article"]
+    assert dg.analyze(release / "invoice.pdf", model).fields == recorded(release, "model")["fields"]
