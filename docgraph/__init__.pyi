@@ -2,10 +2,10 @@ from . import build as build
 from . import order as order
 from . import retrieval as retrieval
 from . import symbols as symbols
-from .analysis.document import analyze as analyze
 from .analysis.learners import evaluate as evaluate
 from .analysis.learners import learn as learn
 from .analysis.learners import revise as revise
+from .analysis.pipeline import analyze as analyze
 from .build.layout.graph import layout_graph as layout_graph
 from .core.box import Box as Box
 from .core.errors import DocgraphError as DocgraphError

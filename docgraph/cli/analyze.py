@@ -56,7 +56,7 @@ def analyze(
 ) -> None:
     """Find the regions of PDFs and scans, and put them in reading order. A model adds the class and the labels."""
     import docgraph as dg
-    from docgraph.analysis.document import analyze_each
+    from docgraph.analysis.pipeline import analyze_each
     from docgraph.build.layout.pages import PAGE_SUFFIXES
     from docgraph.io.files import find_files
     from docgraph.io.layouts.records import fields_csv

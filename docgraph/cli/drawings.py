@@ -102,7 +102,7 @@ def graph(
     jobs: Jobs = None,
 ) -> None:
     """Write each page's graph, with labels learned from the pages given."""
-    from docgraph.analysis.document import analyze_each
+    from docgraph.analysis.pipeline import analyze_each
     from docgraph.build.layout.pages import PAGE_SUFFIXES
     from docgraph.io.files import find_files
     from docgraph.io.graphs.formats import writer_for

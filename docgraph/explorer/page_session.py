@@ -9,8 +9,9 @@ from typing import Any, get_args
 
 from PIL import Image
 
-from docgraph.analysis.document import Reading, interpreted, options_for, read_ordered
 from docgraph.analysis.learners import revise_theory
+from docgraph.analysis.pipeline import apply_model, options_for
+from docgraph.analysis.reading import OrderedLayout, read_ordered
 from docgraph.build.layout.pages import PAGE_SUFFIXES, ReadOptions
 from docgraph.core.document import RULES, Page, Region, RegionType
 from docgraph.core.edits import cut_regions, join_regions
@@ -83,7 +84,7 @@ class PageSession(Session):
         if not self._files:
             raise DocgraphError(f"no PDF, image or PAGE file was found in {', '.join(map(str, paths))}")
         self._options = ReadOptions(right_to_left=right_to_left, language=language, password=password, limits=limits)
-        self._readings: dict[int, list[Reading]] = {}
+        self._readings: dict[int, list[OrderedLayout]] = {}
         self._digests: dict[int, str] = {}
         self._corrected: dict[tuple[int, int], Page] = {}
         self._steps: dict[tuple[int, int], int] = {}
@@ -171,7 +172,7 @@ class PageSession(Session):
         self._steps[before.file, before.number] = self._history.pop().steps
         return self.page(before.file, before.number) | {"told": "Undone, in the model too."}
 
-    def _read(self, file: int) -> list[Reading]:
+    def _read(self, file: int) -> list[OrderedLayout]:
         path = one_of(self._files, file)
         if file not in self._readings:
             self._readings[file] = read_ordered(path, options_for(self.model, self._options))
@@ -179,17 +180,17 @@ class PageSession(Session):
                 del self._readings[next(iter(self._readings))]
         return self._readings[file]
 
-    def _said(self, file: int, readings: Sequence[Reading]) -> list[Page]:
+    def _said(self, file: int, readings: Sequence[OrderedLayout]) -> list[Page]:
         """By the model; where that knows nothing of the document, by the file itself."""
-        done = interpreted(self._files[file], readings, self.model, "joined")
+        done = apply_model(self._files[file], readings, self.model, "joined")
         if not any(region.label for page in done.pages for region in page.regions) and not done.class_:
             return [
                 replace(
                     page,
                     regions=own.layout.as_given().regions,
-                    order=list(dict.fromkeys([*own.stated, *own.page.order])),
+                    order=list(dict.fromkeys([*own.stated_order, *own.page.order])),
                 )
-                if own.stated
+                if own.stated_order
                 else page
                 for page, own in zip(done.pages, readings)
             ]
