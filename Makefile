@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install demo test lint notebooks sanitize wheel-check
+.PHONY: install demo test lint notebooks sanitize wheel-check oldest
 
 install: $(INSTALLED)
 
@@ -32,3 +32,6 @@ sanitize: install
 
 wheel-check: install
 	bash .ci/wheel-check $(abspath $(BIN))
+
+oldest: install
+	bash .ci/oldest $(abspath $(BIN))
