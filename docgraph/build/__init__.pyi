@@ -1,1 +1,2 @@
+from .drawing.graphs import drawing_graphs as drawing_graphs
 from .layout.graph import layout_graph as layout_graph
