@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw
 from docgraph.build.drawing.drawing import analyse
 from docgraph.build.drawing.relations import edge_name
 from docgraph.build.drawing.shapes import COMPONENT, KINDS
-from docgraph.build.drawing.strokes import trace
+from docgraph.build.drawing.tracing.strokes import trace
 from docgraph.demo.drawings import draw_drawing
 from docgraph.io.drawings.raster import as_raster
 

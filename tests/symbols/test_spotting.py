@@ -3,7 +3,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFilter
 
 from docgraph.build.drawing.shapes import find_faces
-from docgraph.build.drawing.strokes import trace
+from docgraph.build.drawing.tracing.strokes import trace
 from docgraph.demo.drawings import draw_symbol
 from docgraph.io.drawings.raster import as_raster
 from docgraph.retrieval.spot import THRESHOLD

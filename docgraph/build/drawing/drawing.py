@@ -9,32 +9,36 @@ from scipy import sparse
 from docgraph.build.drawing.paper import paper_edges, paper_shapes
 from docgraph.build.drawing.relations import Neighbourhood, edge_name, relate
 from docgraph.build.drawing.shapes import KINDS, Shapes, find_shapes
-from docgraph.build.drawing.strokes import trace
+from docgraph.build.drawing.tracing.strokes import trace
 from docgraph.core.graph import Graph
 from docgraph.core.sketch import Sketch
 from docgraph.io.drawings.raster import Raster
 
 Method: TypeAlias = Literal["default", "paper", "layout"]
 
+_POSITION_COLUMNS = ("x", "y", "radius", "x0", "y0", "x1", "y1")
+
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """`members` has a row for each shape, which marks its strokes, in the default method only."""
+    """A page's shapes and edges, before a vocabulary labels them."""
 
     sketch: Sketch
     shapes: Shapes
-    members: sparse.csr_array | None
+    members: sparse.csr_array | None  # a row for each shape, which marks its strokes; in the default method only
     edges: np.ndarray
-    edge_labels: np.ndarray | None
+    edge_labels: np.ndarray | None  # the paper's edges have none
 
 
 def analyse(raster: Raster, method: Method = "default", neighbourhood: Neighbourhood = "near") -> Drawing:
+    """Trace a page, and find its shapes and the edges between them."""
     tracing = trace(raster)
     if method == "paper":
         shapes = paper_shapes(tracing)
         return Drawing(tracing.sketch, shapes, None, paper_edges(tracing, shapes, neighbourhood), None)
     shapes, members = find_shapes(tracing)
-    return Drawing(tracing.sketch, shapes, members, *relate(tracing, shapes, neighbourhood))
+    edges, edge_labels = relate(tracing, shapes, neighbourhood)
+    return Drawing(tracing.sketch, shapes, members, edges, edge_labels)
 
 
 def labelled_graph(
@@ -45,19 +49,21 @@ def labelled_graph(
     edge_labels: np.ndarray | None,
     scale: float,
 ) -> Graph:
-    """The graph that users see, in the input's own units. `label` is a node's coarse class, `shape` its fine one."""
-    places = np.column_stack([shapes.centre, shapes.radius, shapes.box]).astype(float) / scale
+    """Make the graph that users see, in the input's own units. A node's `label` is coarse, and its `shape` fine."""
+    positions = np.column_stack([shapes.centre, shapes.radius, shapes.box]).astype(float) / scale
     node_attrs = {
         "label": coarse,
         "shape": fine,
         "kind": np.array(KINDS, object)[shapes.kind],
         "lettering": shapes.lettering,
-        **dict(zip(("x", "y", "radius", "x0", "y0", "x1", "y1"), places.round(1).T)),
+        **dict(zip(_POSITION_COLUMNS, positions.round(1).T)),
     }
     return Graph(len(shapes), edges, node_attrs=node_attrs, edge_attrs=edge_columns(edge_labels))
 
 
 def edge_columns(labels: np.ndarray | None) -> dict[str, np.ndarray]:
+    """Return a graph's edge attributes: the labels in words, or nothing where there are none."""
     if labels is None:
         return {}
-    return {"label": np.array([edge_name(label) for label in range(int(labels.max(initial=0)) + 1)], object)[labels]}
+    names = [edge_name(label) for label in range(int(labels.max(initial=0)) + 1)]
+    return {"label": np.array(names, object)[labels]}

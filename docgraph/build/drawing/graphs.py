@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
 from pathlib import Path
@@ -193,9 +193,7 @@ class _UnlabelledPage:
     def labelled(self, vocabulary: Vocabulary) -> Graph:
         fine = vocabulary.label(self.shapes, 1)[:, 0]
         coarse = np.append(vocabulary.coarse, -1)[fine]
-        # An index stores boxes in whole working pixels, and centres in quarters.
-        shapes = replace(self.shapes, box=self.shapes.box.round(), centre=(self.shapes.centre * 4).round() / 4)
-        graph = labelled_graph(shapes, fine, coarse, self.edges, self.edge_labels, self.scale)
+        graph = labelled_graph(self.shapes.rounded(), fine, coarse, self.edges, self.edge_labels, self.scale)
         if self.number:
             graph.attrs["page"] = self.number
         return graph

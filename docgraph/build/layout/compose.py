@@ -2,25 +2,32 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from docgraph.build.layout.contents import take_entries
-from docgraph.build.layout.figures import find_figures, take_axis_titles
-from docgraph.build.layout.frames import find_frames, untangled
+from docgraph.build.layout.grouping.axes import take_axis_titles
+from docgraph.build.layout.grouping.contents import take_entries
+from docgraph.build.layout.grouping.figures import find_figures
+from docgraph.build.layout.grouping.formulas import merge_formulas
+from docgraph.build.layout.grouping.frames import Frame, find_frames
+from docgraph.build.layout.grouping.lines import fragments, join_fragments
+from docgraph.build.layout.grouping.paragraphs import Paragraph
+from docgraph.build.layout.grouping.whitespace import white_rectangles
 from docgraph.build.layout.joins import Joins, learned_lines
-from docgraph.build.layout.lines import fragments, join_fragments
-from docgraph.build.layout.whitespace import white_rectangles
 from docgraph.core.box import Box, as_rows
 from docgraph.core.document import RULES, Page, Region, Word, joined_text, moved
 from docgraph.io.marks import Marks
+
+_DEFAULT_EM = 10.0  # points, on a page with no words
+_RULE_MARGIN = 0.01  # ems by which a ruling line is grown, as one with no thickness would overlap nothing
 
 
 @dataclass(frozen=True)
 class Layout:
     """A page as it lies when its text is level. `restore` takes a box back to the page as it was given.
 
-    The regions named in `asides` are set at another angle than the rest, and are read last.
+    The regions named in `asides` are set at another angle than the others, and are read last.
     """
 
     page: Page
@@ -28,75 +35,106 @@ class Layout:
     asides: frozenset[str] = frozenset()
 
     def as_given(self) -> Page:
-        page, restore = self.page, self.restore
-        return replace(page, regions=[moved(region, restore) for region in page.regions]) if restore else page
+        """Return the page with every box where it lies in the input."""
+        if self.restore is None:
+            return self.page
+        return replace(self.page, regions=[moved(region, self.restore) for region in self.page.regions])
 
 
-def usual_size(words: Sequence[Word]) -> float:
-    return float(np.median([word.size for word in words])) if words else 10.0
+def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None) -> Layout:
+    """Lay out a page of a PDF, turned so that most of its words are level."""
+    main_turn = max(marks.words, key=lambda turn: len(marks.words[turn]), default=0)
+    words = _levelled_words(marks, main_turn)
+    em = _usual_size(words)
+    paths = _turned_rows(marks.paths, main_turn)
+    images = _turned_rows(marks.images, main_turn)
+    figures, words = find_figures(paths, images, words, marks.width * marks.height, em)
+
+    figures, frames = take_axis_titles(figures, text_frames(words, figures, steps, joins), em)
+    figures, turned_frames = take_axis_titles(figures, _turned_frames(marks, main_turn), em, are_turned=True)
+    frames += [[figure] for figure in figures]
+
+    page = assembled(marks.width, marks.height, frames + turned_frames)
+    n_level_regions = sum(map(len, frames))
+    asides = frozenset(region.id for region in page.regions[n_level_regions:])
+    restore = partial(_turned, quarters=-main_turn) if main_turn else None
+    return Layout(page, restore, asides)
 
 
 def text_frames(
     words: Sequence[Word], figures: Sequence[Region], steps: int = 0, joins: Joins | None = None
 ) -> list[list[Region]]:
+    """Group level words into frames of text regions, round the figures.
+
+    `steps` takes more white rectangles, or fewer. With `joins`, that learned rule makes the lines.
+    """
     if not words:
         return []
-    pieces, em = learned_lines(words, joins) if joins else fragments(words), usual_size(words)
-    rules = as_rows(figure.box for figure in figures if figure.type in RULES) + np.array([-1, -1, 1, 1]) * 0.01 * em
-    obstacles = as_rows(
-        [piece.box for piece in pieces] + [figure.box for figure in figures if figure.type not in RULES]
-    )
+    em = _usual_size(words)
+    pieces = learned_lines(words, joins) if joins else fragments(words)
+    rules = as_rows(figure.box for figure in figures if figure.type in RULES)
+    rules += np.array([-1, -1, 1, 1]) * _RULE_MARGIN * em
+    obstacles = as_rows([piece.box for piece in pieces] + [fig.box for fig in figures if fig.type not in RULES])
     white = white_rectangles(obstacles, em)
     lines = pieces if joins else join_fragments(pieces, white, rules, em)
-    stepped = white_rectangles(obstacles, em, steps) if steps else white
     entries, lines = take_entries(lines, em)
-    frames = untangled(find_frames(lines, stepped[: len(white)], stepped[len(white) :], rules), em) if lines else []
-    return [
-        [
-            Region("", Box.around(line.box for line in own), "text", joined_text([line.text for line in own]), own)
-            for own in frame
-        ]
-        for frame in frames + ([[[entry] for entry in entries]] if entries else [])
-    ]
+
+    frames: list[Frame] = []
+    if lines:
+        stepped = white_rectangles(obstacles, em, steps) if steps else white
+        frames = find_frames(lines, stepped[: len(white)], stepped[len(white) :], rules)
+        frames = merge_formulas(frames, em)
+    if entries:
+        frames.append([[entry] for entry in entries])
+    return [[_text_region(paragraph) for paragraph in frame] for frame in frames]
 
 
 def assembled(width: float, height: float, frames: Sequence[Sequence[Region]]) -> Page:
-    """Regions get their ids here, frame by frame."""
-    regions = [replace(region, id=f"r{n}") for n, region in enumerate((r for frame in frames for r in frame), 1)]
-    ids = iter(regions)
-    return Page(width, height, regions, frames=[[next(ids).id for _ in frame] for frame in frames])
+    """Make a page of the frames. Regions get their ids here, frame by frame."""
+    regions: list[Region] = []
+    frame_ids = []
+    for frame in frames:
+        named = [replace(region, id=f"r{number}") for number, region in enumerate(frame, len(regions) + 1)]
+        regions += named
+        frame_ids.append([region.id for region in named])
+    return Page(width, height, regions, frames=frame_ids)
 
 
-def _turning(quarters: int) -> Callable[[Box], Box]:
-    """Clockwise about the origin, which levels text that runs so many quarter turns counter-clockwise."""
-
-    def turn(box: Box) -> Box:
-        for _ in range(quarters % 4):
-            box = Box(-box[3], box[0], -box[1], box[2])
-        return box
-
-    return turn
+def _usual_size(words: Sequence[Word]) -> float:
+    return float(np.median([word.size for word in words])) if words else _DEFAULT_EM
 
 
-def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None) -> Layout:
-    main = max(marks.words, key=lambda quarter: len(marks.words[quarter]), default=0)
+def _text_region(lines: Paragraph) -> Region:
+    box = Box.around(line.box for line in lines)
+    return Region("", box, "text", joined_text([line.text for line in lines]), lines)
 
-    def levelled(quarter: int) -> list[Word]:
-        words, turn = marks.words.get(quarter, []), _turning(quarter)
-        return [word._replace(box=turn(word.box)) for word in words] if quarter else words
 
-    words = levelled(main)
-    paths, images = (
-        as_rows(_turning(main)(Box(*box)) for box in own) if main else own for own in (marks.paths, marks.images)
-    )
-    figures, words = find_figures(paths, images, words, marks.width * marks.height, em := usual_size(words))
-    turned = [
-        [moved(region, _turning(main - quarter)) for region in frame]
-        for quarter in sorted(set(marks.words) - {main})
-        for frame in text_frames(levelled(quarter), [])
-    ]
-    figures, frames = take_axis_titles(figures, text_frames(words, figures, steps, joins), em)
-    figures, turned = take_axis_titles(figures, turned, em, are_turned=True)
-    frames += [[figure] for figure in figures]
-    page, upright = assembled(marks.width, marks.height, frames + turned), sum(map(len, frames))
-    return Layout(page, _turning(-main) if main else None, frozenset(region.id for region in page.regions[upright:]))
+def _turned(box: Box, quarters: int) -> Box:
+    """Turn a box clockwise about the origin, which levels text that runs so many quarter turns counter-clockwise."""
+    for _ in range(quarters % 4):
+        box = Box(-box.y1, box.x0, -box.y0, box.x1)
+    return box
+
+
+def _turned_rows(boxes: np.ndarray, quarters: int) -> np.ndarray:
+    if not quarters:
+        return boxes
+    return as_rows(_turned(Box(*corners), quarters) for corners in boxes)
+
+
+def _levelled_words(marks: Marks, turn: int) -> list[Word]:
+    """Return the words that are set at this turn, as they lie once they are level."""
+    words = marks.words.get(turn, [])
+    if not turn:
+        return words
+    return [word._replace(box=_turned(word.box, turn)) for word in words]
+
+
+def _turned_frames(marks: Marks, main_turn: int) -> list[list[Region]]:
+    """Lay out the text of each other direction on its own, and place it on the levelled page."""
+    frames = []
+    for turn in sorted(set(marks.words) - {main_turn}):
+        onto_page = partial(_turned, quarters=main_turn - turn)
+        for frame in text_frames(_levelled_words(marks, turn), []):
+            frames.append([moved(region, onto_page) for region in frame])
+    return frames

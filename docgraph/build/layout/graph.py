@@ -2,114 +2,164 @@
 
 import numpy as np
 
-from docgraph.core.box import Box, as_rows
+from docgraph.core.box import Box, as_rows, centres
 from docgraph.core.document import Page, Region
+from docgraph.core.errors import UsageError
 from docgraph.core.graph import MISSING, Graph, to_columns
 
 ALIGNMENTS = ("left", "centre", "right", "top", "middle", "bottom")
+DIRECTIONS = ("on_top", "to_right")
 TOLERANCE = 0.005  # of the page's width, within which two sides are aligned
 
+_N_PLANES = 25
+_BLOCK_ROWS = 500  # boxes that are compared with all the others at a time
 
-def planes(first: np.ndarray, second: np.ndarray, tolerance: float) -> np.ndarray:
-    """Which of the 25 planes round each box of `first` its partner in `second` occupies, as in DOMINUS.
 
-    A box's four sides cut each axis into five: before, on the side, within, on the other side, and after.
-    Planes are numbered by rows from 1 at the top left, so the box itself is 13.
+def layout_graph(page: Page) -> Graph:
+    """Build the directed graph of a page's regions and frames.
+
+    Parameters
+    ----------
+    page : Page
+        One of the `pages` that `analyze` gives.
+
+    Returns
+    -------
+    Graph
+        Its nodes are the regions, then the frames, then the page. Each has a `level`, and the `x` and `y` of its
+        centre, its `width` and its `height` as shares of the page. A region also has its `type`, `label`, `text`,
+        `length`, `lines`, shares of `digits` and `capitals`, `font`, `font_size` and `bold`, where they are known.
+
+        An edge's `label` is "on_top" (the first is above the second), "to_right" (the second is to the right of
+        the first), "part_of", or "next" along the reading order. The first two join only nearest neighbours, so
+        the graph stays sparse. They also carry `aligned_left` and its like, and `plane_1` to `plane_25`: the
+        planes round the first region that the second occupies, as in DOMINUS.
+
+    Examples
+    --------
+    >>> title, body = Region("title", Box(10, 10, 90, 20)), Region("body", Box(10, 30, 90, 90))
+    >>> graph = layout_graph(Page(100, 100, [title, body], order=["title", "body"]))
+    >>> graph.ids, graph.edge_attrs["label"].tolist()
+    (['title', 'body', '_page'], ['on_top', 'part_of', 'part_of', 'next'])
     """
+    if not isinstance(page, Page):
+        raise UsageError(f"expected one page, such as analyze(path).pages[0], not a {type(page).__name__}")
+    regions = page.regions
+    node_of = {region.id: node for node, region in enumerate(regions)}
+    nodes = [_position("region", region.box, page) | _content(region) for region in regions]
+    parent_of = {}
+    for frame in page.frames:
+        members = [node_of[name] for name in frame]
+        parent_of.update(dict.fromkeys(members, len(nodes)))
+        nodes.append(_position("frame", Box.around(regions[member].box for member in members), page))
+    page_node = len(nodes)
+    nodes.append(_position("page", Box(0, 0, page.width, page.height), page))
 
-    def parts(axis: int) -> np.ndarray:
-        (low, high), (start, end) = first[:, axis::2].T, second[:, axis::2].T
-        on_low, on_high = ((start <= side + tolerance) & (end >= side - tolerance) for side in (low, high))
-        within = (start < high - tolerance) & (end > low + tolerance)
-        return np.column_stack([start < low - tolerance, on_low, within, on_high, end > high + tolerance])
-
-    return (parts(1)[:, :, None] & parts(0)[:, None, :]).reshape(-1, 25)
+    boxes = as_rows(region.box for region in regions)
+    spatial = neighbours(boxes)
+    parts = [(node, parent_of.get(node, page_node)) for node in range(page_node)]
+    steps = [(node_of[first], node_of[second]) for first, second in zip(page.order, page.order[1:])]
+    labels = [DIRECTIONS[direction] for direction in spatial[:, 2]] + ["part_of"] * len(parts) + ["next"] * len(steps)
+    flags = _spatial_flags(boxes[spatial[:, 0]], boxes[spatial[:, 1]], TOLERANCE * page.width, len(labels))
+    frame_ids = [f"_frame{number}" for number in range(1, len(page.frames) + 1)]
+    return Graph(
+        len(nodes),
+        [*spatial[:, :2].tolist(), *parts, *steps],
+        node_attrs=to_columns(nodes),
+        edge_attrs={"label": labels, **flags},
+        directed=True,
+        ids=[*node_of, *frame_ids, "_page"],
+    )
 
 
 def neighbours(boxes: np.ndarray) -> np.ndarray:
-    """Pairs in which one box is the nearest to the other below it, above it, to its right or to its left.
+    """Return the pairs in which one box is the nearest to the other below it, above it, to its right or to its left.
 
-    The upper or the left one comes first, and a last column has 0 for "on top" and 1 for "to the right".
+    The upper or the left one comes first, and a last column has the pair's place in `DIRECTIONS`.
     """
-    found = [np.zeros((0, 3), int)]
-    middles = (boxes[:, :2] + boxes[:, 2:]) / 2
-    for start in range(0, len(boxes), 500):
-        own, rows = boxes[start : start + 500, None], np.arange(start, min(start + 500, len(boxes)))
-        shared = np.minimum(own[..., 2:], boxes[:, 2:]) - np.maximum(own[..., :2], boxes[:, :2])
-        for kind, axis in enumerate((1, 0)):
-            is_facing, ahead = (
-                (shared[..., 1 - axis] > 0) & (shared[..., 1 - axis] > shared[..., axis]),
-                middles[:, axis] - middles[rows, axis, None],
-            )
-            for sign in (1, -1):
-                gaps = np.where(is_facing & (sign * ahead > 0), -shared[..., axis], np.inf)
-                pairs = np.column_stack([rows, gaps.argmin(1)])[np.isfinite(gaps.min(1)), ::sign]
-                found.append(np.column_stack([pairs, np.full(len(pairs), kind)]))
-    return np.unique(np.vstack(found), axis=0)
+    pairs = [np.zeros((0, 3), int)]
+    middles = centres(boxes)
+    for start in range(0, len(boxes), _BLOCK_ROWS):
+        rows = np.arange(start, min(start + _BLOCK_ROWS, len(boxes)))
+        block = boxes[rows, None]
+        overlaps = np.minimum(block[..., 2:], boxes[:, 2:]) - np.maximum(block[..., :2], boxes[:, :2])
+        for direction, axis in enumerate((1, 0)):
+            along = overlaps[..., axis]  # negative where there is a gap
+            across = overlaps[..., 1 - axis]
+            is_facing = (across > 0) & (across > along)
+            offsets = middles[:, axis] - middles[rows, axis, None]
+            sources, ahead = _nearest(rows, -along, is_facing & (offsets > 0))
+            pairs.append(np.column_stack([sources, ahead, np.full(len(sources), direction)]))
+            sources, behind = _nearest(rows, -along, is_facing & (offsets < 0))
+            pairs.append(np.column_stack([behind, sources, np.full(len(sources), direction)]))
+    return np.unique(np.vstack(pairs), axis=0)
 
 
 def alignments(first: np.ndarray, second: np.ndarray, tolerance: float) -> np.ndarray:
+    """Flag which of the `ALIGNMENTS` hold between each box of `first` and its partner in `second`."""
     x0, y0, x1, y1 = (first - second).T
     return np.abs(np.column_stack([x0, (x0 + x1) / 2, x1, y0, (y0 + y1) / 2, y1])) <= tolerance
 
 
-def _placed(level: str, box: Box, page: Page) -> dict[str, object]:
-    x, y = (box.x0 + box.x1) / 2, (box.y0 + box.y1) / 2
+def planes(first: np.ndarray, second: np.ndarray, tolerance: float) -> np.ndarray:
+    """Flag which of the 25 planes round each box of `first` its partner in `second` occupies, as in DOMINUS.
+
+    A box's four sides cut each axis into five: before, on the side, within, on the other side, and after.
+    Planes are numbered by rows from 1 at the top left, so the box itself is 13.
+    """
+    columns = _occupied_fifths(first[:, 0::2], second[:, 0::2], tolerance)
+    rows = _occupied_fifths(first[:, 1::2], second[:, 1::2], tolerance)
+    return (rows[:, :, None] & columns[:, None, :]).reshape(-1, _N_PLANES)
+
+
+def _occupied_fifths(first: np.ndarray, second: np.ndarray, tolerance: float) -> np.ndarray:
+    low, high = first.T
+    start, end = second.T
+    before = start < low - tolerance
+    on_low_side = (start <= low + tolerance) & (end >= low - tolerance)
+    within = (start < high - tolerance) & (end > low + tolerance)
+    on_high_side = (start <= high + tolerance) & (end >= high - tolerance)
+    after = end > high + tolerance
+    return np.column_stack([before, on_low_side, within, on_high_side, after])
+
+
+def _nearest(rows: np.ndarray, gaps: np.ndarray, is_candidate: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the `rows` that have a candidate, and for each the candidate with the smallest gap."""
+    gaps = np.where(is_candidate, gaps, np.inf)
+    has_candidate = np.isfinite(gaps.min(1))
+    return rows[has_candidate], gaps.argmin(1)[has_candidate]
+
+
+def _spatial_flags(first: np.ndarray, second: np.ndarray, tolerance: float, n_edges: int) -> dict[str, np.ndarray]:
+    """Return a column for each alignment and plane. They are false on the edges after the spatial ones."""
+    names = [f"aligned_{side}" for side in ALIGNMENTS] + [f"plane_{plane}" for plane in range(1, _N_PLANES + 1)]
+    flags = np.zeros((n_edges, len(names)), bool)
+    flags[: len(first)] = np.hstack([alignments(first, second, tolerance), planes(first, second, tolerance)])
+    return dict(zip(names, flags.T))
+
+
+def _position(level: str, box: Box, page: Page) -> dict[str, object]:
     return {
         "level": level,
-        "x": x / page.width,
-        "y": y / page.height,
+        "x": (box.x0 + box.x1) / 2 / page.width,
+        "y": (box.y0 + box.y1) / 2 / page.height,
         "width": box.width / page.width,
         "height": box.height / page.height,
     }
 
 
-def _described(region: Region) -> dict[str, object]:
-    (font, size, bold), text = region.style(), region.text
-    counted = {"digits": str.isdigit, "capitals": str.isupper}
-    shares = {name: sum(map(test, text)) / max(len(text), 1) for name, test in counted.items()}
-    style = {"font": font or MISSING, "font_size": size or MISSING, "bold": bold if font else MISSING}
-    lines = len(region.lines) or len(text.splitlines())
+def _content(region: Region) -> dict[str, object]:
+    font, size, bold = region.style()
+    text = region.text
     return {
         "type": region.type,
         "label": region.label or MISSING,
         "text": text,
         "length": len(text),
-        "lines": lines,
-        **shares,
-        **style,
+        "lines": len(region.lines) or len(text.splitlines()),
+        "digits": sum(map(str.isdigit, text)) / max(len(text), 1),
+        "capitals": sum(map(str.isupper, text)) / max(len(text), 1),
+        "font": font or MISSING,
+        "font_size": size or MISSING,
+        "bold": bold if font else MISSING,
     }
-
-
-def layout_graph(page: Page) -> Graph:
-    """A directed graph of the regions, then the frames, then the page, with positions as shares of the page.
-
-    An edge's `label` is "on_top" (the first is above the second), "to_right" (the second is to the right of
-    the first), "part_of", or "next" along the reading order. The first two join only nearest neighbours, so
-    the graph stays sparse. They also carry `aligned_left` and its like, and `plane_1` to `plane_25`.
-    """
-    regions, number = page.regions, {region.id: i for i, region in enumerate(page.regions)}
-    boxes, tolerance = as_rows(region.box for region in regions), TOLERANCE * page.width
-    nodes = [_placed("region", region.box, page) | _described(region) for region in regions]
-    nodes += [_placed("frame", Box.around(regions[number[name]].box for name in frame), page) for frame in page.frames]
-    nodes.append(_placed("page", Box(0, 0, page.width, page.height), page))
-
-    spatial = neighbours(boxes)
-    parent = {number[name]: len(regions) + i for i, frame in enumerate(page.frames) for name in frame}
-    parts = [(node, parent.get(node, len(nodes) - 1)) for node in range(len(nodes) - 1)]
-    path = [(number[first], number[second]) for first, second in zip(page.order, page.order[1:])]
-    labels = [("on_top", "to_right")[kind] for kind in spatial[:, 2]] + ["part_of"] * len(parts) + ["next"] * len(path)
-    first, second = boxes[spatial[:, 0]], boxes[spatial[:, 1]]
-    flags = np.pad(
-        np.hstack([alignments(first, second, tolerance), planes(first, second, tolerance)]),
-        ((0, len(parts) + len(path)), (0, 0)),
-    )
-    names = [*(f"aligned_{side}" for side in ALIGNMENTS), *(f"plane_{plane}" for plane in range(1, 26))]
-    return Graph(
-        len(nodes),
-        [*spatial[:, :2].tolist(), *parts, *path],
-        node_attrs=to_columns(nodes),
-        edge_attrs={"label": labels, **dict(zip(names, flags.T))},
-        directed=True,
-        ids=[*number, *(f"_frame{i}" for i in range(1, len(page.frames) + 1)), "_page"],
-    )

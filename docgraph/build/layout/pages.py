@@ -1,7 +1,7 @@
-"""The layout of each page of any file."""
+"""Read the layout of each page of any file: a PDF, PostScript, an image, or a file that states a layout."""
 
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -24,93 +24,117 @@ from docgraph.parallel.serving import still_working
 PAGE_SUFFIXES = (*RASTER_SUFFIXES, *LAYOUT_SUFFIXES, ".ps", ".eps")
 NO_TESSERACT = "Tesseract is not installed, so scans get a layout but no text; `apt-get install tesseract-ocr` adds it"
 
+_POSTSCRIPT_MAGIC = (b"%!", b"\xc5\xd0\xd3\xc6")  # the second begins an EPS file with a preview
+# A PDF page with no text layer is read as a scan where it has more paths, or more of its area in images, than these.
+_SCANNED_PATHS = 100
+_SCANNED_IMAGE_SHARE = 0.4
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """`language` is Tesseract's, or None for no OCR. `steps` takes more white rectangles, or fewer.
-
-    `typer` and `joins` are what a model has learned of blocks and of lines.
-    """
+    """How pages are read."""
 
     password: str | None = None
-    language: str | None = "eng"
-    steps: int = 0
+    language: str | None = "eng"  # Tesseract's, or None for no OCR
+    steps: int = 0  # so many more white rectangles are taken, or fewer
     limits: Limits = LIMITS
     right_to_left: bool = False
-    only_page: int | None = None
-    typer: Callable[[np.ndarray], list[str]] | None = None
-    joins: Joins | None = None
+    only_page: int | None = None  # from 1
+    typer: Callable[[np.ndarray], list[str]] | None = None  # what a model has learned of a scan's blocks
+    joins: Joins | None = None  # and of lines
 
     def wants(self, number: int) -> bool:
+        """Tell whether this page, from 1, is to be read. Asking also restarts a worker's timeout for a page."""
         still_working()
         return self.only_page in (None, number)
 
 
 def read_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
+    """Yield each page's layout. The format is told by the content."""
     if _is_postscript(path) or is_pdf(path):
-        layouts = _pdf_layouts(path, options)
+        yield from _with_pictures(_pdf_layouts(path, options), path, options)
     elif is_layout_file(path):
-        yield from (Layout(page) for n, page in enumerate(read_layout(path, options.limits), 1) if options.wants(n))
-        return
+        for number, page in enumerate(read_layout(path, options.limits), 1):
+            if options.wants(number):
+                yield Layout(page)
     else:
-        rasters = (raster for raster in read_rasters(path, options.limits) if options.wants(raster.page or 1))
-        layouts = (image_layout(raster, path, options) for raster in rasters)
-    for number, layout in enumerate(layouts, (options.only_page or 1) - 1):
-        picture = partial(
-            page_pixels, Path(path).absolute(), number, ReadOptions(password=options.password, limits=options.limits)
-        )
-        yield replace(layout, page=replace(layout.page, picture=picture))
+        yield from _with_pictures(_image_layouts(path, options), path, options)
 
 
 def image_layout(raster: Raster, path: PathLike, options: ReadOptions) -> Layout:
+    """Lay out one scanned page. `path` names it in messages."""
     from docgraph.build.layout.scan import scan_layout
 
-    if options.language and not has_tesseract():
+    recogniser = None
+    if options.language and has_tesseract():
+        recogniser = partial(recognise, language=options.language, path=path)
+    elif options.language:
         warn(NO_TESSERACT)
-    reader = partial(recognise, language=options.language, path=path) if options.language and has_tesseract() else None
-    return scan_layout(raster, reader, options.steps, options.typer, options.joins)
+    return scan_layout(raster, recogniser, options.steps, options.typer, options.joins)
 
 
 def scanned_blocks(path: Path, page: int, options: ReadOptions) -> tuple[np.ndarray, np.ndarray]:
-    """The boxes of a scan's blocks, in the input's own units, and their features."""
+    """Return the boxes of the blocks on a page, from 1, in the input's own units, and their features."""
     from docgraph.build.layout.scan import blocks_as_given
 
     return blocks_as_given(_raster(path, page - 1, options))
 
 
-def _is_postscript(path: PathLike) -> bool:
-    return read_bytes(path, 4).startswith((b"%!", b"\xc5\xd0\xd3\xc6"))
+def page_pixels(path: Path, number: int, options: ReadOptions) -> np.ndarray:
+    """Return the grey pixels of a page, counted from 0."""
+    return _raster(path, number, options).grey
 
 
-def _is_scanned(marks: Marks) -> bool:
-    """No text layer, and more on the page than a picture or two."""
-    return not marks.words and (len(marks.paths) > 100 or areas(marks.images).sum() > 0.4 * marks.width * marks.height)
+def _with_pictures(layouts: Iterator[Layout], path: PathLike, options: ReadOptions) -> Iterator[Layout]:
+    """Give each page a way to read its pixels again, so that it need not keep them."""
+    file_options = ReadOptions(password=options.password, limits=options.limits)
+    for number, layout in enumerate(layouts, (options.only_page or 1) - 1):
+        picture = partial(page_pixels, Path(path).absolute(), number, file_options)
+        yield replace(layout, page=replace(layout.page, picture=picture))
+
+
+def _image_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
+    for raster in read_rasters(path, options.limits):
+        if options.wants(raster.page or 1):
+            yield image_layout(raster, path, options)
 
 
 def _pdf_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
-    with postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path) as pdf:
+    with _as_pdf(path) as pdf:
         try:
             with open_pdf(pdf, options.limits, options.password) as document:
-                for index in (n for n in range(len(document)) if options.wants(n + 1)):
-                    if _is_scanned(marks := document.marks(index)):
+                for index in range(len(document)):
+                    if not options.wants(index + 1):
+                        continue
+                    marks = document.marks(index)
+                    if _is_scanned(marks):
                         grey, scale = document.render(index)
                         yield image_layout(Raster(grey, None, scale), path, options)
                     else:
                         yield born_digital_layout(marks, options.steps, options.joins)
-        except InputError as error:
+        except InputError as error:  # it may name the PDF that was made from PostScript
             raise InputError(path, error.cause) from error
+
+
+def _is_postscript(path: PathLike) -> bool:
+    return read_bytes(path, 4).startswith(_POSTSCRIPT_MAGIC)
+
+
+def _as_pdf(path: PathLike) -> AbstractContextManager[PathLike]:
+    return postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path)
+
+
+def _is_scanned(marks: Marks) -> bool:
+    """A scanned page has no text layer, and more on it than a picture or two."""
+    if marks.words:
+        return False
+    image_area = areas(marks.images).sum()
+    return len(marks.paths) > _SCANNED_PATHS or image_area > _SCANNED_IMAGE_SHARE * marks.width * marks.height
 
 
 def _raster(path: Path, number: int, options: ReadOptions) -> Raster:
     if not _is_postscript(path) and not is_pdf(path):
         return as_raster(path, options.limits, number + 1)
-    with (
-        postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path) as pdf,
-        open_pdf(pdf, options.limits, options.password) as document,
-    ):
+    with _as_pdf(path) as pdf, open_pdf(pdf, options.limits, options.password) as document:
         grey, scale = document.render(number)
         return Raster(grey, None, scale)
-
-
-def page_pixels(path: Path, number: int, options: ReadOptions) -> np.ndarray:
-    return _raster(path, number, options).grey

@@ -1,63 +1,101 @@
 """A page's layout in the form of a drawing, so that the same code mines, searches and maps it."""
 
+from dataclasses import dataclass
+
 import cv2
 import numpy as np
 
 from docgraph.build.drawing.drawing import Drawing
-from docgraph.build.drawing.relations import FIRST_LAYOUT_LABEL
+from docgraph.build.drawing.relations import FIRST_LAYOUT_LABEL, LAYOUT_LABELS
 from docgraph.build.drawing.shapes import REGION, Shapes
-from docgraph.build.drawing.strokes import trace
-from docgraph.build.layout.graph import TOLERANCE, alignments, neighbours
-from docgraph.core.box import as_rows, centres, diagonals
+from docgraph.build.drawing.tracing.strokes import trace
+from docgraph.build.layout.graph import DIRECTIONS, TOLERANCE, alignments, neighbours
+from docgraph.core.box import Box, as_rows, centres, diagonals
 from docgraph.core.document import RULES, Page
 from docgraph.io.drawings.raster import Raster
 
-_SIDE = 700  # pixels of the picture that stands for the page
+_LABELS_PER_DIRECTION = len(LAYOUT_LABELS) // len(DIRECTIONS)  # not aligned, aligned in one of three ways, or in all
+
+
+@dataclass(frozen=True)
+class RegionShapeSettings:
+    """An index stores what these give. A higher weight makes that feature count for more between two regions."""
+
+    picture_side: int = 700  # pixels of the picture that stands for the page
+    bar_top: float = 0.6  # a line of text is drawn as a bar, from this share of its height down
+    outline_width: int = 2  # pixels, for the other regions
+    side_weight: float = 2  # of the left and the right side, as shares of the page
+    flag_weight: float = 0.4  # of being bold, being text, and being a ruling line
+
+
+REGION_SHAPES = RegionShapeSettings()
 
 
 def layout_drawing(page: Page) -> Drawing:
-    """Each region is a shape, described by its place, size, type and font. The picture shows lines as bars."""
-    scale, regions = _SIDE / max(page.width, page.height), page.regions
-    picture = np.full((round(page.height * scale) + 1, round(page.width * scale) + 1), 255, np.uint8)
-    for region in regions:
-        bars = [
-            line.box._replace(y0=line.box.y0 + 0.6 * line.box.height) for line in region.lines if region.type == "text"
-        ]
-        for box in bars or [region.box]:
-            x0, y0, x1, y1 = (round(corner * scale) for corner in box)
-            cv2.rectangle(picture, (x0, y0), (x1, y1), 0, cv2.FILLED if bars else 2)
-    sketch = trace(Raster(picture, None, scale)).sketch
-
-    boxes, styles = as_rows(region.box for region in regions), [region.style() for region in regions]
-    x0, y0, x1, y1 = (boxes / ([page.width, page.height] * 2)).T
-    sizes = np.array([size for _, size, _ in styles])
-    relative = np.where(sizes > 0, sizes / np.median(sizes[sizes > 0]), 1) if sizes.any() else sizes + 1
-    flags = [(bold, r.type == "text", r.type in RULES) for r, (_, _, bold) in zip(regions, styles)]
-    descriptor = np.column_stack(
-        [2 * x0, 2 * x1, (y0 + y1) / 2, np.sqrt(np.abs(y1 - y0)), np.log(relative), 0.4 * np.reshape(flags, (-1, 3))]
-    )
+    """Make each region a shape, described by its place, size, type and font, and join it to its neighbours."""
+    sketch = trace(_picture(page)).sketch
+    boxes = as_rows(region.box for region in page.regions)
     pairs = neighbours(boxes)
-    aligned = alignments(boxes[pairs[:, 0]], boxes[pairs[:, 1]], TOLERANCE * page.width).reshape(-1, 2, 3)[
-        np.arange(len(pairs)), pairs[:, 2]
-    ]
-    alignment = np.where(aligned.all(1), 4, np.where(aligned.any(1), 1 + aligned.argmax(1), 0))
-
-    count, boxes = len(regions), (boxes * sketch.scale).astype(np.float32)
-    nothing = np.zeros(count, np.float32)
+    working_boxes = (boxes * sketch.scale).astype(np.float32)
+    count = len(boxes)
     shapes = Shapes(
-        np.full(count, REGION, np.uint8),
-        np.arange(count),
-        nothing > 0,
-        centres(boxes),
-        diagonals(boxes) / 2,
-        nothing,
-        boxes,
-        descriptor.astype(np.float32),
+        kind=np.full(count, REGION, np.uint8),
+        source=np.arange(count),
+        lettering=np.zeros(count, bool),
+        centre=centres(working_boxes),
+        radius=diagonals(working_boxes) / 2,
+        angle=np.zeros(count, np.float32),
+        box=working_boxes,
+        descriptor=_descriptors(page, boxes),
     )
-    return Drawing(
-        sketch,
-        shapes,
-        None,
-        pairs[:, :2].astype(np.int32),
-        (FIRST_LAYOUT_LABEL + 5 * pairs[:, 2] + alignment).astype(np.uint8),
-    )
+    labels = _edge_labels(boxes, pairs, TOLERANCE * page.width)
+    return Drawing(sketch, shapes, None, pairs[:, :2].astype(np.int32), labels)
+
+
+def _picture(page: Page) -> Raster:
+    scale = REGION_SHAPES.picture_side / max(page.width, page.height)
+    pixels = np.full((round(page.height * scale) + 1, round(page.width * scale) + 1), 255, np.uint8)
+
+    def draw(box: Box, thickness: int) -> None:
+        x0, y0, x1, y1 = (round(corner * scale) for corner in box)
+        cv2.rectangle(pixels, (x0, y0), (x1, y1), 0, thickness)
+
+    for region in page.regions:
+        if region.type == "text" and region.lines:
+            for line in region.lines:
+                draw(line.box._replace(y0=line.box.y0 + REGION_SHAPES.bar_top * line.box.height), cv2.FILLED)
+        else:
+            draw(region.box, REGION_SHAPES.outline_width)
+    return Raster(pixels, None, scale)
+
+
+def _descriptors(page: Page, boxes: np.ndarray) -> np.ndarray:
+    x0, y0, x1, y1 = (boxes / [page.width, page.height, page.width, page.height]).T
+    styles = [region.style() for region in page.regions]
+    sizes = np.array([size for _, size, _ in styles])
+    relative_sizes = np.ones(len(sizes))
+    is_known = sizes > 0
+    if is_known.any():
+        relative_sizes[is_known] = sizes[is_known] / np.median(sizes[is_known])
+    is_bold = [bold for _, _, bold in styles]
+    is_text = [region.type == "text" for region in page.regions]
+    is_rule = [region.type in RULES for region in page.regions]
+    columns = [
+        REGION_SHAPES.side_weight * x0,
+        REGION_SHAPES.side_weight * x1,
+        (y0 + y1) / 2,
+        np.sqrt(np.abs(y1 - y0)),
+        np.log(relative_sizes),
+        REGION_SHAPES.flag_weight * np.column_stack([is_bold, is_text, is_rule]),
+    ]
+    return np.column_stack(columns).astype(np.float32)
+
+
+def _edge_labels(boxes: np.ndarray, pairs: np.ndarray, tolerance: float) -> np.ndarray:
+    """Label each pair of neighbours by its direction, and by how the two are aligned across that direction."""
+    first, second, direction = pairs.T
+    by_direction = alignments(boxes[first], boxes[second], tolerance).reshape(-1, len(DIRECTIONS), 3)
+    is_aligned = by_direction[np.arange(len(pairs)), direction]
+    alignment = np.where(is_aligned.any(1), 1 + is_aligned.argmax(1), 0)
+    alignment[is_aligned.all(1)] = _LABELS_PER_DIRECTION - 1
+    return (FIRST_LAYOUT_LABEL + _LABELS_PER_DIRECTION * direction + alignment).astype(np.uint8)
