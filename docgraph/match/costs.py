@@ -11,25 +11,39 @@ from docgraph.core.graphset import GraphSet, Items
 from docgraph.core.native import native
 
 Attributes: TypeAlias = dict[str, Any]
-Substitution: TypeAlias = Mapping[str, float] | Callable[[Attributes, Attributes], float] | None
+SubstitutionFunction: TypeAlias = Callable[[Attributes, Attributes], float]
+Substitution: TypeAlias = Mapping[str, float] | SubstitutionFunction | None
 Removal: TypeAlias = float | Callable[[Attributes], float]
 
-_MOST_TYPES = 3000  # a cost function is called for every pair of distinct attribute sets
+_MAX_DISTINCT_ITEMS = 3000  # a cost function is called for every pair of distinct sets of attributes
 
 
 @dataclass(frozen=True, kw_only=True)
 class EditCosts:
-    """The price of each edit.
+    """The cost of each edit of a graph.
 
-    A substitution is one of:
+    The attribute `label` is never treated as a number. Any other attribute whose texts are all numbers is.
 
-    - None, to scale it from the graphs: numbers count by their Euclidean distance in standard deviations, and
-      each other attribute that differs adds a share, so that unrelated items cost about a deletion and an insertion.
-    - A weight for each attribute to compare. It multiplies a difference of numbers, or is added where labels differ.
-    - A function of the two items' attributes.
+    Parameters
+    ----------
+    node_substitution, edge_substitution : dict, callable or None
+        The cost of turning one node, or edge, into another. It is one of:
 
-    A deletion or an insertion is a number, or a function of the item's attributes.
-    The attribute `label` is never treated as a number; other text that is all numbers is.
+        - None, to scale it from the graphs. Numbers count by their Euclidean distance in standard deviations, and
+          each other attribute that differs adds a share, so that unrelated items cost about a deletion and an
+          insertion.
+        - A weight for each attribute to compare. It multiplies a difference of numbers, or is added where labels
+          differ.
+        - A function of the two items' attributes, which it gets as dictionaries.
+    node_deletion, node_insertion, edge_deletion, edge_insertion : float or callable
+        A cost, or a function of the item's attributes that gives one.
+
+    Examples
+    --------
+    >>> from docgraph import Graph, edit_distance
+    >>> here, there = Graph(1, node_attrs={"x": [0.0]}), Graph(1, node_attrs={"x": [3.0]})
+    >>> edit_distance(here, there, EditCosts(node_substitution={"x": 0.5})).distance
+    1.5
     """
 
     node_substitution: Substitution = None
@@ -40,90 +54,126 @@ class EditCosts:
     edge_insertion: Removal = 0.5
 
 
+def is_symmetric(costs: EditCosts) -> bool:
+    """Tell whether every edit is known to cost the same as its reverse."""
+    if callable(costs.node_substitution) or callable(costs.edge_substitution):
+        return False
+    return costs.node_deletion == costs.node_insertion and costs.edge_deletion == costs.edge_insertion
+
+
 def compile_costs(costs: EditCosts, graphs: GraphSet, first_reference: int) -> tuple["native.Costs", "native.Costs"]:
-    """Scales come from the graphs numbered `first_reference` and on, so that one query does not sway another."""
-    sides = (
-        (graphs.nodes, costs.node_substitution, costs.node_deletion, costs.node_insertion),
-        (graphs.edges, costs.edge_substitution, costs.edge_deletion, costs.edge_insertion),
-    )
-    nodes, edges = (_compile(items, int(items.offsets[first_reference]), *prices) for items, *prices in sides)
+    """Return the kernel's costs for nodes and for edges.
+
+    Scales come from the graphs numbered `first_reference` and on, so that one query does not sway another.
+    """
+    nodes = _compile(graphs.nodes, first_reference, costs.node_substitution, costs.node_deletion, costs.node_insertion)
+    edges = _compile(graphs.edges, first_reference, costs.edge_substitution, costs.edge_deletion, costs.edge_insertion)
     return nodes, edges
 
 
-def _compile(items: Items, first_reference: int, substitution: Any, deletion: Any, insertion: Any) -> "native.Costs":
+def _compile(
+    items: Items, first_reference: int, substitution: Substitution, deletion: Removal, insertion: Removal
+) -> "native.Costs":
+    """In the kernel, a substitution costs a distance of numbers, plus weights of labels, plus a table's entry."""
     count = len(items)
-    records = _records(items) if any(map(callable, (substitution, deletion, insertion))) else []
-    deleted, inserted = (
-        np.array([price(record) for record in records], float) if callable(price) else np.full(count, float(price))
-        for price in (deletion, insertion)
-    )
-    types, table = np.zeros(count, np.int32), np.zeros((1, 1))
+    has_function = callable(substitution) or callable(deletion) or callable(insertion)
+    records = _records(items) if has_function else []
+    deletions = _cost_of_each(deletion, records, count)
+    insertions = _cost_of_each(insertion, records, count)
+
+    table_rows = np.zeros(count, np.int32)
+    table = np.zeros((1, 1))
     numbers: dict[str, np.ndarray] = {}
     weights: Mapping[str, float] = {}
     if callable(substitution):
-        types, table = _tabulate(substitution, records)
+        table_rows, table = _tabulate(substitution, records)
+    elif substitution is None:
+        numbers = _numeric_attributes(items, items.names)
+        first_item = int(items.offsets[first_reference])
+        if first_item < count:
+            replacement_cost = float((deletions + insertions)[first_item:].mean())
+            weights = _scaled_weights(items, numbers, first_item, replacement_cost)
     else:
-        names = items.names if substitution is None else list(substitution)
-        if count and (unknown := [name for name in names if name not in items.names]):
-            raise UsageError(f"no graph has the attribute {unknown[0]!r}; they have {items.names}")
-        numbers = {name: values for name in names if (values := _as_numbers(items, name)) is not None}
-        weights = substitution or {}
-        if substitution is None and len(reference := (deleted + inserted)[first_reference:]):
-            weights = _scaled_weights(items, numbers, first_reference, float(reference.mean()))
+        numbers = _numeric_attributes(items, list(substitution))
+        weights = substitution
+
     labels = [name for name in weights if name not in numbers]
     try:
+        weighted_numbers = np.array([values * weights.get(name, 0) for name, values in numbers.items()])
+        label_codes = np.array([items.codes(name)[0] for name in labels], np.int32)
         return native.Costs(
-            np.array([values * weights.get(name, 0) for name, values in numbers.items()])
-            .reshape(len(numbers), count)
-            .T,
-            np.array([items.codes(name)[0] for name in labels], np.int32).reshape(len(labels), count).T,
+            weighted_numbers.reshape(len(numbers), count).T,
+            label_codes.reshape(len(labels), count).T,
             np.array([weights[name] for name in labels], float),
-            types,
+            table_rows,
             table,
-            deleted,
-            inserted,
+            deletions,
+            insertions,
         )
     except ValueError as error:
         raise UsageError(str(error)) from None
 
 
-def _scaled_weights(items: Items, numbers: dict[str, np.ndarray], first: int, replacing: float) -> dict[str, float]:
-    spreads, labels = {}, []
-    for name in items.names:
-        if name not in numbers:
-            labels.append(name)
-        elif len(known := numbers[name][first:][np.isfinite(numbers[name][first:])]):
-            spreads[name] = float(known.std() or np.nanstd(numbers[name]))
-    spreads = {name: spread for name, spread in spreads.items() if spread > 0}
+def _cost_of_each(cost: Removal, records: list[Attributes], count: int) -> np.ndarray:
+    if callable(cost):
+        return np.array([cost(record) for record in records], float)
+    return np.full(count, float(cost))
+
+
+def _scaled_weights(
+    items: Items, numbers: dict[str, np.ndarray], first_item: int, replacement_cost: float
+) -> dict[str, float]:
+    """Weigh the attributes so that two unrelated items lie about `replacement_cost` apart."""
+    deviations = {}
+    for name, values in numbers.items():
+        reference = values[first_item:]
+        reference = reference[np.isfinite(reference)]
+        deviation = float(reference.std() or np.nanstd(values)) if len(reference) else 0
+        if deviation > 0:
+            deviations[name] = deviation
     # Two values drawn at random lie sqrt(2) deviations apart.
-    unit = replacing / np.sqrt(2 * max(len(spreads), 1))
-    share = replacing / (len(labels) + bool(spreads) or 1)
-    return {name: unit / spread for name, spread in spreads.items()} | dict.fromkeys(labels, share)
+    cost_per_deviation = replacement_cost / np.sqrt(2 * max(len(deviations), 1))
+    weights = {name: cost_per_deviation / deviation for name, deviation in deviations.items()}
+
+    labels = [name for name in items.names if name not in numbers]
+    n_shares = len(labels) + 1 if deviations else len(labels)  # the numbers together take one share
+    return weights | dict.fromkeys(labels, replacement_cost / max(n_shares, 1))
 
 
-def _as_numbers(items: Items, name: str) -> np.ndarray | None:
-    values = items.values(name)
-    if name == "label" or values.dtype == bool:
-        return None
-    try:
-        numbers = values.astype(float)  # None becomes NaN
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return np.where(np.isfinite(numbers), numbers, np.nan)
+def _numeric_attributes(items: Items, names: list[str]) -> dict[str, np.ndarray]:
+    """Return the values of those attributes that are numbers, with NaN where one is missing or infinite."""
+    numbers = {}
+    for name in names:
+        if len(items) and name not in items.names:
+            raise UsageError(f"no graph has the attribute {name!r}; they have {items.names}")
+        values = items.values(name)
+        if name == "label" or values.dtype == bool:
+            continue
+        try:
+            floats = values.astype(float)  # None becomes NaN
+        except (TypeError, ValueError, OverflowError):
+            continue
+        numbers[name] = np.where(np.isfinite(floats), floats, np.nan)
+    return numbers
 
 
 def _records(items: Items) -> list[Attributes]:
     columns = {name: items.values(name).tolist() for name in items.names}
-    return [{name: values[i] for name, values in columns.items() if values[i] is not None} for i in range(len(items))]
+    return [
+        {name: values[item] for name, values in columns.items() if values[item] is not None}
+        for item in range(len(items))
+    ]
 
 
-def _tabulate(cost: Callable[[Attributes, Attributes], float], records: list[Attributes]) -> tuple[np.ndarray, ...]:
-    seen: dict[str, int] = {}
-    types = np.array([seen.setdefault(repr(record), len(seen)) for record in records], np.int32)
-    if len(seen) > _MOST_TYPES:
+def _tabulate(cost: SubstitutionFunction, records: list[Attributes]) -> tuple[np.ndarray, np.ndarray]:
+    """Call the function on each pair of distinct records. Return each record's row in the table, and the table."""
+    row_of: dict[str, int] = {}
+    rows = np.array([row_of.setdefault(repr(record), len(row_of)) for record in records], np.int32)
+    if len(row_of) > _MAX_DISTINCT_ITEMS:
         raise UsageError(
-            f"a cost function would be called for every pair of {len(seen):,} distinct items, past the limit of "
-            f"{_MOST_TYPES:,}; give a weight for each attribute instead"
+            f"a cost function would be called for every pair of {len(row_of):,} distinct items, past the limit of "
+            f"{_MAX_DISTINCT_ITEMS:,}; give a weight for each attribute instead"
         )
-    distinct = [records[i] for i in np.unique(types, return_index=True)[1]]
-    return types, np.array([[cost(a, b) for b in distinct] for a in distinct], float).reshape(len(seen), len(seen))
+    distinct = [records[item] for item in np.unique(rows, return_index=True)[1]]
+    table = np.array([[cost(first, second) for second in distinct] for first in distinct], float)
+    return rows, table.reshape(len(distinct), len(distinct))

@@ -3,6 +3,7 @@
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from docgraph.mine.results import MinedPattern
 from docgraph.mine.run import Run
 
 
-class _Enough(Exception):
+class _OutOfBudget(Exception):
     """Unwinds the package's recursion when a budget runs out."""
 
 
@@ -29,79 +30,102 @@ class ReferenceRun(Run):
 
     def __init__(self, graphs: GraphSet, options: Options) -> None:
         super().__init__(graphs, options)
-        is_simple = all(not g.has_parallel_edges() and (g.edges[:, 0] != g.edges[:, 1]).all() for g in graphs.graphs)
-        for holds, lack in (
-            (not graphs.directed, "misses directed patterns"),
-            (is_simple, "drops loops and parallel edges"),
-            (options.support == "graphs", "counts support only by graphs"),
-            (options.min_edges > 0, "is asked only for patterns with an edge"),
-        ):
-            if not holds:
-                raise UsageError(f"gspan-mining {lack}; use the default engine")
+        shortcoming = _shortcoming(graphs, options)
+        if shortcoming:
+            raise UsageError(f"gspan-mining {shortcoming}; use the default engine")
 
     def count(self, min_support: int, enough: int | None = None) -> int:
         total = sum(1 for _ in self.patterns(min_support))
         return total if enough is None else min(total, enough)
 
     def patterns(self, min_support: int) -> Iterator[MinedPattern]:
-        found = self._frequent(min_support)
-        by_size = defaultdict(list)
-        for each in found:
-            by_size[len(each.pattern.edges)].append(each)
-        for each in found:
-            edges = len(each.pattern.edges)
-            if edges >= self.options.min_edges and not self._is_absorbed(each, by_size[edges + 1]):
-                yield each if self.options.with_graphs else replace(each, graphs=None)
+        frequent = self._frequent(min_support)
+        by_edge_count = defaultdict(list)
+        for mined in frequent:
+            by_edge_count[len(mined.pattern.edges)].append(mined)
+        for mined in frequent:
+            n_edges = len(mined.pattern.edges)
+            if n_edges >= self.options.min_edges and not self._is_absorbed(mined, by_edge_count[n_edges + 1]):
+                yield mined if self.options.with_graphs else replace(mined, graphs=None)
 
-    def _is_absorbed(self, found: MinedPattern, larger: list[MinedPattern]) -> bool:
+    def _is_absorbed(self, mined: MinedPattern, one_edge_larger: list[MinedPattern]) -> bool:
+        """Tell whether a larger pattern keeps this one from being closed, or maximal."""
         if self.options.kind == "frequent":
             return False
-        holders = set(found.graphs or ())
-        needed = found.support if self.options.kind == "closed" else 0
-        rivals = [p.pattern.to_graph() for p in larger if p.support >= needed and holders.issuperset(p.graphs or ())]
-        return bool(count_matches([found.pattern], rivals, limit=1, jobs=1).any())
+        holders = set(mined.graphs or ())
+        needed_support = mined.support if self.options.kind == "closed" else 0
+        rivals = [
+            larger.pattern.to_graph()
+            for larger in one_edge_larger
+            if larger.support >= needed_support and holders.issuperset(larger.graphs or ())
+        ]
+        return bool(count_matches([mined.pattern], rivals, limit=1, jobs=1).any())
 
     def _frequent(self, min_support: int) -> list[MinedPattern]:
+        frequent: list[MinedPattern] = []
+        engine = self._engine_class(frequent)
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "graphs.gspan")
+            path.write_text("".join(gspan_lines(self._ranked_graphs())), encoding="utf-8")
+            with suppress(_OutOfBudget):
+                engine(str(path), min_support, max_num_vertices=self.options.max_nodes or np.inf).run()
+        return frequent
+
+    def _engine_class(self, frequent: list[MinedPattern]) -> type:
+        """Subclass the package's miner, so that it keeps to this run's budgets and adds its patterns to `frequent`."""
         try:
             from gspan_mining.gspan import gSpan
         except ImportError:
             raise DocgraphError("this engine needs its package: pip install gspan-mining") from None
-        run, options, found = self, self.options, list[MinedPattern]()
+        run = self
 
         class Engine(gSpan):
             def _subgraph_mining(self, projected: Any) -> None:
-                if run._out_of_time():
-                    raise _Enough
-                if options.max_edges is None or len(self._DFScode) <= options.max_edges:
+                if run._has_timed_out():
+                    raise _OutOfBudget
+                if run.options.max_edges is None or len(self._DFScode) <= run.options.max_edges:
                     super()._subgraph_mining(projected)
 
             # Its own reporting calls DataFrame.append, which pandas 2 removed.
             def _report(self, projected: Any) -> None:
-                if len(found) == options.max_patterns:
-                    run._out_of_patterns()
-                    raise _Enough
+                if len(frequent) == run.options.max_patterns:
+                    run._note_too_many_patterns()
+                    raise _OutOfBudget
                 holders = tuple(sorted({embedding.gid for embedding in projected}))
-                found.append(MinedPattern(run._pattern(self._DFScode), len(holders), holders))
+                frequent.append(MinedPattern(run._pattern_of(self._DFScode), len(holders), holders))
 
             def _report_size1(self, *_: Any, **__: Any) -> None:
                 """Single nodes are not asked for."""
 
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "graphs.gspan")
-            path.write_text("".join(gspan_lines(self._ranked_graphs())), encoding="utf-8")
-            try:
-                Engine(str(path), min_support, max_num_vertices=options.max_nodes or np.inf).run()
-            except _Enough:
-                return found
-        return found
+        return Engine
 
     def _ranked_graphs(self) -> Iterator[Graph]:
-        nodes = np.split(self._node_labels, self.graphs.nodes.offsets[1:-1])
-        edges = np.split(self._edge_labels, self.graphs.edges.offsets[1:-1])
-        for graph, own_nodes, own_edges in zip(self.graphs.graphs, nodes, edges):
-            yield Graph(graph.n_nodes, graph.edges, node_attrs={"label": own_nodes}, edge_attrs={"label": own_edges})
+        """Yield the graphs with ranks for labels, which the package can read whatever the labels were."""
+        node_ranks = np.split(self._node_labels.ranks, self.graphs.nodes.offsets[1:-1])
+        edge_ranks = np.split(self._edge_labels.ranks, self.graphs.edges.offsets[1:-1])
+        for graph, nodes, edges in zip(self.graphs.graphs, node_ranks, edge_ranks):
+            yield Graph(graph.n_nodes, graph.edges, node_attrs={"label": nodes}, edge_attrs={"label": edges})
 
-    def _pattern(self, code: Any) -> Pattern:
-        labels = [code[0].vevlb[0], *(step.vevlb[2] for step in code if step.to > step.frm)]
-        edges = [(step.frm, step.to, self._edge_conditions[int(step.vevlb[1])]) for step in code]
-        return Pattern([self._node_conditions[int(label)] for label in labels], edges)
+    def _pattern_of(self, dfs_code: Any) -> Pattern:
+        """Each step of the code has its ends `frm` and `to`, and in `vevlb` the labels of node, edge and node."""
+        node_ranks = [dfs_code[0].vevlb[0]]
+        edges = []
+        for step in dfs_code:
+            _, edge_rank, target_rank = step.vevlb
+            edges.append((step.frm, step.to, self._edge_labels.conditions[int(edge_rank)]))
+            if step.to > step.frm:  # a forward edge brings a new node
+                node_ranks.append(target_rank)
+        return Pattern([self._node_labels.conditions[int(rank)] for rank in node_ranks], edges)
+
+
+def _shortcoming(graphs: GraphSet, options: Options) -> str | None:
+    """Say why the package cannot do what is asked, or return None if it can."""
+    if graphs.directed:
+        return "misses directed patterns"
+    if any(graph.has_parallel_edges() or (graph.edges[:, 0] == graph.edges[:, 1]).any() for graph in graphs.graphs):
+        return "drops loops and parallel edges"
+    if options.support != "graphs":
+        return "counts support only by graphs"
+    if options.min_edges == 0:
+        return "is asked only for patterns with an edge"
+    return None

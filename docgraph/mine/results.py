@@ -18,8 +18,16 @@ if TYPE_CHECKING:
 class MinedPattern(Drawable):
     """A pattern and its support.
 
-    On request, `graphs` numbers the graphs that hold it, and `embeddings` has a row for each match:
-    the graph's number, then the matched nodes' numbers.
+    Attributes
+    ----------
+    pattern : Pattern
+        Its nodes and edges, with their labels as conditions.
+    support : int
+        How often it occurs, by the measure that `mine` was given.
+    graphs : tuple of int or None
+        With `with_graphs`, the numbers of the graphs that hold it.
+    embeddings : numpy.ndarray or None
+        With `with_embeddings`, a row for each match: the graph's number, then the matched nodes' numbers.
     """
 
     pattern: Pattern
@@ -28,6 +36,13 @@ class MinedPattern(Drawable):
     embeddings: np.ndarray | None = field(default=None, repr=False, compare=False)
 
     def to_networkx(self) -> "nx.Graph":
+        """Convert the pattern to a NetworkX graph.
+
+        Returns
+        -------
+        networkx.Graph
+            Its nodes and edges carry the labels, and its own attribute `support` holds the support.
+        """
         graph = self.pattern.to_networkx()
         graph.graph["support"] = self.support
         return graph
@@ -35,7 +50,15 @@ class MinedPattern(Drawable):
 
 @dataclass(frozen=True, repr=False)
 class MinedPatterns(Drawable, Sequence[MinedPattern]):
-    """The patterns of one run. `partial` says which budget cut it short, or is None."""
+    """The patterns of one run, as a sequence. A slice of it is a `MinedPatterns` too.
+
+    Attributes
+    ----------
+    patterns : sequence of MinedPattern
+        The patterns in the order of the search, or with `top_k` by falling support.
+    partial : str or None
+        Which budget cut the run short, or None if the result is complete.
+    """
 
     patterns: Sequence[MinedPattern]
     partial: str | None = None
@@ -44,16 +67,29 @@ class MinedPatterns(Drawable, Sequence[MinedPattern]):
         return len(self.patterns)
 
     def __getitem__(self, index: Any) -> Any:
-        found = self.patterns[index]
-        return MinedPatterns(found, self.partial) if isinstance(index, slice) else found
+        if isinstance(index, slice):
+            return MinedPatterns(self.patterns[index], self.partial)
+        return self.patterns[index]
 
     def __repr__(self) -> str:
-        return f"<MinedPatterns: {len(self):,}{f', partial: {self.partial}' if self.partial else ''}>"
+        if self.partial:
+            return f"<MinedPatterns: {len(self):,}, partial: {self.partial}>"
+        return f"<MinedPatterns: {len(self):,}>"
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each pattern."""
+        """Make a table of the patterns.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each pattern, with the columns `pattern`, `support`, `nodes` and `edges` (how many it has),
+            and `graphs` if they were asked for.
+        """
         import pandas as pd
 
-        rows = [(p.pattern, p.support, len(p.pattern.nodes), len(p.pattern.edges), p.graphs) for p in self.patterns]
+        rows = [
+            (mined.pattern, mined.support, len(mined.pattern.nodes), len(mined.pattern.edges), mined.graphs)
+            for mined in self.patterns
+        ]
         frame = pd.DataFrame(rows, columns=["pattern", "support", "nodes", "edges", "graphs"])
         return frame if frame["graphs"].notna().any() else frame.drop(columns="graphs")

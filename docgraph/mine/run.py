@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Hashable, Iterator
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -9,116 +10,163 @@ from docgraph.core.errors import UsageError, warn
 from docgraph.core.graphset import GraphSet, Items
 from docgraph.core.native import native
 from docgraph.core.pattern import Conditions, Pattern
-from docgraph.mine.options import Options
+from docgraph.mine.options import Kind, Options, Support
 from docgraph.mine.results import MinedPattern
 from docgraph.parallel.threads import worker_count
 
+# The kernel's integers hold no more than these.
+_LARGEST_BOUND = 2**30
+_LARGEST_BYTES = 2**62
 
-def ranked_labels(items: Items, name: str | None) -> tuple[np.ndarray, list[Conditions]]:
-    """Each item's label as a rank, and the condition that each rank stands for.
 
-    Rare labels come first. The search grows a pattern from its least label, so it starts where embeddings are few.
+class Labels(NamedTuple):
+    """Each node's or edge's label as a rank, and the conditions that each rank stands for."""
+
+    ranks: np.ndarray
+    conditions: list[Conditions]
+
+
+class Batch(NamedTuple):
+    """Some patterns as the kernel encodes them, and how many they are. A count has no `records`."""
+
+    records: np.ndarray
+    n_patterns: int
+
+
+def ranked_labels(items: Items, name: str | None) -> Labels:
+    """Rank the values of the attribute `name`, with the rare ones first.
+
+    The search grows a pattern from its lowest label, so it starts where embeddings are few.
     """
     if name not in (None, "label", *items.names) and len(items):
         raise UsageError(f"no graph has the attribute {name!r}; they have {items.names}")
-    codes, table = items.codes(name)
-    values: list[Hashable] = list(table)
-    order = np.argsort(np.bincount(codes, minlength=len(values)), kind="stable")
-    conditions: list[Conditions] = [{name: values[code]} if name in items.names else {} for code in order]
-    return np.argsort(order).astype(np.int32)[codes], conditions
+    codes, code_of_value = items.codes(name)
+    values: list[Hashable] = list(code_of_value)
+    rarest_first = np.argsort(np.bincount(codes, minlength=len(values)), kind="stable")
+    rank_of_code = np.argsort(rarest_first).astype(np.int32)
+    conditions: list[Conditions] = [{name: values[code]} if name in items.names else {} for code in rarest_first]
+    return Labels(rank_of_code[codes], conditions)
 
 
 class Run:
-    """Once its results have been read, `partial` names the budget that stopped it, if any did."""
+    """A search of some graphs, or of share number `part` out of `parts` of it.
+
+    Once its results have been read, `partial` names the budget that stopped it, if any did.
+    """
 
     def __init__(self, graphs: GraphSet, options: Options, part: int = 0, parts: int = 1) -> None:
-        self.graphs, self.options, self._share = graphs, options, {"part": part, "parts": parts}
+        self.graphs = graphs
+        self.options = options
         self.partial: str | None = None
-        self._node_labels, self._node_conditions = ranked_labels(graphs.nodes, options.node_label)
-        self._edge_labels, self._edge_conditions = ranked_labels(graphs.edges, options.edge_label)
+        self.repeated_edges = 0
+        self._part = part
+        self._parts = parts
+        self._node_labels = ranked_labels(graphs.nodes, options.node_label)
+        self._edge_labels = ranked_labels(graphs.edges, options.edge_label)
         self._deadline = time.monotonic() + (options.max_seconds or np.inf)
-        self._repeats = 0
 
     def count(self, min_support: int, enough: int | None = None) -> int:
-        """How many patterns there are, counted no further than `enough`."""
+        """Count the patterns, but no further than `enough`."""
         total = 0
-        for _, found in self._batches(min_support, count_only=True):
-            total += found
+        for batch in self.batches(min_support, count_only=True):
+            total += batch.n_patterns
             if enough is not None and total >= enough:
                 return enough
             if total > self.options.max_patterns:
-                self._out_of_patterns()
+                self._note_too_many_patterns()
                 return self.options.max_patterns
         return total
 
     def patterns(self, min_support: int) -> Iterator[MinedPattern]:
+        """Yield the patterns in the order of the search, until they or a budget run out."""
         total = 0
-        for numbers, _ in self._batches(min_support, count_only=False):
-            for pattern in self._decode(numbers):
+        for batch in self.batches(min_support, count_only=False):
+            for mined in self._decode(batch.records):
                 if total == self.options.max_patterns:
-                    return self._out_of_patterns()
-                if self._out_of_time():
+                    self._note_too_many_patterns()
+                    return
+                if self._has_timed_out():
                     return
                 total += 1
-                yield pattern
+                yield mined
 
-    def _note_repeats(self, count: int) -> None:
-        if count and not self._repeats and self._share["parts"] == 1:
-            warn(f"{count:,} edges repeat another's ends and label, and count once")
-        self._repeats = count
-
-    def _out_of_patterns(self) -> None:
-        self.partial = f"there are over {self.options.max_patterns:,} patterns; --max-patterns raises the limit"
-
-    def _out_of_time(self) -> bool:
-        if late := time.monotonic() > self._deadline:
-            self.partial = f"{self.options.max_seconds:g} seconds ran out; --max-seconds raises the limit"
-        return late
-
-    def _batches(self, min_support: int, count_only: bool) -> Iterator[tuple[np.ndarray, int]]:
-        options = self.options
-        miner = native.Miner(
-            self.graphs.native,
-            self._node_labels,
-            self._edge_labels,
-            min_support=min_support,
-            measure=("graphs", "minimum-image", "disjoint").index(options.support),
-            keep=("frequent", "closed", "maximal").index(options.kind),
-            min_edges=min(options.min_edges, 2**30),
-            max_edges=-1 if options.max_edges is None else min(options.max_edges, 2**30),
-            max_nodes=-1 if options.max_nodes is None else min(options.max_nodes, 2**30),
-            count_only=count_only,
-            with_graphs=options.with_graphs,
-            max_bytes=int(min(options.max_megabytes * 2**20, 2**62)),
-            threads=worker_count(options.jobs),
-            **self._share,
-        )
+    def batches(self, min_support: int, count_only: bool) -> Iterator[Batch]:
+        """Run the kernel, and yield its output. It is stopped when the caller stops reading."""
+        miner = self._start_miner(min_support, count_only)
         try:
-            self._note_repeats(miner.repeated_edges())
-            over = False
-            while not over and not self._out_of_time():
-                numbers, found, over = miner.take()
-                yield numbers, found
+            self._note_repeated_edges(miner.repeated_edges())
+            is_finished = False
+            while not is_finished and not self._has_timed_out():
+                records, n_patterns, is_finished = miner.take()
+                yield Batch(records, n_patterns)
             if miner.stop_reason() == "memory":
-                self.partial = f"embeddings outgrew {options.max_megabytes:g} MB; --max-megabytes raises the limit"
+                self.partial = f"embeddings outgrew {self.options.max_megabytes:g} MB; --max-megabytes raises the limit"
             elif miner.stop_reason() == "depth":
                 self.partial = "patterns are not grown past 1,000 edges"
         finally:
             miner.stop("")
 
+    def _start_miner(self, min_support: int, count_only: bool) -> "native.Miner":
+        options = self.options
+        return native.Miner(
+            self.graphs.native,
+            self._node_labels.ranks,
+            self._edge_labels.ranks,
+            min_support=min_support,
+            measure=get_args(Support).index(options.support),
+            keep=get_args(Kind).index(options.kind),
+            min_edges=_kernel_bound(options.min_edges),
+            max_edges=_kernel_bound(options.max_edges),
+            max_nodes=_kernel_bound(options.max_nodes),
+            count_only=count_only,
+            with_graphs=options.with_graphs,
+            max_bytes=int(min(options.max_megabytes * 2**20, _LARGEST_BYTES)),
+            threads=worker_count(options.jobs),
+            part=self._part,
+            parts=self._parts,
+        )
+
+    def _note_repeated_edges(self, count: int) -> None:
+        """Warn once. A part of a run leaves that to the whole."""
+        if count and not self.repeated_edges and self._parts == 1:
+            warn(f"{count:,} edges repeat another's ends and label, and count once")
+        self.repeated_edges = count
+
+    def _note_too_many_patterns(self) -> None:
+        self.partial = f"there are over {self.options.max_patterns:,} patterns; --max-patterns raises the limit"
+
+    def _has_timed_out(self) -> bool:
+        """Check the deadline, and note in `partial` when it has passed."""
+        if time.monotonic() <= self._deadline:
+            return False
+        self.partial = f"{self.options.max_seconds:g} seconds ran out; --max-seconds raises the limit"
+        return True
+
     def _decode(self, records: np.ndarray) -> Iterator[MinedPattern]:
+        """Read records that lie end to end.
+
+        Each has a header of four numbers, then a label for each node, two ends and a label for each edge, and
+        the numbers of the graphs that hold it.
+        """
         if not len(records):
             return
-        numbers, at = records.data.cast("B").cast("i"), 0
-        while at < len(numbers):
-            support, nodes, edges, graphs = numbers[at : at + 4]
-            first_edge = at + 4 + nodes
-            first_graph = first_edge + 3 * edges
-            ends = iter(numbers[first_edge:first_graph])
-            pattern = Pattern(
-                [self._node_conditions[label] for label in numbers[at + 4 : first_edge]],
-                [(u, v, self._edge_conditions[label]) for u, v, label in zip(ends, ends, ends)],
-                directed=self.graphs.directed,
-            )
-            at = first_graph + graphs
-            yield MinedPattern(pattern, support, tuple(numbers[first_graph:at]) if graphs else None)
+        node_conditions = self._node_labels.conditions
+        edge_conditions = self._edge_labels.conditions
+        numbers = records.data.cast("B").cast("i")  # a memoryview gives Python's integers, far quicker than NumPy
+        start = 0
+        while start < len(numbers):
+            nodes_start = start + 4
+            support, n_nodes, n_edges, n_graphs = numbers[start:nodes_start]
+            edges_start = nodes_start + n_nodes
+            graphs_start = edges_start + 3 * n_edges
+            start = graphs_start + n_graphs
+
+            nodes = [node_conditions[label] for label in numbers[nodes_start:edges_start]]
+            triples = iter(numbers[edges_start:graphs_start])
+            edges = [(u, v, edge_conditions[label]) for u, v, label in zip(triples, triples, triples)]
+            holders = tuple(numbers[graphs_start:start]) if n_graphs else None
+            yield MinedPattern(Pattern(nodes, edges, directed=self.graphs.directed), support, holders)
+
+
+def _kernel_bound(bound: int | None) -> int:
+    return -1 if bound is None else min(bound, _LARGEST_BOUND)
