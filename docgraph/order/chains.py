@@ -1,5 +1,9 @@
-"""From `first` and `succ` to chains. Nodes are numbers, and `successors` has a row for each pair."""
+"""Turn the learned relations `first` and `succ` into chains, by the algorithms of Malerba and Ceci.
 
+Nodes are numbers, and `successors` has a row for each pair of a node and one that may follow it.
+"""
+
+from collections import defaultdict
 from typing import Literal
 
 import numpy as np
@@ -10,15 +14,22 @@ Chains = Literal["joined", "single", "multiple"]
 
 
 def multiple_chains(successors: np.ndarray, firsts: list[int], most: int = 1000) -> list[list[int]]:
-    """Ceci et al.'s first algorithm: the paths from each head to where they can go no further, `most` of them."""
-    following: dict[int, list[int]] = {}
-    for node, other in successors.tolist():
-        following.setdefault(node, []).append(other)
-    heads = dict.fromkeys([*firsts, *sorted(set(following) - set(successors[:, 1].tolist()))])
-    chains, stack = list[list[int]](), [[head] for head in reversed(heads)]
+    """Follow every path from each head to where it can go no further, up to `most` paths: their first algorithm.
+
+    A head is one of `firsts`, or a node that follows no other.
+    """
+    following = defaultdict(list)
+    for node, successor in successors.tolist():
+        following[node].append(successor)
+    unpreceded = sorted(set(following) - set(successors[:, 1].tolist()))
+    heads = dict.fromkeys([*firsts, *unpreceded])
+
+    chains: list[list[int]] = []
+    stack = [[head] for head in reversed(heads)]
     while stack and len(chains) < most:
         chain = stack.pop()
-        if onward := [node for node in following.get(chain[-1], []) if node not in chain]:
+        onward = [node for node in following[chain[-1]] if node not in chain]
+        if onward:
             stack += [[*chain, node] for node in reversed(onward)]
         else:
             chains.append(chain)
@@ -26,29 +37,51 @@ def multiple_chains(successors: np.ndarray, firsts: list[int], most: int = 1000)
 
 
 def single_chain(count: int, successors: np.ndarray, firsts: list[int]) -> list[int]:
-    """Their second: next comes the node that the most read ones lead to, and that leads to the most unread ones."""
-    graph = sparse.csr_array((np.ones(len(successors)), tuple(successors.T.astype(np.int32))), (count, count))
-    leads = np.isfinite(shortest_path(graph, unweighted=True))
-    is_source, is_left, chain = np.isin(np.arange(count), firsts), np.ones(count, bool), list[int]()
-    while (is_open := is_left & ((connections := leads[is_source].sum(0)) > 0)).any():
-        promise = connections + leads[:, is_left].sum(1) - leads[is_left].sum(0)
-        chain.append(int(np.where(is_open, promise, -np.inf).argmax()))
-        is_source[chain[-1]], is_left[chain[-1]] = True, False
-    return chain
+    """Build one chain, which leaves out the nodes that cannot be reached: their second algorithm.
+
+    Next comes the node that the most read ones lead to, and that leads to the most unread ones.
+    """
+    sources, targets = successors.T.astype(np.int32)
+    graph = sparse.csr_array((np.ones(len(successors)), (sources, targets)), (count, count))
+    leads_to = np.isfinite(shortest_path(graph, unweighted=True))
+    is_source = np.isin(np.arange(count), firsts)
+    is_unread = np.ones(count, bool)
+    chain: list[int] = []
+    while True:
+        connections = leads_to[is_source].sum(0)
+        is_candidate = is_unread & (connections > 0)
+        if not is_candidate.any():
+            return chain
+        unread_after = leads_to[:, is_unread].sum(1)
+        unread_before = leads_to[is_unread].sum(0)
+        node = int(np.where(is_candidate, connections + unread_after - unread_before, -np.inf).argmax())
+        chain.append(node)
+        is_source[node] = True
+        is_unread[node] = False
 
 
 def joined_chain(count: int, pairs: np.ndarray, scores: np.ndarray, first: int) -> list[int]:
-    """Every node once. The surest pairs join first; chains that stay apart follow in the order of their numbers."""
-    following, is_taken, far_end = dict[int, int](), {first}, list(range(count))
-    for node, other in pairs[np.argsort(-scores, kind="stable")].tolist():
-        if node not in following and other not in is_taken and far_end[node] != other:
-            following[node] = other
-            is_taken.add(other)
-            head, tail = far_end[node], far_end[other]
-            far_end[head], far_end[tail] = tail, head
+    """Build one chain of every node. The pairs with the highest scores join first, unless they would close a circle.
+
+    Chains that stay apart follow in the order of their heads' numbers.
+    """
+    following: dict[int, int] = {}
+    preceded = {first}  # nothing may come before the first
+    other_end = list(range(count))  # of the chain that each node begins or ends
+    for node, successor in pairs[np.argsort(-scores, kind="stable")].tolist():
+        if node in following or successor in preceded or other_end[node] == successor:
+            continue
+        following[node] = successor
+        preceded.add(successor)
+        head = other_end[node]
+        tail = other_end[successor]
+        other_end[head] = tail
+        other_end[tail] = head
+
+    further_heads = [node for node in range(count) if node not in preceded]
     order = []
-    for node in [first, *(node for node in range(count) if node not in is_taken)]:
-        order.append(node)
+    for head in [first, *further_heads]:
+        order.append(head)
         while order[-1] in following:
             order.append(following[order[-1]])
     return order
