@@ -1,1 +1,5 @@
-"""Spotting and discovering the symbols of drawings."""
+"""Spot and discover the symbols of drawings."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

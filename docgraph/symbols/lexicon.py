@@ -7,17 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from docgraph.build.drawing.shapes import find_faces
-from docgraph.build.drawing.strokes import trace
 from docgraph.core.box import areas, intersecting
 from docgraph.io.drawings.raster import Raster
 from docgraph.symbols.proposals import Proposals
-from docgraph.symbols.spotting import HIT, SPOT, Sheet, SpotSettings, Template
+from docgraph.symbols.spotting import HIT, SPOT, Sheet, Template, template_of
 
 OCCURRENCE = np.dtype([("symbol", "i4"), ("score", "f4"), ("box", "f4", 4)])
 
-# Surroundings are judged lightly, as a symbol's worth is decided over the whole collection.
-_SETTINGS = replace(
+# Surroundings are judged lightly, as a symbol's value is decided over the whole collection.
+_QUICK_SPOT = replace(
     SPOT,
     anchor_pairs=6,
     anchor_faces=1,
@@ -26,115 +24,148 @@ _SETTINGS = replace(
     good_enough=0.85,
     weights=replace(SPOT.weights, lettering=0.1, slant=0.02),
 )
-LEAST_SCORE = 0.74
-_SEED_REACH = 0.62  # between the looks of a proposal and of a symbol that it may be
-_SEED_SYMBOLS = 3
-_MOST_SEEDS = 30  # for one symbol in one drawing; the full search finds the rest
-_MOST_COMPLETED = 24  # symbols for which one drawing is searched in full
-_COMPLETION_BUDGET = 40_000  # joints times symbols, so that a dense sheet completes fewer
-_MARGIN = 0.04  # by which a place must fit another symbol better to be taken from this one
 
 
-def template_of(raster: Raster, settings: SpotSettings = SPOT) -> Template | None:
-    """None where the crop shows no strokes."""
-    tracing = trace(raster, is_crop=True)
-    if len(tracing.sketch.points) < 8:
-        return None
-    return Template(tracing.sketch, find_faces(tracing).faces(), settings)
+@dataclass(frozen=True)
+class LexiconSettings:
+    """More seeds and more full searches find more occurrences, and make indexing slower."""
+
+    min_score: float = 0.74
+    scale_slack: tuple[float, float] = (0.8, 1.25)  # the factors by which a hit's size may differ from the expected
+    seed_distance: float = 0.62  # between the looks of a proposal and of an exemplar that it may be
+    exemplars_per_proposal: int = 3
+    max_seeds: int = 30  # for one graphic exemplar in one drawing; the full search finds the others
+    max_full_searches: int = 24  # exemplars for which one drawing is searched in full
+    full_search_budget: int = 40_000  # joints times exemplars, so that a dense sheet gets fewer full searches
+    repeat_overlap: float = 0.3  # intersection over union, above which two hits of one symbol are one
+    rival_overlap: float = 0.75  # the same, for hits of different symbols
+    rival_margin: float = 0.04  # by which a place must fit another symbol better to be taken from this one
+
+
+LEXICON = LexiconSettings()
 
 
 @dataclass(frozen=True, eq=False)
 class Exemplar:
-    """One example of a symbol: its ink, the centre and radius there of the proposal that it was, and its look."""
+    """One example of a symbol, cut out of the collection."""
 
     ink: np.ndarray
-    circle: np.ndarray
-    look: np.ndarray
+    circle: np.ndarray  # the x, y and radius in `ink` of the proposal that it was
+    look: np.ndarray  # that proposal's feature vector
     lettering: bool
 
     @cached_property
     def template(self) -> Template | None:
-        return template_of(Raster(np.where(self.ink, 0, 255).astype(np.uint8)), _SETTINGS)
+        return template_of(Raster(np.where(self.ink, 0, 255).astype(np.uint8)), _QUICK_SPOT)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Exemplar, (self.ink, self.circle, self.look, self.lettering)  # the template is made again where needed
 
-    def find(self, sheet: Sheet, circles: np.ndarray, complete: bool) -> np.ndarray:
-        """Hits at the proposals given; to `complete` them, also anywhere on the sheet at about their size."""
+    def find_at(self, sheet: Sheet, circles: np.ndarray) -> np.ndarray:
+        """Return the hits at some proposals, each of which is a row of x, y and radius."""
         if self.template is None:
             return np.zeros(0, HIT)
         sketch = self.template.sketch
         margin = (np.array(sketch.ink.shape[::-1]) - np.array(self.ink.shape[::-1]) * sketch.scale) / 2
-        own = np.broadcast_to(self.circle[:2] * sketch.scale + margin, (len(circles), 2))
+        centre = self.circle[:2] * sketch.scale + margin
         scales = circles[:, 2] / (self.circle[2] * sketch.scale)
-        bounds = (0.8 * float(scales.min()), 1.25 * float(scales.max()))
-        if complete:
-            return self.template.find(sheet, LEAST_SCORE, bounds)
-        return self.template.find(sheet, LEAST_SCORE, bounds, np.column_stack([own, circles[:, :2], scales]))
+        seeds = np.column_stack([np.broadcast_to(centre, (len(circles), 2)), circles[:, :2], scales])
+        return self.template.find(sheet, LEXICON.min_score, _scale_bounds(scales), seeds)
+
+    def find_anywhere(self, sheet: Sheet, known_hits: np.ndarray) -> np.ndarray:
+        """Search the whole sheet, at about the sizes of the hits that are known there."""
+        assert self.template is not None
+        template_scale = self.template.sketch.scale
+        radii = np.hypot(*known_hits["pose"][:, :2].T) * self.circle[2] * template_scale
+        scales = radii / (self.circle[2] * template_scale)
+        return self.template.find(sheet, LEXICON.min_score, _scale_bounds(scales))
 
 
 class Lexicon:
     """`symbol_of` gives each exemplar's symbol: the variants of one symbol share a number."""
 
     def __init__(self, exemplars: Sequence[Exemplar], symbol_of: np.ndarray) -> None:
-        self.exemplars, self.symbol_of = exemplars, symbol_of
+        self.exemplars = exemplars
+        self.symbol_of = symbol_of
         self._looks = np.array([exemplar.look for exemplar in exemplars])
         self._lettering = np.array([exemplar.lettering for exemplar in exemplars])
 
     def find(self, sheet: Sheet, proposals: Proposals, *, complete: bool = True) -> np.ndarray:
-        """Records of type `OCCURRENCE`, in working pixels.
+        """Return records of type `OCCURRENCE`, in working pixels.
 
-        Each symbol is tried on the proposals that look like it. Only those that are then found are looked for
-        all over the sheet, which keeps the cost from growing with the number of symbols.
+        Each exemplar is tried on the proposals that look like it. To `complete` the search, those that are found
+        there are looked for all over the sheet, and each place goes to its best symbol. So the cost does not grow
+        with the number of symbols.
         """
-        found = {}
+        hits_of: dict[int, np.ndarray] = {}
         for number, circles in self._seeds(proposals).items():
-            if len(hits := self.exemplars[number].find(sheet, circles, False)):
-                found[number] = hits
-        if complete:
-            graphic = [number for number in found if not self.exemplars[number].lettering]
-            most = min(_MOST_COMPLETED, _COMPLETION_BUDGET // (sheet.n_joints + 1))
-            for number in sorted(graphic, key=lambda n: -found[n]["score"][0])[:most]:
-                exemplar, hits = self.exemplars[number], found[number]
-                assert exemplar.template is not None
-                radii = np.hypot(*hits["pose"][:, :2].T) * exemplar.circle[2] * exemplar.template.sketch.scale
-                found[number] = np.concatenate([hits, exemplar.find(sheet, radii[:, None].repeat(3, 1), True)])
-        records = np.zeros(sum(map(len, found.values())), OCCURRENCE)
-        if found:
-            records["symbol"] = self.symbol_of[np.repeat(list(found), [len(hits) for hits in found.values()])]
-            records["score"], records["box"] = (
-                np.concatenate([h[name] for h in found.values()]) for name in ("score", "box")
-            )
-        return _settled(records) if complete else records
+            hits = self.exemplars[number].find_at(sheet, circles)
+            if len(hits):
+                hits_of[number] = hits
+        if not complete:
+            return self._occurrences(hits_of)
+        for number in self._most_promising(hits_of, sheet):
+            further_hits = self.exemplars[number].find_anywhere(sheet, hits_of[number])
+            hits_of[number] = np.concatenate([hits_of[number], further_hits])
+        return _without_overlaps(self._occurrences(hits_of))
 
     def _seeds(self, proposals: Proposals) -> dict[int, np.ndarray]:
+        """Return the circles of the proposals at which to try each exemplar, the most similar first."""
         if not len(self.exemplars):
             return {}
-        gaps = squared_gaps(proposals.looks, self._looks)
-        gaps[self._lettering & ~proposals.shapes.lettering[:, None]] = np.inf
-        rows, numbers = np.nonzero(gaps < _SEED_REACH**2)
-        order = np.lexsort((gaps[rows, numbers], rows))
-        order = order[np.arange(len(rows)) - np.searchsorted(rows, rows) < _SEED_SYMBOLS]
-        order = order[np.argsort(gaps[rows[order], numbers[order]], kind="stable")]
-        circles, numbers = (
-            np.column_stack([proposals.shapes.centre, proposals.shapes.radius])[rows[order]],
-            numbers[order],
-        )
-        return {
-            int(n): circles[numbers == n][: None if self._lettering[n] else _MOST_SEEDS] for n in np.unique(numbers)
-        }
+        distances = squared_distances(proposals.looks, self._looks)
+        distances[self._lettering & ~proposals.shapes.lettering[:, None]] = np.inf
+        proposal_of, exemplar_of = np.nonzero(distances < LEXICON.seed_distance**2)
+        distances = distances[proposal_of, exemplar_of]
+
+        pairs = np.lexsort((distances, proposal_of))
+        rank_in_proposal = np.arange(len(pairs)) - np.searchsorted(proposal_of, proposal_of)
+        pairs = pairs[rank_in_proposal < LEXICON.exemplars_per_proposal]
+        pairs = pairs[np.argsort(distances[pairs], kind="stable")]
+
+        circles = proposals.shapes.circles()[proposal_of[pairs]]
+        exemplar_of = exemplar_of[pairs]
+        seeds = {}
+        for number in np.unique(exemplar_of).tolist():
+            limit = None if self._lettering[number] else LEXICON.max_seeds  # lettering gets no full search
+            seeds[number] = circles[exemplar_of == number][:limit]
+        return seeds
+
+    def _most_promising(self, hits_of: dict[int, np.ndarray], sheet: Sheet) -> list[int]:
+        """Choose the graphic exemplars that get a full search, by their best scores so far."""
+        graphic = [number for number in hits_of if not self.exemplars[number].lettering]
+        graphic.sort(key=lambda number: -hits_of[number]["score"][0])
+        affordable = LEXICON.full_search_budget // (sheet.n_joints + 1)
+        return graphic[: min(LEXICON.max_full_searches, affordable)]
+
+    def _occurrences(self, hits_of: dict[int, np.ndarray]) -> np.ndarray:
+        if not hits_of:
+            return np.zeros(0, OCCURRENCE)
+        counts = [len(hits) for hits in hits_of.values()]
+        records = np.zeros(sum(counts), OCCURRENCE)
+        records["symbol"] = self.symbol_of[np.repeat(list(hits_of), counts)]
+        for name in ("score", "box"):
+            records[name] = np.concatenate([hits[name] for hits in hits_of.values()])
+        return records
 
 
-def squared_gaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def squared_distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Return the squared Euclidean distance from each row of `first` to each row of `second`."""
     return (first**2).sum(1)[:, None] + (second**2).sum(1) - 2 * first @ second.T
 
 
-def _settled(records: np.ndarray) -> np.ndarray:
-    """A place counts once for a symbol, and not at all where another symbol fits it clearly better."""
+def _scale_bounds(scales: np.ndarray) -> tuple[float, float]:
+    below, above = LEXICON.scale_slack
+    return below * float(scales.min()), above * float(scales.max())
+
+
+def _without_overlaps(records: np.ndarray) -> np.ndarray:
+    """Count a place once for a symbol, and not at all where another symbol fits it clearly better."""
     records = records[np.argsort(-records["score"], kind="stable")]
-    own, other, shared = intersecting(records["box"])
-    size = areas(records["box"])
-    overlap = shared / (size[own] + size[other] - shared)
-    is_repeat = (records["symbol"][own] == records["symbol"][other]) & (overlap > 0.3)
-    is_outdone = (records["score"][other] > records["score"][own] + _MARGIN) & (overlap > 0.75)
-    return np.delete(records, own[(other < own) & (is_repeat | is_outdone)])
+    hit, rival, shared = intersecting(records["box"])
+    sizes = areas(records["box"])
+    overlap = shared / (sizes[hit] + sizes[rival] - shared)
+    is_repeat = (records["symbol"][hit] == records["symbol"][rival]) & (overlap > LEXICON.repeat_overlap)
+    is_beaten = records["score"][rival] > records["score"][hit] + LEXICON.rival_margin
+    is_beaten &= overlap > LEXICON.rival_overlap
+    return np.delete(records, hit[(rival < hit) & (is_repeat | is_beaten)])

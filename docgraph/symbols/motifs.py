@@ -1,7 +1,9 @@
-"""The frequent subgraphs of a collection of drawings, and where they occur in one drawing."""
+"""The frequent subgraphs of a collection of drawings, and where they occur in one drawing.
+
+This is section 3 of Barbu et al., where these subgraphs are the symbols. In the default method they propose symbols.
+"""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -18,9 +20,11 @@ from docgraph.mine.frequent import lowest_support, mine
 from docgraph.mine.options import Kind, Options
 from docgraph.mine.run import Run
 
-PATTERN_BUDGET = 1000
-_MOST_EDGES = 4
-_MOST_NEIGHBOURS = 10  # a node with more is a backdrop, and its embeddings would be countless
+PATTERN_BUDGET = 1000  # frequent patterns; each one that is kept is matched in every drawing
+_MAX_EDGES = 4  # in a pattern; the number of patterns grows exponentially with it
+_MAX_EDGES_PAST_BUDGET = 2  # where no support keeps within the budget
+_MAX_NEIGHBOURS = 10  # a node with more is a backdrop, and its embeddings would be countless
+_MIN_SUPPORT = 2  # what occurs once is no pattern
 
 
 @dataclass(frozen=True)
@@ -33,55 +37,68 @@ class Motifs:
 
 
 def mining_graph(drawing: Drawing, coarse: np.ndarray) -> Graph:
-    """The drawing's graph with coarse labels, less the edges that no symbol is made of."""
-    edges, labels, shapes = drawing.edges, drawing.edge_labels, drawing.shapes
-    kept = (~shapes.lettering | (shapes.kind == COMPONENT))[edges].all(1)
+    """Return the drawing's graph with coarse labels, less the edges that no symbol is made of."""
+    shapes = drawing.shapes
+    edges = drawing.edges
+    labels = drawing.edge_labels
+    is_part_of_letter = shapes.lettering & (shapes.kind != COMPONENT)
+    is_kept = ~is_part_of_letter[edges].any(1)
     if labels is not None:
-        kept &= ~is_remote(labels)
-    kept &= (np.bincount(edges[kept].ravel(), minlength=len(shapes)) <= _MOST_NEIGHBOURS)[edges].all(1)
-    columns = edge_columns(None if labels is None else labels[kept])
-    return Graph(len(shapes), edges[kept], node_attrs={"label": coarse}, edge_attrs=columns)
+        is_kept &= ~is_remote(labels)
+    degrees = np.bincount(edges[is_kept].ravel(), minlength=len(shapes))
+    is_kept &= (degrees <= _MAX_NEIGHBOURS)[edges].all(1)
+    edge_attrs = edge_columns(None if labels is None else labels[is_kept])
+    return Graph(len(shapes), edges[is_kept], node_attrs={"label": coarse}, edge_attrs=edge_attrs)
 
 
 def window(graph: Graph, centres: np.ndarray, most: int) -> Graph:
-    """The `most` linked nodes nearest the middle, so that a dense sheet costs the miner no more than another."""
+    """Keep the `most` linked nodes nearest the middle, so that a dense sheet costs the miner no more than another."""
     linked = np.unique(graph.edges)
     if len(linked) > most:
-        gaps = np.hypot(*(centres[linked] - np.median(centres[linked], axis=0)).T)
-        linked = linked[np.argsort(gaps, kind="stable")[:most]]
+        distances = np.hypot(*(centres[linked] - np.median(centres[linked], axis=0)).T)
+        linked = linked[np.argsort(distances, kind="stable")[:most]]
     return graph.subgraph(linked)
 
 
 def connected_parts(graph: Graph) -> list[Graph]:
-    """The paper's transactions."""
-    links = incidence(graph.edges[:, 0], graph.edges[:, 1], (graph.n_nodes,) * 2)
-    count, part = connected_components(links, directed=False)
-    return [graph.subgraph(part == number) for number in range(count)]
+    """Split a graph into its connected components, which are the paper's transactions."""
+    adjacency = incidence(graph.edges[:, 0], graph.edges[:, 1], (graph.n_nodes, graph.n_nodes))
+    n_parts, part_of = connected_components(adjacency, directed=False)
+    return [graph.subgraph(part_of == part) for part in range(n_parts)]
 
 
 def mine_motifs(transactions: list[Graph], kind: Kind, min_support: int | None, jobs: int | None) -> Motifs:
-    """Without `min_support`, the lowest is chosen at which the frequent patterns stay within the budget."""
+    """Mine and rank the patterns. Without `min_support`, take the lowest that keeps them within the budget."""
     graphs = GraphSet(transactions)
-    bounds: dict[str, Any] = {"max_edges": _MOST_EDGES}
+    max_edges = _MAX_EDGES
+    top_k = None
     if min_support is None:
-        if len(graphs) < 2:
-            return Motifs([], 2, len(graphs))
-        min_support = lowest_support(Run(graphs, Options(max_edges=_MOST_EDGES, jobs=jobs)), 2, PATTERN_BUDGET)
+        if len(graphs) < _MIN_SUPPORT:
+            return Motifs([], _MIN_SUPPORT, len(graphs))
+        run = Run(graphs, Options(max_edges=max_edges, jobs=jobs))
+        min_support = lowest_support(run, _MIN_SUPPORT, PATTERN_BUDGET)
         if min_support > len(graphs):  # drawings so alike that even what they all share is past the budget
-            min_support, bounds = len(graphs), {"max_edges": 2, "top_k": PATTERN_BUDGET}
-    patterns = [found.pattern for found in mine(graphs, min_support, kind=kind, jobs=jobs, **bounds)]
+            min_support = len(graphs)
+            max_edges = _MAX_EDGES_PAST_BUDGET
+            top_k = PATTERN_BUDGET
+
+    patterns = [
+        mined.pattern for mined in mine(graphs, min_support, kind=kind, max_edges=max_edges, top_k=top_k, jobs=jobs)
+    ]
     matches = find_matches(patterns, graphs, overlap=False, jobs=jobs)
-    ranked = sorted(zip(patterns, matches), key=lambda pair: -saving(pair[0], len(pair[1])))
-    return Motifs([pattern for pattern, _ in ranked], min_support, len(graphs))
+    savings = [saving(pattern, len(rows)) for pattern, rows in zip(patterns, matches)]
+    order = sorted(range(len(patterns)), key=lambda number: -savings[number])
+    return Motifs([patterns[number] for number in order], min_support, len(graphs))
 
 
 def occurrences(patterns: list[Pattern], graph: Graph) -> list[np.ndarray]:
-    """For each pattern, the nodes of each of its occurrences, which do not overlap."""
+    """For each pattern, return a row of nodes for each of its occurrences, which do not overlap."""
     linked = np.unique(graph.edges)
-    return [linked[rows[:, 1:]] for rows in find_matches(patterns, graph.subgraph(linked), overlap=False, jobs=1)]
+    matches = find_matches(patterns, graph.subgraph(linked), overlap=False, jobs=1)
+    return [linked[rows[:, 1:]] for rows in matches]
 
 
 def saving(pattern: Pattern, count: int) -> int:
-    """How much shorter the graphs' description gets where each occurrence is named instead of spelled out."""
+    """Return how much shorter the graphs' description gets where each occurrence is named instead of spelled out."""
     size = len(pattern.nodes) + len(pattern.edges)
     return count * (size - 1) - size

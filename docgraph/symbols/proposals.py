@@ -13,46 +13,68 @@ from docgraph.build.drawing.shapes import COMPONENT, GROUP, Shapes, describe_gro
 from docgraph.core.runs import ranges
 from docgraph.core.sketch import Sketch
 
+_INK_REACH = 0.7  # line widths from a stroke's middle, within which its ink lies
+
 
 @dataclass(frozen=True, eq=False)
 class Proposals:
-    """Sets of strokes: `members` has a row for each of the `shapes`."""
+    """Sets of strokes. `members` has a row for each of the `shapes`, which marks its strokes."""
 
     shapes: Shapes
     members: sparse.csr_array
 
     @cached_property
     def looks(self) -> np.ndarray:
-        """Vectors that are close where two sets agree in geometry."""
+        """Each proposal's look: a feature vector that is close to another's where the two agree in geometry."""
         return np.sqrt(self.shapes.descriptor.astype(np.float32))
 
-    def worth(self, sketch: Sketch) -> np.ndarray:
-        """Roughly the numbers needed to spell each one out. Length counts too, as noise splits strokes."""
-        length = self.members @ np.diff(sketch.offsets) / self.shapes.radius
-        return np.minimum(np.diff(self.members.indptr), 2 * length) + length
+    def description_lengths(self, sketch: Sketch) -> np.ndarray:
+        """Estimate the numbers needed to spell each proposal out. Ink counts too, as noise splits strokes."""
+        stroke_counts = np.diff(self.members.indptr)
+        ink_in_radii = self.members @ np.diff(sketch.offsets) / self.shapes.radius
+        return np.minimum(stroke_counts, 2 * ink_in_radii) + ink_in_radii
 
     def cut_out(self, sketch: Sketch, row: int) -> tuple[np.ndarray, np.ndarray]:
-        """The ink within one proposal's hull, and its centre and radius there."""
+        """Return the ink within one proposal's hull, and the proposal's x, y and radius in that crop."""
         strokes = self.members[[row]].indices
         points = sketch.points[ranges(sketch.offsets[strokes], np.diff(sketch.offsets)[strokes])]
-        reach = int(np.ceil(0.7 * sketch.line_width))
-        low = np.maximum(points.min(0).astype(int) - reach - 2, 0)
-        high = points.max(0).astype(int) + reach + 3
-        ink = sketch.ink[low[1] : high[1], low[0] : high[0]]
-        inside = cv2.fillConvexPoly(np.zeros_like(ink), cv2.convexHull((points - low).astype(np.int32)), 1)
-        inside = cv2.dilate(inside, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * reach + 1,) * 2))
-        return ink & inside, np.append(self.shapes.centre[row] - low, self.shapes.radius[row]).astype(np.float32)
+        reach = int(np.ceil(_INK_REACH * sketch.line_width))
+        margin = reach + 2
+        corner = np.maximum(points.min(0).astype(int) - margin, 0)
+        left, top = corner
+        right, bottom = points.max(0).astype(int) + margin + 1
+        ink = sketch.ink[top:bottom, left:right]
+
+        hull = cv2.convexHull((points - corner).astype(np.int32))
+        in_hull = cv2.fillConvexPoly(np.zeros_like(ink), hull, 1)
+        in_hull = cv2.dilate(in_hull, cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * reach + 1, 2 * reach + 1)))
+        circle = np.append(self.shapes.centre[row] - corner, self.shapes.radius[row])
+        return ink & in_hull, circle.astype(np.float32)
 
 
 def propose(drawing: Drawing, occurrences: list[np.ndarray]) -> Proposals:
-    """The drawing's groups, its letters, and the strokes under each occurrence of a mined pattern."""
-    shapes = drawing.shapes
+    """Propose the drawing's groups, its letters, and the strokes under each occurrence of a mined pattern.
+
+    `occurrences` has an array for each pattern, with a row of nodes for each of its occurrences.
+    """
     assert drawing.members is not None
-    has_parts = np.diff(drawing.members.indptr) > 1
-    own = np.flatnonzero((shapes.kind == GROUP) | ((shapes.kind == COMPONENT) & shapes.lettering & has_parts))
+    shapes = drawing.shapes
+    has_several_strokes = np.diff(drawing.members.indptr) > 1
+    is_letter = (shapes.kind == COMPONENT) & shapes.lettering & has_several_strokes
+    groups_and_letters = np.flatnonzero((shapes.kind == GROUP) | is_letter)
+
+    mined = _occurrence_matrix(occurrences, len(shapes)) @ drawing.members
+    has_no_lettering = mined @ drawing.sketch.lettering == 0
+    mined = plausible(drawing.sketch, mined[np.flatnonzero(has_no_lettering)])
+    return Proposals(
+        Shapes.joined([shapes[groups_and_letters], describe_groups(drawing.sketch, mined)]),
+        sparse.vstack([drawing.members[groups_and_letters], mined], "csr"),
+    )
+
+
+def _occurrence_matrix(occurrences: list[np.ndarray], n_nodes: int) -> sparse.csr_array:
+    """Return a matrix with a row for each occurrence of any pattern, which marks its nodes."""
     nodes = np.concatenate([np.zeros(0, int), *(rows.ravel() for rows in occurrences)])
-    sizes = np.repeat([rows.shape[1] for rows in occurrences], [len(rows) for rows in occurrences]).astype(int)
-    covered = incidence(np.repeat(np.arange(len(sizes)), sizes), nodes, (len(sizes), len(shapes))) @ drawing.members
-    covered = plausible(drawing.sketch, covered[np.flatnonzero(covered @ drawing.sketch.lettering == 0)])
-    joined = Shapes.joined([shapes[own], describe_groups(drawing.sketch, covered)])
-    return Proposals(joined, sparse.vstack([drawing.members[own], covered], "csr"))
+    pattern_sizes = [rows.shape[1] for rows in occurrences]
+    sizes = np.repeat(pattern_sizes, [len(rows) for rows in occurrences]).astype(int)
+    return incidence(np.repeat(np.arange(len(sizes)), sizes), nodes, (len(sizes), n_nodes))

@@ -6,9 +6,8 @@ from docgraph.build.drawing.shapes import find_faces
 from docgraph.build.drawing.tracing.strokes import trace
 from docgraph.demo.drawings import draw_symbol
 from docgraph.io.drawings.raster import as_raster
-from docgraph.retrieval.spot import THRESHOLD
-from docgraph.symbols.lexicon import template_of
-from docgraph.symbols.spotting import Sheet
+from docgraph.symbols.ranking import THRESHOLD
+from docgraph.symbols.spotting import Sheet, template_of
 
 
 def best_score(name, page):
@@ -19,7 +18,8 @@ def best_score(name, page):
 
 def page_with(name, radius=30, angle=0):
     """The symbol, with a wire on each side."""
-    page, symbol = Image.new("L", (300, 300), 255), draw_symbol(name, radius)
+    page = Image.new("L", (300, 300), 255)
+    symbol = draw_symbol(name, radius)
     page.paste(symbol, (150 - symbol.width // 2, 150 - symbol.height // 2))
     for side in (-1, 1):
         ImageDraw.Draw(page).line([(150 + side * radius, 150), (150 + side * 145, 150)], 0, 3)

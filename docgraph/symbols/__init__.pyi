@@ -1,0 +1,2 @@
+from .copies import Copy as Copy
+from .copies import spot as spot
