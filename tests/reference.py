@@ -10,11 +10,15 @@ from docgraph.core.box import overlaps
 
 
 def random_graph(random, *, directed, multi, most_nodes=5, most_edges=6, labels="ab"):
+    """A small labelled graph. With `multi`, it may have loops, and parallel edges of different labels."""
     count = random.randint(1, most_nodes)
     edges = {}
     for _ in range(random.randint(0, most_edges)):
-        u, v, label = random.randrange(count), random.randrange(count), random.choice([0, 0, 1])
-        u, v = (u, v) if directed else sorted((u, v))
+        u = random.randrange(count)
+        v = random.randrange(count)
+        label = random.choice([0, 0, 1])
+        if not directed:
+            u, v = sorted((u, v))
         if multi or u != v:
             edges[u, v, label if multi else None] = label
     return dg.Graph(
@@ -27,12 +31,17 @@ def random_graph(random, *, directed, multi, most_nodes=5, most_edges=6, labels=
 
 
 def spelling(labels, edges, order, directed):
-    at = {node: i for i, node in enumerate(order)}
-    ends = [((at[u], at[v]) if directed else tuple(sorted((at[u], at[v]))), label) for u, v, label in edges]
-    return tuple(labels[node] for node in order), tuple(sorted(ends))
+    """A graph's node labels and edges, once its nodes are renumbered in this order."""
+    place = {node: number for number, node in enumerate(order)}
+    renumbered = []
+    for u, v, label in edges:
+        ends = [place[u], place[v]]
+        renumbered.append((tuple(ends if directed else sorted(ends)), label))
+    return tuple(labels[node] for node in order), tuple(sorted(renumbered))
 
 
 def canonical(pattern):
+    """The lowest of a pattern's spellings, which isomorphic patterns share."""
     labels = [node.get("label") for node in pattern.nodes]
     edges = [(u, v, conditions.get("label")) for u, v, conditions in pattern.edges]
     return min(spelling(labels, edges, order, pattern.directed) for order in permutations(range(len(labels))))
@@ -41,60 +50,72 @@ def canonical(pattern):
 def is_connected(edges):
     reached = set(edges[0][:2])
     for _ in edges:
-        reached.update(node for edge in edges if reached & set(edge[:2]) for node in edge[:2])
+        for u, v, _ in edges:
+            if u in reached or v in reached:
+                reached |= {u, v}
     return all(edge[0] in reached for edge in edges)
 
 
 def every_pattern(graphs):
     """For each connected pattern: its embeddings, and the patterns that it grows into by one edge."""
-    embeddings, larger = defaultdict(set), defaultdict(set)
+    embeddings = defaultdict(set)
+    larger = defaultdict(set)
     for number, graph in enumerate(graphs):
         labels = graph.node_attrs["label"].tolist()
         edges = [(u, v, label) for (u, v), label in zip(graph.edges.tolist(), graph.edge_attrs["label"].tolist())]
-        names = {}
+        pattern_of = {}
         for size in range(1, len(edges) + 1):
-            for chosen in filter(is_connected, combinations(edges, size)):
-                orders = list(permutations({node for edge in chosen for node in edge[:2]}))
-                spellings = [spelling(labels, chosen, order, graph.directed) for order in orders]
-                name = names[chosen] = min(spellings)
-                embeddings[name] |= {tuple((number, n) for n in o) for o, s in zip(orders, spellings) if s == name}
-                for smaller in combinations(chosen, size - 1):
-                    larger[names.get(smaller)].add(name)
+            for subgraph in filter(is_connected, combinations(edges, size)):
+                nodes = {node for edge in subgraph for node in edge[:2]}
+                spellings = {order: spelling(labels, subgraph, order, graph.directed) for order in permutations(nodes)}
+                pattern = pattern_of[subgraph] = min(spellings.values())
+                for order, spelled in spellings.items():
+                    if spelled == pattern:
+                        embeddings[pattern].add(tuple((number, node) for node in order))
+                for smaller in combinations(subgraph, size - 1):
+                    larger[pattern_of.get(smaller)].add(pattern)
     return embeddings, larger
 
 
 def most_disjoint(sets):
     if not sets:
         return 0
-    first, *rest = sets
-    return max(most_disjoint(rest), 1 + most_disjoint([other for other in rest if not other & first]))
+    first, *others = sets
+    return max(most_disjoint(others), 1 + most_disjoint([other for other in others if not other & first]))
 
 
 SUPPORTS = {
-    "graphs": lambda found: len({embedding[0][0] for embedding in found}),
-    "minimum-image": lambda found: min(len(set(column)) for column in zip(*found)),
-    "disjoint": lambda found: most_disjoint(list(set(map(frozenset, found)))),
+    "graphs": lambda embeddings: len({embedding[0][0] for embedding in embeddings}),
+    "minimum-image": lambda embeddings: min(len(set(images)) for images in zip(*embeddings)),
+    "disjoint": lambda embeddings: most_disjoint(list(set(map(frozenset, embeddings)))),
 }
 
 
 def brute_force(graphs, min_support, kind, support, max_edges=None, max_nodes=None):
+    """The support of each pattern that `mine` should find, by its canonical spelling."""
     embeddings, larger = every_pattern(graphs)
-    fitting = [name for name in embeddings if len(name[1]) <= (max_edges or 99) and len(name[0]) <= (max_nodes or 99)]
-    frequent = {name: count for name in fitting if (count := SUPPORTS[support](embeddings[name])) >= min_support}
+    frequent = {}
+    for pattern in embeddings:
+        nodes, edges = pattern
+        if len(edges) <= (max_edges or np.inf) and len(nodes) <= (max_nodes or np.inf):
+            count = SUPPORTS[support](embeddings[pattern])
+            if count >= min_support:
+                frequent[pattern] = count
     if kind == "frequent":
         return frequent
-    return {
-        name: count
-        for name, count in frequent.items()
-        if all(frequent.get(other, 0) < (count if kind == "closed" else min_support) for other in larger[name])
-    }
+
+    def is_absorbed(pattern):
+        needed = frequent[pattern] if kind == "closed" else min_support
+        return any(frequent.get(other, 0) >= needed for other in larger[pattern])
+
+    return {pattern: count for pattern, count in frequent.items() if not is_absorbed(pattern)}
 
 
-def f1(found, truth, name):
-    """Of hits or occurrences, against the symbols of that name that were planted."""
-    wanted = [(path, symbol.box) for path, own in truth.items() for symbol in own if symbol.name == name]
-    right = sum(
-        any(hit.path == path and overlaps(np.array([hit.box]), np.array([box]))[0, 0] > 0.6 for hit in found)
-        for path, box in wanted
-    )
-    return 2 * right / (len(found) + len(wanted))
+def f1(hits, truth, name):
+    """The F1 of hits or occurrences, against the symbols of that name that were planted."""
+    wanted = [(path, symbol.box) for path, planted in truth.items() for symbol in planted if symbol.name == name]
+
+    def is_found(path, box):
+        return any(hit.path == path and overlaps(np.array([hit.box]), np.array([box]))[0, 0] > 0.6 for hit in hits)
+
+    return 2 * sum(is_found(path, box) for path, box in wanted) / (len(hits) + len(wanted))

@@ -72,7 +72,7 @@ def test_the_graphs_go_to_networkx_and_to_files(graphs, tmp_path):
 def test_a_bad_file_is_named_and_skipped(files, graphs, tmp_path):
     broken = tmp_path / "broken.png"
     broken.write_bytes(b"no picture")
-    with pytest.warns(dg.SkippedInputWarning, match="broken.png"):
+    with pytest.warns(dg.SkippedInputWarning, match=r"broken\.png"):
         assert len(drawing_graphs([broken, files[0]], method="paper", jobs=1)) == 1
     for like in (None, graphs):
         with pytest.warns(dg.SkippedInputWarning), pytest.raises(dg.DocgraphError, match="no input could be read"):

@@ -79,7 +79,8 @@ def footnote_wider_than_its_column(sheet):
 
 
 def analysed(tmp_path, draw, entries="", **options):
-    draw(sheet := Sheet(entries))
+    sheet = Sheet(entries)
+    draw(sheet)
     return dg.analyze(write_pdf(tmp_path / "a.pdf", [sheet]), **options)
 
 
@@ -175,9 +176,8 @@ def test_words_are_mended(tmp_path):
 
 def test_postscript_with_a_ligature(tmp_path):
     program("gs")
-    (path := tmp_path / "a.ps").write_text(
-        "%!PS\n/Times-Roman 12 selectfont 72 700 moveto (An of) show /fi glyphshow (ce) show showpage"
-    )
+    path = tmp_path / "a.ps"
+    path.write_text("%!PS\n/Times-Roman 12 selectfont 72 700 moveto (An of) show /fi glyphshow (ce) show showpage")
     assert dg.analyze(path).to_text().strip() == "An office"
 
 
@@ -189,19 +189,20 @@ def test_a_password(cli, unseen, tmp_path):
 
 
 def test_bad_files_are_named_and_the_rest_go_on(cli, unseen, tmp_path):
-    (tmp_path / "cut.pdf").write_bytes((good := next(iter(unseen))).read_bytes()[:300])
+    good = next(iter(unseen))
+    (tmp_path / "cut.pdf").write_bytes(good.read_bytes()[:300])
     (tmp_path / "empty.pdf").touch()
-    done = cli("analyze", tmp_path, good, "--json")
-    assert done.status == 3 and "cut.pdf: " in done.err and "empty.pdf: the file is empty" in done.err
-    assert [line["path"] for line in done.lines] == [str(good)]
+    run = cli("analyze", tmp_path, good, "--json")
+    assert run.status == 3 and "cut.pdf: " in run.err and "empty.pdf: the file is empty" in run.err
+    assert [line["path"] for line in run.lines] == [str(good)]
 
 
 def test_a_skewed_scan_without_tesseract(cli, unseen, tmp_path, monkeypatch):
     images = [scan(list(unseen)[-1], tmp_path / f"{angle}.png", angle) for angle in (-2.5, 1.2)]
     monkeypatch.setenv("PATH", str(tmp_path))
-    done = cli("analyze", *images, "--json")
-    assert done.status == 0 and done.err.count("Tesseract is not installed") == 1
-    pages = [line["pages"][0] for line in done.lines]
+    run = cli("analyze", *images, "--json")
+    assert run.status == 0 and run.err.count("Tesseract is not installed") == 1
+    pages = [line["pages"][0] for line in run.lines]
     assert [page["skew"] for page in pages] == pytest.approx([-2.5, 1.2], abs=0.15)
     assert all(8 <= len(page["regions"]) <= 25 and {r["type"] for r in page["regions"]} == {"text"} for page in pages)
 

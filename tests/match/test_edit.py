@@ -69,3 +69,11 @@ def test_default_costs_recover_a_jittered_graph_in_any_unit(unit):
 def test_senseless_costs_are_refused(cost):
     with pytest.raises(dg.DocgraphError, match="costs must be"):
         dg.edit_distance(nx.path_graph(2), nx.path_graph(3), dg.EditCosts(node_deletion=cost))
+
+
+def test_default_costs_count_numbers_in_standard_deviations():
+    """A node moves by half a deviation, and sqrt(2) deviations cost as much as a deletion and an insertion."""
+    candidate = dg.Graph(2, node_attrs={"x": [0.0, 1.0]})
+    moved = dg.Graph(2, node_attrs={"x": [0.25, 1.0]})
+    [[edit]] = dg.nearest_graphs([moved], [candidate])
+    assert edit.distance == pytest.approx(0.5 * 2 / np.sqrt(2))

@@ -35,7 +35,7 @@ def test_equals_networkx(directed, mode, method):
         found = getattr(matcher(graph.to_networkx(), pattern.to_networkx(), same_label, same_label), method)()
         if mode == "isomorphic" and pattern.n_nodes != graph.n_nodes:
             found = []  # NetworkX's iterator leaves this check to its caller
-        expected = sorted(tuple({p: g for g, p in each.items()}[node] for node in pattern.ids) for each in found)
+        expected = sorted(tuple({p: g for g, p in mapping.items()}[node] for node in pattern.ids) for mapping in found)
         assert sorted(dg.match(pattern, graph, mode=mode)) == expected
         assert dg.count_matches([pattern], [graph, graph], mode=mode).tolist() == [[len(expected)] * 2]
         total += len(expected)

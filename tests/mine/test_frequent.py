@@ -18,7 +18,7 @@ KINDS = ["frequent", "closed", "maximal"]
 
 def mined(*arguments, **options):
     found = dg.mine(*arguments, **options)
-    supports = {canonical(each.pattern): each.support for each in found}
+    supports = {canonical(result.pattern): result.support for result in found}
     assert len(supports) == len(found), "a pattern came twice"
     return supports
 

@@ -63,8 +63,8 @@ def zernike_features(pixels: np.ndarray) -> np.ndarray:
     from mahotas.features import zernike_moments
 
     image = _normalised(pixels)
-    inked = np.argwhere(image)
-    radius = np.hypot(*(inked - inked.mean(0)).T).max() + 1
+    y, x = image.nonzero()
+    radius = np.hypot(y - y.sum() / len(y), x - x.sum() / len(x)).max() + 1
     return zernike_moments(image, radius, BARBU.zernike_degree)
 
 
