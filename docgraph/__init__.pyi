@@ -39,7 +39,7 @@ from .order.metrics import footrule as footrule
 from .order.metrics import kendall_tau as kendall_tau
 from .retrieval.index import Index as Index
 from .retrieval.lsi import LSI as LSI
-from .retrieval.maps import Map as Map
+from .retrieval.maps.map import Map as Map
 from .reviewing.assignment import affinities as affinities
 from .reviewing.assignment import assign as assign
 

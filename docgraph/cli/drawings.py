@@ -25,7 +25,7 @@ from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 
 if TYPE_CHECKING:
-    from docgraph.retrieval.records import Entry
+    from docgraph.retrieval.storage.entries import Entry
 
 
 def place(entry: "Entry") -> dict[str, Any]:

@@ -13,7 +13,7 @@ from docgraph.core.errors import UsageError, each_usable
 from docgraph.core.limits import LIMITS, Limits
 
 if TYPE_CHECKING:
-    from docgraph.retrieval.search import Hit, Hits
+    from docgraph.retrieval.hits import Hit, Hits
 
 
 def _listed(text: str | None) -> list[str]:

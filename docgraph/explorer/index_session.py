@@ -14,12 +14,13 @@ from docgraph.core.box import Box
 from docgraph.core.errors import InputError, UsageError
 from docgraph.explorer.session import UPLOAD, Session, one_of
 from docgraph.io.tables.table import csv_text
-from docgraph.retrieval.groups import folder_groups
+from docgraph.retrieval.hits import Hits, boxes_by_symbol
 from docgraph.retrieval.index import Index
-from docgraph.retrieval.records import Entry, read_occurrences
-from docgraph.retrieval.search import Hits, boxes_by_symbol
+from docgraph.retrieval.maps.colouring import folder_groups
 from docgraph.retrieval.spot import Spots
-from docgraph.retrieval.symbols import Symbol
+from docgraph.retrieval.storage.entries import Entry
+from docgraph.retrieval.storage.pages import read_occurrences
+from docgraph.retrieval.visual.symbols import Symbol
 from docgraph.view.front_end import data_address
 from docgraph.view.galleries import Tiles, spread, telling_symbols
 from docgraph.view.graphs import node_places

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from docgraph.core.errors import DocgraphError, DocgraphWarning, UsageError
 from docgraph.io.files import PathLike, Paths, as_paths
-from docgraph.retrieval.store import is_index
+from docgraph.retrieval.storage.store import is_index
 
 if TYPE_CHECKING:
     from docgraph.learn.model.model import Model

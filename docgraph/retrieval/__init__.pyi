@@ -1,3 +1,4 @@
+from .bag_of_symbols import BagOfSymbols as BagOfSymbols
 from .index import Index as Index
 from .lsi import LSI as LSI
-from .maps import Map as Map
+from .maps.map import Map as Map

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,76 +12,107 @@ from docgraph.core.errors import InputError, UsageError
 from docgraph.core.limits import Limits
 from docgraph.io.drawings.raster import ImageLike, Raster, as_raster
 from docgraph.io.files import PathLike
-from docgraph.retrieval.records import Entry, read_entries, read_sketch
-from docgraph.retrieval.spot import Query
-from docgraph.retrieval.store import Store
+from docgraph.retrieval.storage.entries import Entry, read_entries
+from docgraph.retrieval.storage.pages import read_sketch
+from docgraph.retrieval.storage.store import Store
+from docgraph.retrieval.visual.spotting import SymbolQuery
 from docgraph.symbols.lexicon import template_of
 from docgraph.symbols.spotting import Template
 
-Document: TypeAlias = Entry | int | PathLike
-Example: TypeAlias = ImageLike | tuple[Document, Sequence[float]]
+DocumentRef: TypeAlias = Entry | int | PathLike
+Example: TypeAlias = ImageLike | tuple[DocumentRef, Sequence[float]]  # a crop, or a box on an indexed page
+
+_MAX_COORDINATE = 2**30  # so that a huge box still fits an integer
 
 
 class Lookup:
     def __init__(self, store: Store, limits: Limits) -> None:
-        self._store, self._limits = store, limits
+        self._store = store
+        self._limits = limits
 
     @cached_property
     def entries(self) -> list[Entry]:
         return list(read_entries(self._store).values())
 
-    def entry(self, document: Document) -> Entry:
+    def entry(self, document: DocumentRef) -> Entry:
+        """Find the one entry that `document` names."""
         if isinstance(document, Entry):
             return document
         if isinstance(document, int | np.integer):
-            found = list(read_entries(self._store, [document]).values())
+            matches = list(read_entries(self._store, [document]).values())
         else:
-            name, _, page = os.fspath(document).rpartition("#")
-            found = self._named(os.fspath(document), 1) or (self._named(name, int(page)) if page.isdecimal() else [])
-        if len(found) != 1:
-            raise UsageError(f"{document} names {'several pages' if found else 'no page'} of {self._store.path}")
-        return found[0]
+            matches = self._entries_named(os.fspath(document))
+        if not matches:
+            raise UsageError(f"{document} names no page of {self._store.path}")
+        if len(matches) > 1:
+            raise UsageError(f"{document} names several pages of {self._store.path}")
+        return matches[0]
 
-    def raster(self, document: Document, box: Sequence[float] | None) -> Raster:
-        if (entry := self.entry(document)).key:
+    def raster(self, document: DocumentRef, box: Sequence[float] | None) -> Raster:
+        """Draw a page's stored ink, or the part of it in `box`, which is in the input's own units."""
+        entry = self.entry(document)
+        if entry.key:
             raise UsageError(f"{entry.name} is a text, and has no picture")
         sketch = read_sketch(self._store, entry.id)
         ink = sketch.ink
         if box is not None:
             if len(box) != 4 or not np.isfinite(box).all():
                 raise UsageError(f"a box is four numbers, x0, y0, x1 and y1, not {box}")
-            x0, y0, x1, y1 = np.clip(np.round(np.multiply(box, sketch.scale)), 0, 2**30).astype(int)
-            if not (ink := ink[y0:y1, x0:x1]).size:
-                raise UsageError(
-                    f"the box {list(box)} holds nothing of {entry.name} ({entry.width:g} by {entry.height:g})"
-                )
+            x0, y0, x1, y1 = np.clip(np.round(np.multiply(box, sketch.scale)), 0, _MAX_COORDINATE).astype(int)
+            ink = ink[y0:y1, x0:x1]
+            if not ink.size:
+                size = f"{entry.width:g} by {entry.height:g}"
+                raise UsageError(f"the box {list(box)} holds nothing of {entry.name} ({size})")
         return Raster((1 - ink) * np.uint8(255), entry.page, sketch.scale)
 
-    def query(self, examples: Iterable[Example], unlike: Iterable[Example]) -> Query:
-        if not (listed := list(examples)):
+    def symbol_query(self, examples: Sequence[Example], unlike: Iterable[Example] | PathLike) -> SymbolQuery:
+        """Prepare the examples and counter-examples of one symbol for spotting."""
+        if not examples:
             raise UsageError("give at least one example of the symbol")
-        against: Any = [unlike] if isinstance(unlike, str | os.PathLike) else unlike
-        crops, templates = zip(*map(self._crop_and_template, listed))
-        return Query(
-            self._name(listed[0]), [*templates], [self._crop_and_template(each)[1] for each in against], [*crops]
-        )
+        if isinstance(unlike, str | os.PathLike):
+            unlike = [unlike]
+        crops = [self._crop(example) for example in examples]
+        templates = [self._template(example, crop) for example, crop in zip(examples, crops)]
+        counter_examples = [self._template(example, self._crop(example)) for example in unlike]
+        return SymbolQuery(self._example_name(examples[0]), templates, counter_examples, crops)
 
-    def _named(self, name: str, page: int) -> list[Entry]:
-        parts, whole = Path(name).parts, Path(os.path.abspath(name))
-        pages = [entry for entry in self.entries if (entry.page or 1) == page]
-        return (
-            [e for e in pages if e.key == name]
-            or [e for e in pages if e.path == whole]
-            or [e for e in pages if parts and e.path.parts[-len(parts) :] == parts]
-        )
+    def _entries_named(self, name: str) -> list[Entry]:
+        """A name may end in `#` and a page number. It is tried whole first, as a file's name may hold a `#`."""
+        matches = self._entries_of_page(name, 1)
+        file_name, _, page = name.rpartition("#")
+        if not matches and page.isdecimal():
+            return self._entries_of_page(file_name, int(page))
+        return matches
 
-    def _name(self, example: Example) -> str:
+    def _entries_of_page(self, name: str, page: int) -> list[Entry]:
+        """Take `name` as a text's id, or else as a whole path, or else as the end of a path."""
+        candidates = [entry for entry in self.entries if (entry.page or 1) == page]
+        by_key = [entry for entry in candidates if entry.key == name]
+        if by_key:
+            return by_key
+        whole_path = Path(os.path.abspath(name))
+        by_whole_path = [entry for entry in candidates if entry.path == whole_path]
+        ending = Path(name).parts
+        if by_whole_path or not ending:
+            return by_whole_path
+        return [entry for entry in candidates if entry.path.parts[-len(ending) :] == ending]
+
+    def _example_name(self, example: Example) -> str:
         if isinstance(example, tuple):
-            return f"{self.entry(example[0]).name}:" + ",".join(f"{corner:g}" for corner in example[1])
-        return os.fspath(example) if isinstance(example, str | os.PathLike) else "the example"
+            document, box = example
+            corners = ",".join(f"{corner:g}" for corner in box)
+            return f"{self.entry(document).name}:{corners}"
+        if isinstance(example, str | os.PathLike):
+            return os.fspath(example)
+        return "the example"
 
-    def _crop_and_template(self, example: Example) -> tuple[Raster, Template]:
-        crop = self.raster(*example) if isinstance(example, tuple) else as_raster(example, self._limits)
-        if (template := template_of(crop)) is None:
-            raise InputError(self._name(example), "it shows no strokes to look for")
-        return crop, template
+    def _crop(self, example: Example) -> Raster:
+        if isinstance(example, tuple):
+            return self.raster(*example)
+        return as_raster(example, self._limits)
+
+    def _template(self, example: Example, crop: Raster) -> Template:
+        template = template_of(crop)
+        if template is None:
+            raise InputError(self._example_name(example), "it shows no strokes to look for")
+        return template

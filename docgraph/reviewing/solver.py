@@ -1,163 +1,168 @@
-"""The best assignment, exactly."""
+"""The best assignment, exactly: by linear programming for the total, and integer programming for the worst paper."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, linprog, milp
 
 from docgraph.core.errors import DocgraphError, PartialResultWarning, warn
-
-_BEST = 8  # further pairs for each paper and each reviewer, in a round
-_WHOLE = 100_000  # pairs that the integer program can take
+from docgraph.reviewing.problem import Problem, feasible_pairs
 
 
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """`values` and `allowed` have a row a paper and a column a reviewer. The names are for messages."""
+@dataclass(frozen=True)
+class SolverSettings:
+    pairs_per_round: int = 8  # that are added for each paper and each reviewer; more make fewer, slower rounds
+    max_integer_pairs: int = 100_000  # that the integer program can take; beyond this, only the likeliest are tried
+    tolerance: float = 1e-7  # a difference in score below this is rounding
+    reported_gap: float = 1e-5  # an unproved result is reported if it may be this far from the best
 
-    values: np.ndarray
-    allowed: np.ndarray
-    per_paper: int
-    least: np.ndarray
-    most: np.ndarray
-    papers: Sequence[str]
-    reviewers: Sequence[str]
+
+SETTINGS = SolverSettings()
+
+
+class _Solution(NamedTuple):
+    """Masks of the pairs that were chosen, and of all those that were tried."""
+
+    chosen: np.ndarray
+    tried: np.ndarray
+
+
+class _Variables:
+    """A variable for each pair in a mask. `per_paper` and `per_reviewer` are the matrices that sum them."""
+
+    def __init__(self, problem: Problem, pairs: np.ndarray) -> None:
+        self._shape = pairs.shape
+        self._papers, self._reviewers = np.nonzero(pairs)
+        self.scores = problem.scores[self._papers, self._reviewers]
+        self.per_paper = self._summing_matrix(self._papers, len(problem.papers))
+        self.per_reviewer = self._summing_matrix(self._reviewers, len(problem.reviewers))
+
+    def chosen_pairs(self, values: np.ndarray) -> np.ndarray:
+        chosen = np.zeros(self._shape, bool)
+        chosen[self._papers, self._reviewers] = values > 0.5
+        return chosen
+
+    @staticmethod
+    def _summing_matrix(groups: np.ndarray, n_groups: int) -> sparse.csr_array:
+        count = len(groups)
+        return sparse.csr_array((np.ones(count), (groups, np.arange(count))), shape=(n_groups, count))
 
 
 def best_total(problem: Problem) -> np.ndarray:
-    """A mask of the chosen pairs."""
-    return _generate_columns(problem)[0]
+    """Return a mask of the pairs that have the highest total score."""
+    return _generate_columns(problem).chosen
 
 
-def best_worst(problem: Problem, seconds: float) -> np.ndarray:
-    """The least of the papers' totals is as high as it can be; then the whole total is."""
-    chosen, tried = _generate_columns(problem)
-    values, is_whole = np.where(problem.allowed, problem.values, -np.inf), problem.allowed.sum() <= _WHOLE
-    bound = np.partition(values, -problem.per_paper)[:, -problem.per_paper :].sum(1).min()
+def _generate_columns(problem: Problem) -> _Solution:
+    """Solve the linear program, whose corners are all whole, by column generation.
 
-    def worst(mask: np.ndarray) -> float:
-        return (problem.values * mask).sum(1).min()
-
-    if worst(chosen) >= bound - 1e-7:
-        return chosen
-    rows, columns = np.nonzero(problem.allowed if is_whole else tried)
-    by_paper, by_reviewer = _incidence(problem, rows, columns)
-    own, count = problem.values[rows, columns], len(problem.papers)
-    # One more variable, which no paper's total is below.
-    matrix = sparse.block_array([[by_paper, None], [by_reviewer, None], [by_paper * own, -np.ones((count, 1))]])
-    each = np.full(count, problem.per_paper)
-    limits = LinearConstraint(matrix, np.r_[each, problem.least, 0 * each], np.r_[each, problem.most, np.inf * each])
-    is_proved = False
-    for costs in (np.r_[0 * own, -1], np.r_[-own, 0]):
-        box = Bounds(np.r_[0 * own, worst(chosen) - 1e-7], np.r_[0 * own + 1, bound + 1e-7])
-        options = {"time_limit": seconds / 2, "mip_rel_gap": 0}
-        result = milp(costs, constraints=limits, integrality=np.r_[0 * own + 1, 0], bounds=box, options=options)
-        if result.x is not None:
-            chosen = _mask(problem, rows, columns, result.x[:-1])
-        is_proved |= bool(costs[-1] and result.status == 0 and is_whole)
-    if not is_proved and worst(chosen) < bound - 1e-5:
-        cause = (
-            "--max-seconds raises the limit"
-            if is_whole
-            else f"with over {_WHOLE:,} pairs, only the likeliest are tried"
-        )
-        warn(
-            f"the worst-served paper has {worst(chosen):.3f}, and up to {bound:.3f} was not ruled out; {cause}",
-            PartialResultWarning,
-        )
-    return chosen
+    It is solved on a few pairs, and its dual prices tell which others could improve it. Where none could, the answer
+    is the best of all.
+    """
+    tried = feasible_pairs(problem)
+    tried |= _most_promising(problem.allowed_scores(), problem.per_paper + SETTINGS.pairs_per_round) & problem.allowed
+    while True:
+        variables = _Variables(problem, tried)
+        result = _solve_linear_program(problem, variables)
+        paper_prices = result.eqlin.marginals
+        max_load_prices, min_load_prices = np.split(result.ineqlin.marginals, 2)
+        gains = problem.scores + paper_prices[:, None] + (max_load_prices - min_load_prices)
+        gains[tried | ~problem.allowed] = 0
+        if gains.max() < SETTINGS.tolerance:
+            return _Solution(variables.chosen_pairs(result.x), tried)
+        tried |= _most_promising(gains, SETTINGS.pairs_per_round) & (gains >= SETTINGS.tolerance)
 
 
-def _incidence(problem: Problem, rows: np.ndarray, columns: np.ndarray) -> list[sparse.csr_array]:
-    ones, pairs = np.ones(len(rows)), np.arange(len(rows))
-    return [
-        sparse.csr_array((ones, (own, pairs)), (size, len(rows)))
-        for own, size in zip((rows, columns), problem.values.shape)
-    ]
-
-
-def _mask(problem: Problem, rows: np.ndarray, columns: np.ndarray, solution: np.ndarray) -> np.ndarray:
-    mask = np.zeros(problem.values.shape, bool)
-    mask[rows, columns] = solution > 0.5
-    return mask
+def _solve_linear_program(problem: Problem, variables: _Variables) -> OptimizeResult:
+    result = linprog(
+        -variables.scores,
+        A_ub=sparse.vstack([variables.per_reviewer, -variables.per_reviewer]),
+        b_ub=np.r_[problem.max_loads, -problem.min_loads],
+        A_eq=variables.per_paper,
+        b_eq=problem.reviews_needed,
+        bounds=(0, 1),
+        method="highs-ipm",
+    )
+    if result.status:
+        raise DocgraphError(f"the solver failed: {result.message}")
+    return result
 
 
 def _most_promising(gains: np.ndarray, count: int) -> np.ndarray:
-    mask = np.zeros(gains.shape, bool)
+    """Mark the `count` largest gains of each column and of each row."""
+    is_promising = np.zeros(gains.shape, bool)
     for axis, size in enumerate(gains.shape):
-        best = np.argpartition(gains, -min(count, size), axis).take(range(-min(count, size), 0), axis)
-        np.put_along_axis(mask, best, True, axis)
-    return mask
+        n_best = min(count, size)
+        best = np.argpartition(gains, -n_best, axis).take(range(-n_best, 0), axis)
+        np.put_along_axis(is_promising, best, True, axis)
+    return is_promising
 
 
-def _generate_columns(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
-    """The chosen pairs, and those tried. The linear program's corners are whole. It is solved on a few pairs, and
-    its prices tell which others could improve it; where none could, the answer is the best of all."""
-    tried = _feasible(problem)
-    tried |= (
-        _most_promising(np.where(problem.allowed, problem.values, -np.inf), problem.per_paper + _BEST) & problem.allowed
-    )
-    while True:
-        rows, columns = np.nonzero(tried)
-        by_paper, by_reviewer = _incidence(problem, rows, columns)
-        loads, limits = sparse.vstack([by_reviewer, -by_reviewer]), np.r_[problem.most, -problem.least]
-        each = np.full(len(problem.papers), problem.per_paper)
-        result = linprog(-problem.values[rows, columns], loads, limits, by_paper, each, (0, 1), "highs-ipm")
-        if result.status:
-            raise DocgraphError(f"the solver failed: {result.message}")
-        gains = problem.values + result.eqlin.marginals[:, None] + np.subtract(*np.split(result.ineqlin.marginals, 2))
-        gains[tried | ~problem.allowed] = 0
-        if gains.max() < 1e-7:
-            return _mask(problem, rows, columns, result.x), tried
-        tried |= _most_promising(gains, _BEST) & (gains >= 1e-7)
+def best_worst(problem: Problem, max_seconds: float) -> np.ndarray:
+    """Return a mask of the pairs that serve the worst-served paper best, and then have the highest total."""
+    chosen, tried = _generate_columns(problem)
+    best_reviewers = np.partition(problem.allowed_scores(), -problem.per_paper)[:, -problem.per_paper :]
+    upper_bound = best_reviewers.sum(axis=1).min()  # no paper can do better than with its own best reviewers
+    if _worst_total(problem, chosen) >= upper_bound - SETTINGS.tolerance:
+        return chosen
+
+    has_all_pairs = problem.allowed.sum() <= SETTINGS.max_integer_pairs
+    program = _FloorProgram(problem, problem.allowed if has_all_pairs else tried, upper_bound, max_seconds / 2)
+    chosen, is_optimal = program.maximise(chosen, floor_weight=1, total_weight=0)
+    chosen, _ = program.maximise(chosen, floor_weight=0, total_weight=1)
+
+    worst = _worst_total(problem, chosen)
+    is_proved = is_optimal and has_all_pairs
+    if not is_proved and worst < upper_bound - SETTINGS.reported_gap:
+        if has_all_pairs:
+            advice = "--max-seconds raises the limit"
+        else:
+            advice = f"with over {SETTINGS.max_integer_pairs:,} pairs, only the likeliest are tried"
+        message = f"the worst-served paper has {worst:.3f}, and up to {upper_bound:.3f} was not ruled out; {advice}"
+        warn(message, PartialResultWarning)
+    return chosen
 
 
-def _listed(names: Sequence[str], numbers: np.ndarray) -> str:
-    return ", ".join(names[n] for n in numbers[:10]) + f" and {len(numbers) - 10} more" * (len(numbers) > 10)
+def _worst_total(problem: Problem, chosen: np.ndarray) -> float:
+    return (problem.scores * chosen).sum(axis=1).min()
 
 
-def _feasible(problem: Problem) -> np.ndarray:
-    """Pairs among which an assignment exists: one flow serves every paper, and another fills every least load
-    (Mendelsohn and Dulmage). Where a flow falls short, its minimum cut says who is to blame."""
-    each, allowed = np.full(len(problem.papers), problem.per_paper), problem.allowed
-    if len(few := np.flatnonzero((allowed & (problem.most > 0)).sum(1) < each)):
-        raise DocgraphError(
-            f"fewer than {problem.per_paper} reviewers are available and free of conflicts "
-            f"for {_listed(problem.papers, few)}; lower --per-paper"
+class _FloorProgram:
+    """An integer program with a variable for each of the `pairs`, and a last one: a floor under every paper's total."""
+
+    def __init__(self, problem: Problem, pairs: np.ndarray, upper_bound: float, timeout: float) -> None:
+        self._problem = problem
+        self._variables = _Variables(problem, pairs)
+        self._upper_bound = upper_bound
+        self._timeout = timeout
+
+        n_papers = len(problem.papers)
+        paper_totals = self._variables.per_paper * self._variables.scores
+        matrix = sparse.block_array(
+            [
+                [self._variables.per_paper, None],  # each paper's reviews
+                [self._variables.per_reviewer, None],  # each reviewer's load
+                [paper_totals, -np.ones((n_papers, 1))],  # each paper's total, less the floor
+            ]
         )
-    served, short, lack = _flow(allowed, each, problem.most)
-    if lack:
-        full = np.flatnonzero(allowed[short].any(0))
-        raise DocgraphError(
-            f"{_listed(problem.papers, short)} need {each[short].sum()} reviews, and the loads of their possible "
-            f"reviewers ({_listed(problem.reviewers, full)}) fall {lack} short; raise --max-load, or lower --per-paper"
-        )
-    if not problem.least.any():
-        return served
-    filled, short, lack = _flow(allowed.T, problem.least, each)
-    if lack:
-        papers = _listed(problem.papers, np.flatnonzero(allowed[:, short].any(1))) or "none"
-        raise DocgraphError(
-            f"the papers that {_listed(problem.reviewers, short)} may review ({papers}) fall {lack} short "
-            "of their least loads; lower --min-load"
-        )
-    return served | filled.T
+        lowest = np.r_[problem.reviews_needed, problem.min_loads, np.zeros(n_papers)]
+        highest = np.r_[problem.reviews_needed, problem.max_loads, np.full(n_papers, np.inf)]
+        self._constraints = LinearConstraint(matrix, lowest, highest)
 
-
-def _flow(allowed: np.ndarray, needs: np.ndarray, offers: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
-    """The pairs used; the rows on the source's side of the cut; and how much of their needs is unmet."""
-    count, sink = len(needs), len(needs) + len(offers) + 1
-    ends = np.r_[1 : count + 1, count + 1 + sparse.csr_array(allowed).indices, np.full(len(offers), sink)].astype(
-        np.int32
-    )
-    starts = np.cumsum(np.r_[0, count, allowed.sum(1), np.ones(len(offers), int), 0]).astype(np.int32)
-    capacities = np.r_[needs, np.ones(allowed.sum(), np.int32), offers].astype(np.int32)
-    result = maximum_flow(network := sparse.csr_array((capacities, ends, starts), (sink + 1, sink + 1)), 0, sink)
-    used, lack = result.flow[1 : count + 1, count + 1 : sink].toarray() > 0, int(needs.sum() - result.flow_value)
-    reached = (
-        breadth_first_order((network - result.flow) > 0, 0, return_predecessors=False) if lack else np.zeros(0, int)
-    )
-    return used, np.sort(reached[(reached > 0) & (reached <= count)]) - 1, lack
+    def maximise(self, chosen: np.ndarray, *, floor_weight: int, total_weight: int) -> tuple[np.ndarray, bool]:
+        """Improve on `chosen`, with no paper below its worst. Also tells whether the result is proved optimal."""
+        scores = self._variables.scores
+        lowest_floor = _worst_total(self._problem, chosen) - SETTINGS.tolerance
+        highest_floor = self._upper_bound + SETTINGS.tolerance
+        result = milp(
+            -np.r_[total_weight * scores, floor_weight],
+            constraints=self._constraints,
+            integrality=np.r_[np.ones(len(scores)), 0],
+            bounds=Bounds(np.r_[np.zeros(len(scores)), lowest_floor], np.r_[np.ones(len(scores)), highest_floor]),
+            options={"time_limit": self._timeout, "mip_rel_gap": 0},
+        )
+        if result.x is None:  # time ran out before any solution was found
+            return chosen, False
+        return self._variables.chosen_pairs(result.x[:-1]), result.status == 0

@@ -16,11 +16,11 @@ from docgraph.io.files import PathLike
 from docgraph.io.output import output, write_text
 from docgraph.learn.evaluation import Evaluation
 from docgraph.mine.results import MinedPattern, MinedPatterns
-from docgraph.retrieval.maps import Map
-from docgraph.retrieval.search import Hits
-from docgraph.retrieval.shapes import ShapeClasses
+from docgraph.retrieval.hits import Hits
+from docgraph.retrieval.maps.map import Map
 from docgraph.retrieval.spot import Spots
-from docgraph.retrieval.symbols import Symbol, Symbols
+from docgraph.retrieval.visual.shapes import ShapeClasses
+from docgraph.retrieval.visual.symbols import Symbol, Symbols
 from docgraph.view import galleries, graphs, maps, pages
 from docgraph.view.confusion import draw_confusion
 
@@ -66,15 +66,15 @@ def to_png(thing: Any) -> bytes:
     return file.getvalue()
 
 
-def save(thing: Any, path: PathLike, **options: Any) -> None:
+def save(thing: Any, path: PathLike, *, force: bool = False, **options: Any) -> None:
     if Path(path).suffix.lower() not in _PICTURES:
         raise UsageError(f"{path}: the name of a picture must end in {', '.join(_PICTURES)}")
-    with output(path) as draft:
+    with output(path, force=force) as draft:
         _figure(thing, **options).savefig(draft, dpi=130)
 
 
-def save_map(made: Map, path: PathLike, thumbnails: bool) -> None:
+def save_map(made: Map, path: PathLike, thumbnails: bool, *, force: bool = False) -> None:
     if Path(path).suffix.lower() in (".html", ".htm"):
-        write_text(path, maps.map_page(made, thumbnails))
+        write_text(path, maps.map_page(made, thumbnails), force=force)
     else:
-        save(made, path, thumbnails=thumbnails)
+        save(made, path, force=force, thumbnails=thumbnails)

@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from PIL import Image
 
 from docgraph.core.box import Box, areas, as_rows, shared_areas
-from docgraph.retrieval.reader import Reader
-from docgraph.retrieval.records import Entry
-from docgraph.retrieval.search import Hit, Hits
-from docgraph.retrieval.shapes import ShapeClasses
+from docgraph.retrieval.hits import Hit, Hits
 from docgraph.retrieval.spot import Spots
-from docgraph.retrieval.symbols import Symbol, Symbols
+from docgraph.retrieval.storage.entries import Entry
+from docgraph.retrieval.storage.protocol import IndexLike
+from docgraph.retrieval.visual.shapes import ShapeClasses
+from docgraph.retrieval.visual.symbols import Symbol, Symbols
 from docgraph.view.graphs import draw_pattern
 from docgraph.view.marked import outlined
 from docgraph.view.style import caption, cells, colour, literal
@@ -26,7 +26,7 @@ _TILE = 96
 class Tiles:
     """Square pictures of boxes, with a little of their surroundings in grey."""
 
-    def __init__(self, index: Reader) -> None:
+    def __init__(self, index: IndexLike) -> None:
         self._page = lru_cache(16)(index.image)
 
     def __call__(self, places: Sequence[tuple[Entry, Box]]) -> list[np.ndarray]:
@@ -121,7 +121,7 @@ def draw_symbol(symbol: Symbol, ax: Axes, *, most: int = 5) -> None:
         _show(cell, tile, literal(entry.name, 24))
 
 
-def _draw_strips(ax: Axes, index: Reader, rows: list[tuple[str, list[tuple[Entry, Box]]]]) -> None:
+def _draw_strips(ax: Axes, index: IndexLike, rows: list[tuple[str, list[tuple[Entry, Box]]]]) -> None:
     tiles = iter(Tiles(index)([place for _, places in rows for place in places]))
     for cell, (title, places) in zip(cells(ax, len(rows), 6, (2.1, 0.66), "Nothing recurs in this collection."), rows):
         strip = [next(tiles) for _ in places] + [np.full((_TILE, _TILE), 255)] * (3 - len(places))

@@ -8,7 +8,7 @@ from matplotlib.offsetbox import AnnotationBbox, OffsetImage
 from PIL import Image
 
 from docgraph.core.errors import UsageError
-from docgraph.retrieval.maps import Map
+from docgraph.retrieval.maps.map import Map
 from docgraph.view.front_end import data_address, page
 from docgraph.view.style import colour, literal, resize
 

@@ -10,8 +10,8 @@ from PIL import Image, ImageDraw
 from docgraph.core.box import Box
 from docgraph.io.files import PathLike
 from docgraph.io.output import output
-from docgraph.retrieval.records import Entry
 from docgraph.retrieval.spot import Spots
+from docgraph.retrieval.storage.entries import Entry
 from docgraph.view.style import colour
 
 
@@ -30,7 +30,7 @@ def outlined(
     return picture
 
 
-def save_marked(results: Sequence[Spots], folder: PathLike) -> None:
+def save_marked(results: Sequence[Spots], folder: PathLike, *, force: bool = False) -> None:
     """One picture for each page with a hit, with a colour for each query."""
     boxes: dict[Entry, list[tuple[Box, str]]] = defaultdict(list)
     for number, spots in enumerate(results):
@@ -38,5 +38,5 @@ def save_marked(results: Sequence[Spots], folder: PathLike) -> None:
             boxes[spot.document].append((spot.box, colour(number + 3)))
     for entry, own in boxes.items():
         # The number keeps apart files of one name from different folders.
-        with output(Path(folder, f"{entry.path.stem}-{entry.id}-marked.png")) as draft:
+        with output(Path(folder, f"{entry.path.stem}-{entry.id}-marked.png"), force=force) as draft:
             outlined(results[0].collection.image(entry), entry.width, own).save(draft)

@@ -12,7 +12,7 @@ import pytest
 
 import docgraph as dg
 from docgraph.parallel.cluster import _packed
-from docgraph.retrieval.stage import Stage
+from docgraph.retrieval.ingest.work_folder import WorkFolder
 from tests.samples import dump
 
 
@@ -80,6 +80,8 @@ def test_index_while_a_worker_is_killed(cluster, truth, tmp_path):
     assert cluster[1][0].poll() is not None and dump(tmp_path / "there") == dump(tmp_path / "here")
 
 
-def test_no_path_of_the_stage_travels(tmp_path):
-    parcel = (stage := Stage(tmp_path)).put("key", [("name", b"content")])
-    assert os.fsencode(tmp_path.name) not in (packed := _packed((stage, parcel))) and b"content" in packed
+def test_no_path_of_the_work_folder_travels(tmp_path):
+    folder = WorkFolder(tmp_path)
+    archive = folder.put("key", [("name", b"content")])
+    packed = _packed((folder, archive))
+    assert os.fsencode(tmp_path.name) not in packed and b"content" in packed

@@ -9,7 +9,7 @@ import pytest
 import docgraph as dg
 from docgraph.demo.documents import write_documents
 from docgraph.parallel.workers import Workers
-from docgraph.retrieval import sources
+from docgraph.retrieval.visual.source import PageSource
 from tests.faults import victims
 from tests.samples import dump, notice, write_pages
 
@@ -18,7 +18,7 @@ CONTEXT = multiprocessing.get_context("forkserver")
 CONTEXT.set_forkserver_preload(
     [
         "tests.faults.victims",
-        "docgraph.retrieval.writing",
+        "docgraph.retrieval.ingest.writer",
         "docgraph.retrieval.lsi",
         "docgraph.analysis.learners",
         "kmedoids",
@@ -90,7 +90,7 @@ def test_a_full_disk(case, cli):
 def test_finished_files_are_not_read_again(tmp_path, monkeypatch, command):
     monkeypatch.setattr(Workers, "_on_processes", victims.inline)
     first, *rest = write_documents(tmp_path, ["letter"], range(5))
-    index, read, pages = dg.Index.build(first, tmp_path / "i", graph="layout"), [], sources.Source.pages
+    index, read, pages = dg.Index.build(first, tmp_path / "i", graph="layout"), [], PageSource.pages
 
     def recorded(source, path):
         read.append(path)
@@ -101,7 +101,7 @@ def test_finished_files_are_not_read_again(tmp_path, monkeypatch, command):
     def work():
         return index.add(rest) if command == "add" else dg.Index.build(rest, index.path, graph="layout")
 
-    monkeypatch.setattr(sources.Source, "pages", recorded)
+    monkeypatch.setattr(PageSource, "pages", recorded)
     with pytest.raises(KeyboardInterrupt):
         work()
     work()

@@ -10,11 +10,11 @@ from itertools import count
 
 from docgraph.cli import app
 from docgraph.parallel.workers import Workers
-from docgraph.retrieval import store
+from docgraph.retrieval.storage import store
 
 MOMENTS = [
     (store.Store, "rows"),
-    (store.Store, "each"),
+    (store.Store, "execute_many"),
     (zipfile.ZipFile, "writestr"),
     (os, "replace"),
     (os, "fsync"),

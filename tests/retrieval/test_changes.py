@@ -8,9 +8,9 @@ from scipy import sparse
 import docgraph as dg
 from docgraph.demo.drawings import draw_drawing, draw_symbol
 from docgraph.io import locks
-from docgraph.retrieval import narrowing
-from docgraph.retrieval.postings import Postings, in_blocks
-from docgraph.retrieval.store import Store
+from docgraph.retrieval.storage.creation import creating_store
+from docgraph.retrieval.storage.postings import Postings, in_blocks
+from docgraph.retrieval.visual import page_queue
 from tests.reference import f1
 
 
@@ -82,7 +82,7 @@ def test_searches_go_on_and_a_second_writer_is_told(cli, own_index, truth, tmp_p
 
 def test_postings_across_blocks(tmp_path):
     dense = sparse.random_array((2500, 6), density=0.2, dtype=np.float32, random_state=0).toarray()
-    with Store.creating(tmp_path / "i") as store:
+    with creating_store(tmp_path / "i") as store:
         postings = Postings(store, "bag")
         for block in (*in_blocks(range(1500)), *in_blocks(range(1500, 2500))):
             postings.add(block, dense[block])
@@ -93,7 +93,7 @@ def test_postings_across_blocks(tmp_path):
 
 def test_spotting_narrows_a_large_index(index, monkeypatch):
     whole = index.spot(draw_symbol("valve"))
-    monkeypatch.setattr(narrowing, "_ROUND", 4)
+    monkeypatch.setattr(page_queue, "SETTINGS", page_queue.QueueSettings(pages_per_round=4))
     narrowed = index.spot(draw_symbol("valve"))
     assert {(s.path, s.box) for s in narrowed} == {(s.path, s.box) for s in whole} and whole
     assert len(narrowed.counts()) == 18 - len(narrowed.unsearched) <= 12

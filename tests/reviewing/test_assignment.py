@@ -4,7 +4,7 @@ import pytest
 
 import docgraph as dg
 from docgraph.demo.documents import write_profiles
-from docgraph.reviewing.conflicts import found_conflicts
+from docgraph.reviewing.conflicts import find_conflicts
 from docgraph.reviewing.people import Paper, Reviewer
 from tests.samples import texts, write_lines
 
@@ -69,4 +69,4 @@ def test_bids_conflicts_loads_and_a_safe_table(cli, tmp_path):
 )
 def test_the_same_name(authors, is_conflict):
     for name in ("Dr. José Núñez", "Núñez, José"):
-        assert bool(found_conflicts([Paper("p", "", authors, "")], [Reviewer("r", name)])) == is_conflict
+        assert bool(find_conflicts([Paper("p", "", authors, "")], [Reviewer("r", name)])) == is_conflict

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 import docgraph as dg
-from docgraph.reviewing.solver import Problem, best_total, best_worst
+from docgraph.reviewing.problem import Problem
+from docgraph.reviewing.solver import best_total, best_worst
 
 
 def problem(values, allowed, per_paper, least, most):

@@ -13,7 +13,7 @@ import docgraph as dg
 from docgraph.demo.documents import write_documents
 from docgraph.demo.drawings import draw_drawing
 from docgraph.learn.model import storage
-from docgraph.retrieval import store
+from docgraph.retrieval.storage import store
 from tests.samples import texts, write_lines
 
 HERE = Path(__file__).parent

@@ -8,7 +8,7 @@ import docgraph as dg
 from docgraph.demo.documents import write_documents
 from docgraph.demo.drawings import draw_symbol
 from docgraph.learn.model import storage
-from docgraph.retrieval import store
+from docgraph.retrieval.storage import store
 from tests.samples import texts, write_lines
 from tests.stored.make import HERE, drawing
 

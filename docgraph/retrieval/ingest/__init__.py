@@ -1,0 +1,1 @@
+"""Writing an index: reading files, learning from a sample of them, and storing the result."""

@@ -1,0 +1,1 @@
+"""Overviews of a collection from its similarities: maps, clusters and classes."""

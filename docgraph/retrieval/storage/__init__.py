@@ -1,0 +1,1 @@
+"""The index file: its tables, its arrays and its postings."""

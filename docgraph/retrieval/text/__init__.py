@@ -1,0 +1,1 @@
+"""Search by words: stems, the latent semantic space, snippets and topics."""

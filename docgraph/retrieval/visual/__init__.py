@@ -1,0 +1,1 @@
+"""Search by appearance: bags of shapes and symbols, geometric verification, and symbol spotting."""
