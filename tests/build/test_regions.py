@@ -53,6 +53,14 @@ def test_smoothing_makes_a_block_of_a_line_of_letters():
     assert [features[name] for name in ("height", "black", "transitions", "mean_run")] == [1, 10, 20, 0.5]
 
 
+def test_what_ink_encloses_both_ways_joins_its_block():
+    ink = np.zeros((100, 100), np.uint8)
+    ink[20:80, 20:80] = 1
+    ink[30:70, 30:70] = 0
+    ink[45:55, 45:55] = 1
+    assert find_blocks(ink, 10, 1).boxes.tolist() == [[20, 20, 80, 80]]
+
+
 def test_spatial_edges_carry_their_direction_alignments_and_planes():
     boxes = {"title": Box(10, 10, 50, 20), "body": Box(10, 30, 40, 90), "note": Box(60, 40, 90, 90)}
     graph = layout_graph(Page(100, 100, [Region(name, box) for name, box in boxes.items()])).to_networkx()

@@ -2,7 +2,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from docgraph.build.drawing.drawing import analyse
-from docgraph.build.drawing.shapes import GROUP
+from docgraph.build.drawing.shapes import COMPONENT, GROUP
 from docgraph.build.drawing.tracing.ink import find_ink
 from docgraph.build.drawing.vocabulary import fit_vocabulary
 from docgraph.demo.drawings import draw_drawing
@@ -20,10 +20,43 @@ def wired_symbol():
 
 
 def test_a_group_frees_a_symbol_from_its_wires():
-    drawing = analyse(as_raster(wired_symbol()))
-    boxes = drawing.shapes.box[drawing.shapes.kind == GROUP] / drawing.sketch.scale
+    boxes = group_boxes(wired_symbol())
     assert np.abs(boxes - [280, 80, 320, 120]).max(1).min() < 4
     assert (boxes[:, 2] - boxes[:, 0]).max() < 50
+
+
+def group_boxes(image):
+    drawing = analyse(as_raster(image))
+    return drawing.shapes.box[drawing.shapes.kind == GROUP] / drawing.sketch.scale
+
+
+def test_cutting_the_wires_frees_a_symbol_that_has_no_face():
+    image = Image.new("L", (600, 200), 255)
+    zigzag = [(280, 100), (288, 82), (304, 118), (320, 82), (336, 118), (344, 100)]
+    ImageDraw.Draw(image).line([(10, 100), *zigzag, (590, 100)], 0, 3)
+    assert np.abs(group_boxes(image) - [280, 82, 344, 118]).max(1).min() < 5
+
+
+def test_no_group_keeps_a_long_lead():
+    """The lead is short enough to pass for part of the symbol, but it runs on round a corner."""
+    image = Image.new("L", (600, 400), 255)
+    pen = ImageDraw.Draw(image)
+    pen.rectangle((280, 80, 320, 120), outline=0, width=3)
+    pen.line([(320, 100), (380, 100), (380, 390), (10, 390)], 0, 3)
+    boxes = group_boxes(image)
+    round_the_symbol = boxes[boxes[:, 3] < 200]
+    assert round_the_symbol[:, 2].max() < 325
+
+
+def test_a_network_beside_its_captions_is_no_lettering():
+    image = wired_symbol()
+    pen = ImageDraw.Draw(image)
+    for x in range(100, 200, 20):
+        pen.line([(x, 20), (x, 40), (x + 12, 40)], 0, 3)
+    pen.line([(10, 100), (10, 190), (590, 190), (590, 100)], 0, 3)
+    shapes = analyse(as_raster(image)).shapes
+    components = shapes[shapes.kind == COMPONENT]
+    assert components.lettering[np.argsort(components.radius)].tolist() == [True] * 5 + [False]
 
 
 def test_ink_is_the_same_in_a_negative_and_in_shade():

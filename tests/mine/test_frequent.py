@@ -174,3 +174,11 @@ def test_vectorizer_works_in_a_pipeline():
     graphs = [make(size) for size in range(4, 9) for make in (nx.wheel_graph, nx.path_graph)]
     model = clone(make_pipeline(dg.PatternVectorizer(3, max_edges=3, binary=True), LogisticRegression()))
     assert model.fit(graphs, [1, 0] * 5).predict([nx.wheel_graph(11), nx.path_graph(11)]).tolist() == [1, 0]
+
+
+@pytest.mark.parametrize("k", [1, 2, 3, 4])
+def test_top_k_with_distinct_supports_names_the_right_labels(k):
+    counts = {"a": 3, "b": 1, "c": 2, "d": 4}
+    graphs = [dg.Graph(2, [(0, 1)], edge_attrs={"label": [label]}) for label in counts for _ in range(counts[label])]
+    best = [(result.pattern.edges[0][2]["label"], result.support) for result in dg.mine(graphs, top_k=k)]
+    assert best == [("d", 4), ("a", 3), ("c", 2), ("b", 1)][:k]

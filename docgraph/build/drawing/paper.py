@@ -29,7 +29,7 @@ class BarbuSettings:
     zernike_degree: int = 6  # 16 magnitudes, as many as the paper takes of a whole image
     max_side: int = 48  # pixels; a larger component is reduced to this, as the moments' time grows with its area
     reach: float = 1.6  # the threshold t, in median distances from a component to its nearest
-    max_neighbours: int = 12  # t shrinks until no component has more, as a clique would drown the miner
+    max_neighbours: int = 12  # t shrinks until none has more, ties apart, as a clique would drown the miner
 
 
 BARBU = BarbuSettings()

@@ -41,7 +41,7 @@ class _LevelScan(NamedTuple):
 
     dark: np.ndarray
     ink: np.ndarray
-    margins: np.ndarray  # what the canvas has gained to the left of x0, y0, x1 and y1, or above them
+    margins: np.ndarray  # the canvas's gain on the left and at the top, as x, y, x, y, to subtract from a box
     skew: float
     text_height: float
     spread: float
