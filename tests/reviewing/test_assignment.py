@@ -70,3 +70,14 @@ def test_bids_conflicts_loads_and_a_safe_table(cli, tmp_path):
 def test_the_same_name(authors, is_conflict):
     for name in ("Dr. José Núñez", "Núñez, José"):
         assert bool(find_conflicts([Paper("p", "", authors, "")], [Reviewer("r", name)])) == is_conflict
+
+
+def test_a_paper_in_common_words_does_not_suit_everyone(tmp_path):
+    """Both papers equal one profile, but the second's words are in most of the other texts too."""
+    papers = [{"id": "rare", "text": "violin choir"}, {"id": "common", "text": "pump valve"}]
+    subjects = ["violin choir", "pump valve", "pump valve", "pump valve", "comet orbit"]
+    people = [{"reviewer": f"r{number}", "text": text} for number, text in enumerate(subjects)]
+    scores = dg.affinities(write_lines(tmp_path / "a.jsonl", papers), write_lines(tmp_path / "b.jsonl", people))
+    # Less their similarities to the average text, 2/7 and 4/7, the scores run from -4/7 to 5/7.
+    assert scores.loc["rare", ["r0", "r4"]].tolist() == pytest.approx([1, 2 / 9], abs=1e-3)
+    assert scores.loc["common", ["r1", "r4"]].tolist() == pytest.approx([7 / 9, 0], abs=1e-3)

@@ -1,0 +1,67 @@
+"""Each step of ranking on an input that is small enough to work out by hand."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.spatial.distance import pdist, squareform
+
+import docgraph as dg
+from docgraph.retrieval.text.snippets import best_snippet
+from docgraph.retrieval.text.stemming import Stemmer
+from docgraph.retrieval.visual import similarity
+from docgraph.retrieval.visual.feedback import rescore_by_feedback
+from tests.samples import write_lines
+
+
+def manifold_scores(bags):
+    """Compare every bag with every other, as an index of them would."""
+    bags = sparse.csr_array(np.array(bags, np.float32))
+    measure = similarity.ManifoldSimilarity(bags, np.array(["symbol"] * bags.shape[1], object))
+    by_term = sparse.csr_array(bags.T)
+    return measure.compare(bags, lambda terms: by_term[terms], sparse.csr_array(measure.statistics(bags).T))
+
+
+def test_a_bag_has_a_similarity_of_1_to_itself():
+    bags = np.random.default_rng(0).poisson(1, (12, 9))
+    scores = manifold_scores(bags)
+    assert scores.diagonal() == pytest.approx(1, abs=1e-4)
+    assert scores == pytest.approx(scores.T, abs=1e-4)
+
+
+def test_diffusion_joins_the_ends_of_a_chain():
+    """The first bag shares only the last term with the chain's far end, and just as much with an outsider."""
+    chain = [np.roll([4, 4, 4] + [0] * 17, step) for step in range(6)]
+    other_chain = [np.roll(bag, 10) for bag in chain]
+    bags = np.column_stack([chain + other_chain, np.ones(12)])
+    scores = manifold_scores(bags)
+    assert scores[0, 5] > scores[0, 11] + 0.3
+
+
+def test_feedback_raises_a_hit_that_looks_like_the_best_ones():
+    scores = np.r_[np.full(20, 0.9), np.full(20, 0.6)].astype(np.float32)
+    patches = np.array([[1, 0]] * 21 + [[0, 1]] * 19, np.float16)
+    rescored = rescore_by_feedback(scores, patches)
+    assert rescored[:21] == pytest.approx(scores[:21], abs=1e-4)  # copies of the best keep their fit
+    assert rescored[21:] == pytest.approx(0.01)  # their opposites lose twice the strength, down to the floor
+
+
+def test_the_map_of_a_tetrahedron_is_a_square():
+    """Classical scaling alone does not reach the lowest stress, which a square has."""
+    distances = squareform(pdist([[0, 0, 0.7], [1, 0, 0], [1, 1, 0.7], [0, 1, 0]]))
+    side = (np.sqrt(1.49) + 1) / 2  # the least-squares fit to four sides of √1.49 and two diagonals of √2
+    points = dg.Map.from_distances(distances).points
+    assert np.sort(pdist(points)) == pytest.approx([side] * 4 + [side * np.sqrt(2)] * 2, abs=1e-3)
+
+
+def test_the_largest_cluster_is_number_0(tmp_path):
+    texts = ["pump valve"] + ["violin choir"] * 3 + ["comet orbit"] * 2
+    records = [{"id": str(number), "text": text} for number, text in enumerate(texts)]
+    index = dg.Index.build(write_lines(tmp_path / "a.jsonl", records), tmp_path / "i")
+    assert index.cluster(3).cluster.tolist() == [2, 0, 0, 0, 1, 1]
+
+
+def test_a_snippet_is_the_passage_with_most_of_the_words():
+    text = "A pump. " + "Filler words. " * 30 + "\fThe pump feeds two valves. " + "More filler. " * 30
+    snippet = best_snippet(text, "valve pumps", Stemmer())
+    assert "pump feeds two valves" in snippet.passage and snippet.page_offset == 1
+    assert snippet.passage[0] == snippet.passage[-1] == "…"
