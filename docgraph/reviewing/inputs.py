@@ -126,7 +126,7 @@ class InputReader:
             yield from self._analysed_documents(source)
 
     def _analysed_documents(self, source: PathLike) -> Iterator[_SourceText]:
-        from docgraph.analysis.document import analyze_each
+        from docgraph.analysis.pipeline import analyze_each
         from docgraph.build.layout.pages import PAGE_SUFFIXES
 
         analyses = analyze_each(

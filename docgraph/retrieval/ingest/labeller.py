@@ -41,16 +41,17 @@ def layout_reader(labeller: bytes | None) -> LayoutReader:
 
 
 def _read_unlabelled(path: Path, options: ReadOptions) -> Iterator[tuple[Page, PageMetadata]]:
-    from docgraph.analysis.document import each_ordered
+    from docgraph.analysis.reading import each_ordered
 
     for reading in each_ordered(path, options):
         yield reading.layout.as_given(), {}
 
 
 def _read_labelled(model: "Model", path: Path, options: ReadOptions) -> Iterator[tuple[Page, PageMetadata]]:
-    from docgraph.analysis.document import each_ordered, interpreted, options_for
+    from docgraph.analysis.pipeline import apply_model, options_for
+    from docgraph.analysis.reading import each_ordered
 
     readings = list(each_ordered(path, options_for(model, options)))
-    analysis = interpreted(path, readings, model, "joined")
+    analysis = apply_model(path, readings, model, "joined")
     for reading in readings:
         yield reading.layout.as_given(), {"class": analysis.class_, "fields": dict(analysis.fields)}
