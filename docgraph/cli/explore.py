@@ -31,8 +31,8 @@ def explore(
     max_nesting: MaxNesting = LIMITS.nesting,
 ) -> None:
     """Look through an index, or correct pages and teach a model, in a browser on this machine."""
+    from docgraph.explorer.opening import open_session
     from docgraph.explorer.server import Server
-    from docgraph.explorer.session import open_session
 
     limits = Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting)
     session = open_session(

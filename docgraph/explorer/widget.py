@@ -6,7 +6,8 @@ import anywidget
 import traitlets
 
 from docgraph.explorer.index_session import IndexSession
-from docgraph.explorer.session import Session, open_session
+from docgraph.explorer.opening import open_session
+from docgraph.explorer.session import Session
 from docgraph.io.files import PathLike, Paths
 from docgraph.view.front_end import script
 

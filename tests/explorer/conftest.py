@@ -2,8 +2,8 @@ import threading
 
 import pytest
 
+from docgraph.explorer.opening import open_session
 from docgraph.explorer.server import Server
-from docgraph.explorer.session import open_session
 from tests.samples import program
 
 

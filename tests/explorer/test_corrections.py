@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 import docgraph as dg
-from docgraph.explorer.session import open_session
+from docgraph.explorer.opening import open_session
 
 
 @pytest.fixture
