@@ -1,37 +1,63 @@
-"""The `docgraph` command: arguments in, text or JSON out. Commands import what they need when they run."""
+"""The `docgraph` command: arguments in, text or JSON out."""
 
 import io
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 import docgraph
-from docgraph.cli import analyze, assign, drawings, explore, graphs, grouping, indexing, learning, search, spot
+from docgraph.cli.commands import (
+    analyze,
+    assign,
+    demo,
+    explore,
+    graph,
+    indexing,
+    learning,
+    match,
+    mine,
+    overview,
+    search,
+    symbols,
+)
 from docgraph.cli.console import guarded
 
+# In the order in which --help lists them.
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "demo": demo.demo,
+    "index": indexing.index,
+    "add": indexing.add,
+    "remove": indexing.remove,
+    "refit": indexing.refit,
+    "info": indexing.info,
+    "search": search.search,
+    "spot": symbols.spot,
+    "symbols": symbols.symbols,
+    "map": overview.map_,
+    "explore": explore.explore,
+    "cluster": overview.cluster,
+    "classify": overview.classify,
+    "graph": graph.graph,
+    "mine": mine.mine,
+    "match": match.match,
+    "analyze": analyze.analyze,
+    "learn": learning.learn,
+    "revise": learning.revise,
+    "rules": learning.rules,
+    "evaluate": learning.evaluate,
+    "topics": overview.topics,
+    "assign": assign.assign,
+}
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-
-_COMMANDS = (
-    *(drawings.demo, indexing.index, indexing.add, indexing.remove, indexing.refit, indexing.info),
-    *(search.search, spot.spot, drawings.symbols, drawings.map_, explore.explore, grouping.cluster, grouping.classify),
-    *(drawings.graph, graphs.mine, graphs.match),
-    *(
-        analyze.analyze,
-        learning.learn,
-        learning.revise,
-        learning.rules,
-        learning.evaluate,
-        grouping.topics,
-        assign.assign,
-    ),
-)
-for command in _COMMANDS:
-    app.command(command.__name__.rstrip("_"))(guarded(command))
+for name, command in _COMMANDS.items():
+    app.command(name)(guarded(command))
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
         print(f"docgraph {docgraph.__version__}")
         raise typer.Exit
 

@@ -1,4 +1,4 @@
-"""Results to standard output; progress, warnings and errors to standard error; and the exit status."""
+"""Results go to standard output. Progress, warnings and errors go to standard error, and set the exit status."""
 
 import functools
 import json
@@ -8,7 +8,8 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from enum import IntEnum
 from typing import Any
 
 import typer
@@ -22,85 +23,122 @@ from docgraph.core.errors import (
 )
 from docgraph.parallel.progress import Progress
 
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+_SECONDS_BETWEEN_LOG_LINES = 5
 
 
-def _inert(text: str) -> str:
-    """A file's name must not drive the terminal."""
-    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
+class _ExitStatus(IntEnum):
+    DONE = 0
+    FAILED = 1
+    WRONG_USAGE = 2
+    INCOMPLETE = 3
+    INTERRUPTED = 130  # what a shell reports after Ctrl-C
+
+
+def _escaped(text: str) -> str:
+    """Spell out control characters, so that a file's name cannot drive the terminal."""
+    return _CONTROL_CHARACTERS.sub(lambda found: ascii(found[0]).strip("'"), text)
 
 
 def show(text: str) -> None:
-    print(_inert(text))
+    """Print a result."""
+    print(_escaped(text))
 
 
 def show_json(record: Any) -> None:
+    """Print a result as one line of JSON."""
     print(json.dumps(record, default=str))
 
 
 def tell(message: str) -> None:
-    print(_inert(message), file=sys.stderr)
+    """Print a message that is not part of the result."""
+    print(_escaped(message), file=sys.stderr)
 
 
 def guarded(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn docgraph's errors and warnings into one line each, and into the exit status."""
+    """Wrap a command, so that each error or warning becomes one line, and sets the exit status."""
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        status = 0
+        is_incomplete = False
 
         def on_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-            nonlocal status
+            nonlocal is_incomplete
             if issubclass(category, SkippedInputWarning | PartialResultWarning):
-                status = 3
-            tell(str(message) if issubclass(category, SkippedInputWarning) else f"warning: {message}")
+                is_incomplete = True
+            if issubclass(category, SkippedInputWarning):
+                tell(str(message))
+            else:
+                tell(f"warning: {message}")
 
         with warnings.catch_warnings():
             warnings.simplefilter("always", DocgraphWarning)
             warnings.showwarning = on_warning
-            try:
-                command(**arguments)
-                sys.stdout.flush()
-            except DocgraphError as error:
-                tell(f"error: {error}")
-                status = 2 if isinstance(error, UsageError) else 1
-            except MemoryError:
-                tell("error: out of memory")
-                status = 1
-            except KeyboardInterrupt:
-                status = 130
-            except BrokenPipeError:  # the reader, such as `head`, has all that it wants
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            except OSError as error:  # such as a full disk under the temporary folder
-                tell(f"error: {error}")
-                status = 1
-        raise typer.Exit(status)
+            status = _run(command, arguments)
+        if status == _ExitStatus.DONE and is_incomplete:
+            status = _ExitStatus.INCOMPLETE
+        raise typer.Exit(status.value)
 
     return run
 
 
+def _run(command: Callable[..., None], arguments: dict[str, Any]) -> _ExitStatus:
+    try:
+        command(**arguments)
+        sys.stdout.flush()
+    except UsageError as error:
+        tell(f"error: {error}")
+        return _ExitStatus.WRONG_USAGE
+    except DocgraphError as error:
+        tell(f"error: {error}")
+        return _ExitStatus.FAILED
+    except MemoryError:
+        tell("error: out of memory")
+        return _ExitStatus.FAILED
+    except KeyboardInterrupt:
+        return _ExitStatus.INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants. Python would fail again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:  # such as a full disk under the temporary folder
+        tell(f"error: {error}")
+        return _ExitStatus.FAILED
+    return _ExitStatus.DONE
+
+
+def progress_bars() -> AbstractContextManager[Progress]:
+    """Show progress as bars on a terminal, and elsewhere as a line every few seconds."""
+    if sys.stderr.isatty():
+        return _terminal_progress()
+    return _logged_progress()
+
+
 @contextmanager
-def progress_bars() -> Iterator[Progress]:
-    """Bars on a terminal; in a log, a line every few seconds."""
-    if not sys.stderr.isatty():
-        last = time.monotonic()
+def _logged_progress() -> Iterator[Progress]:
+    last_line_time = time.monotonic()
 
-        def log(stage: str, done: int, total: int) -> None:
-            nonlocal last
-            if time.monotonic() - last > 5:
-                last = time.monotonic()
-                tell(f"{stage}: {done} of {total}")
+    def log(stage: str, done: int, total: int) -> None:
+        nonlocal last_line_time
+        now = time.monotonic()
+        if now - last_line_time > _SECONDS_BETWEEN_LOG_LINES:
+            last_line_time = now
+            tell(f"{stage}: {done} of {total}")
 
-        yield log
-        return
-    from rich import console, progress
+    yield log
 
-    with progress.Progress(console=console.Console(stderr=True), transient=True, redirect_stdout=False) as bars:
-        tasks: dict[str, Any] = {}
+
+@contextmanager
+def _terminal_progress() -> Iterator[Progress]:
+    import rich.console
+    import rich.progress
+
+    console = rich.console.Console(stderr=True)
+    with rich.progress.Progress(console=console, transient=True, redirect_stdout=False) as bars:
+        bar_of: dict[str, rich.progress.TaskID] = {}
 
         def update(stage: str, done: int, total: int) -> None:
-            if stage not in tasks:
-                tasks[stage] = bars.add_task(stage)
-            bars.update(tasks[stage], completed=done, total=total)
+            if stage not in bar_of:
+                bar_of[stage] = bars.add_task(stage)
+            bars.update(bar_of[stage], completed=done, total=total)
 
         yield update

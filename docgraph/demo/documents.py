@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from docgraph.demo.pdf import Sheet, write_pdf
+from docgraph.demo.pdf import PdfPage, write_pdf
 from docgraph.io.files import PathLike
 from docgraph.io.tables.table import write_csv
 
@@ -37,7 +37,7 @@ def _date(random: np.random.Generator) -> str:
     return f"{random.integers(1, 29)} {random.choice(_MONTHS)} {random.integers(2015, 2026)}"
 
 
-def _invoice(sheet: Sheet, subject: str, random: np.random.Generator) -> Fields:
+def _invoice(page: PdfPage, subject: str, random: np.random.Generator) -> Fields:
     prices = random.uniform(5, 900, size=random.integers(2, 9)).round(2)
     top = random.uniform(60, 80)
     fields = {
@@ -45,50 +45,50 @@ def _invoice(sheet: Sheet, subject: str, random: np.random.Generator) -> Fields:
         "date": _date(random),
         "total": f"{prices.sum():.2f}",
     }
-    sheet.text(60, top, "INVOICE", 26, "Helvetica-Bold")
-    sheet.text(420, top, f"Invoice no. {fields['number']}")
-    sheet.text(420, top + 30, f"Issued {fields['date']}")
-    sheet.paragraph(60, top + 70, 130, f"Department of {subject}, Building {random.integers(1, 40)}", font="Helvetica")
-    sheet.fill(60, top + 130, 490, 1)
+    page.text(60, top, "INVOICE", 26, "Helvetica-Bold")
+    page.text(420, top, f"Invoice no. {fields['number']}")
+    page.text(420, top + 30, f"Issued {fields['date']}")
+    page.paragraph(60, top + 70, 130, f"Department of {subject}, Building {random.integers(1, 40)}", font="Helvetica")
+    page.fill(60, top + 130, 490, 1)
     for row, price in enumerate(prices):
-        sheet.text(60, top + 155 + 16 * row, prose(subject, 5, random))
-        sheet.text(500, top + 155 + 16 * row, f"{price:.2f}")
-    sheet.text(420, top + 195 + 16 * len(prices), f"Total due {fields['total']}", 12, "Helvetica-Bold")
-    sheet.text(60, 740, "Payable within 30 days.", 8)
+        page.text(60, top + 155 + 16 * row, prose(subject, 5, random))
+        page.text(500, top + 155 + 16 * row, f"{price:.2f}")
+    page.text(420, top + 195 + 16 * len(prices), f"Total due {fields['total']}", 12, "Helvetica-Bold")
+    page.text(60, 740, "Payable within 30 days.", 8)
     return fields
 
 
-def _letter(sheet: Sheet, subject: str, random: np.random.Generator) -> Fields:
+def _letter(page: PdfPage, subject: str, random: np.random.Generator) -> Fields:
     fields = {"number": f"L{random.integers(100, 999)}/{random.integers(1, 9)}", "date": _date(random)}
     y = random.uniform(150, 175)
-    sheet.text(230, 70, f"Society for {subject.title()}", 15, "Times-Italic")
-    sheet.text(90, y, fields["date"], 11, "Times-Roman")
-    sheet.text(90, y + 36, f"Our reference: {fields['number']}", 11, "Times-Bold")
+    page.text(230, 70, f"Society for {subject.title()}", 15, "Times-Italic")
+    page.text(90, y, fields["date"], 11, "Times-Roman")
+    page.text(90, y + 36, f"Our reference: {fields['number']}", 11, "Times-Bold")
     y += 76
     paragraph_count = random.integers(2, 5)
     paragraphs = [prose(subject, random.integers(30, 80), random) + "." for _ in range(paragraph_count)]
     for words in ["Dear members,", *paragraphs, "Yours faithfully,"]:
-        y = sheet.paragraph(90, y, 430, words, 11) + 14
+        y = page.paragraph(90, y, 430, words, 11) + 14
     return fields
 
 
-def _article(sheet: Sheet, subject: str, random: np.random.Generator) -> Fields:
+def _article(page: PdfPage, subject: str, random: np.random.Generator) -> Fields:
     fields = {
         "title": prose(subject, random.integers(6, 13), random).title(),
         "abstract": prose(subject, random.integers(45, 90), random) + ".",
     }
-    sheet.text(56, 40, f"Sample Proceedings, volume {random.integers(1, 60)}", 8, "Times-Italic")
-    top = sheet.paragraph(100, 95, 380, fields["title"], 18, "Times-Bold")
-    top = sheet.paragraph(120, top + 20, 370, fields["abstract"], 9, "Times-Italic") + 26
+    page.text(56, 40, f"Sample Proceedings, volume {random.integers(1, 60)}", 8, "Times-Italic")
+    top = page.paragraph(100, 95, 380, fields["title"], 18, "Times-Bold")
+    top = page.paragraph(120, top + 20, 370, fields["abstract"], 9, "Times-Italic") + 26
     for x, heading in ((56, "1 Introduction"), (320, "2 Results")):
-        sheet.text(x, top, heading, 12, "Times-Bold")
+        page.text(x, top, heading, 12, "Times-Bold")
         y = top + 22
         while y < 620:
-            y = sheet.paragraph(x, y, 232, prose(subject, random.integers(40, 90), random) + ".") + 10
+            y = page.paragraph(x, y, 232, prose(subject, random.integers(40, 90), random) + ".") + 10
     return fields
 
 
-_WRITERS: dict[str, Callable[[Sheet, str, np.random.Generator], Fields]] = {
+_WRITERS: dict[str, Callable[[PdfPage, str, np.random.Generator], Fields]] = {
     "invoice": _invoice,
     "letter": _letter,
     "article": _article,
@@ -121,9 +121,9 @@ def write_documents(
         for seed in seeds:
             subject = subjects[seed % len(subjects)]
             random = np.random.default_rng([list(_WRITERS).index(kind), seed])
-            sheet = Sheet()
-            fields = _WRITERS[kind](sheet, subject, random)
-            path = write_pdf(Path(folder, f"{kind}-{seed:02}-{subject}.pdf"), [sheet])
+            page = PdfPage()
+            fields = _WRITERS[kind](page, subject, random)
+            path = write_pdf(Path(folder, f"{kind}-{seed:02}-{subject}.pdf"), [page])
             truth[path] = {"class": kind} | fields
     columns = ["class", *FIELDS]
     rows = [[path.name, *(answers.get(column, "") for column in columns)] for path, answers in truth.items()]

@@ -12,7 +12,7 @@ HEIGHT = 792
 _FONTS = ("Helvetica", "Helvetica-Bold", "Times-Roman", "Times-Bold", "Times-Italic", "Courier")
 
 
-class Sheet:
+class PdfPage:
     """One page being drawn. Places are in points from the top left, and a text's `y` is its baseline.
 
     `entries` go into the page's dictionary, such as "/Rotate 90".
@@ -44,8 +44,8 @@ class Sheet:
         self.commands.append(f"q {grey} g {x:.1f} {HEIGHT - y - height:.1f} {width:.1f} {height:.1f} re f Q")
 
 
-def write_pdf(path: PathLike, sheets: Sequence[Sheet]) -> Path:
-    objects = _objects(sheets)
+def write_pdf(path: PathLike, pages: Sequence[PdfPage]) -> Path:
+    objects = _objects(pages)
     size = len(objects) + 1  # object 0 is never used
     body = "%PDF-1.4\n"
     cross_references = f"xref\n0 {size}\n0000000000 65535 f \n"
@@ -57,21 +57,21 @@ def write_pdf(path: PathLike, sheets: Sequence[Sheet]) -> Path:
     return Path(path)
 
 
-def _objects(sheets: Sequence[Sheet]) -> list[str]:
+def _objects(pages: Sequence[PdfPage]) -> list[str]:
     """List the catalogue, the page tree, and then each page with its content."""
     fonts = " ".join(
         f"/F{n} <</Type/Font /Subtype/Type1 /BaseFont/{name} /Encoding/WinAnsiEncoding>>"
         for n, name in enumerate(_FONTS)
     )
-    kids = " ".join(f"{3 + 2 * n} 0 R" for n in range(len(sheets)))
+    kids = " ".join(f"{3 + 2 * n} 0 R" for n in range(len(pages)))
     objects = [
         "<</Type/Catalog /Pages 2 0 R>>",
-        f"<</Type/Pages /Kids [{kids}] /Count {len(sheets)} /Resources <</Font <<{fonts}>>>>>>",
+        f"<</Type/Pages /Kids [{kids}] /Count {len(pages)} /Resources <</Font <<{fonts}>>>>>>",
     ]
-    for sheet in sheets:
-        content = "\n".join(sheet.commands)
+    for page in pages:
+        content = "\n".join(page.commands)
         objects.append(
-            f"<</Type/Page /Parent 2 0 R /MediaBox [0 0 {WIDTH} {HEIGHT}] {sheet.entries} "
+            f"<</Type/Page /Parent 2 0 R /MediaBox [0 0 {WIDTH} {HEIGHT}] {page.entries} "
             f"/Contents {len(objects) + 2} 0 R>>"
         )
         objects.append(f"<</Length {len(content)}>>\nstream\n{content}\nendstream")

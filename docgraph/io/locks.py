@@ -12,7 +12,7 @@ from docgraph.io.files import PathLike
 if TYPE_CHECKING:
     from filelock import BaseFileLock
 
-PATIENCE = 30.0  # seconds that a writer waits for another
+TIMEOUT = 30.0  # seconds that a writer waits for another
 _MAX_NAME_LENGTH = 200  # leaves room for the suffix within a file system's 255
 
 
@@ -43,7 +43,7 @@ def _acquire(lock_path: Path, path: PathLike) -> "BaseFileLock":
             lock.acquire(blocking=False)
         except Timeout:
             warn(f"another docgraph is writing {path}; waiting for it")
-            lock.acquire(timeout=PATIENCE)
+            lock.acquire(timeout=TIMEOUT)
     except Timeout:
         raise InputError(path, "another docgraph is still writing it; try again when that has finished") from None
     except OSError as error:

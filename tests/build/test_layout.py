@@ -8,7 +8,7 @@ import docgraph as dg
 from docgraph.build.layout.preprocess import binarise
 from docgraph.core.box import Box
 from docgraph.core.document import Page, Region, joined_text
-from docgraph.demo.pdf import Sheet, write_pdf
+from docgraph.demo.pdf import PdfPage, write_pdf
 from tests.samples import program, scan, write_pages
 
 
@@ -79,7 +79,7 @@ def footnote_wider_than_its_column(sheet):
 
 
 def analysed(tmp_path, draw, entries="", **options):
-    sheet = Sheet(entries)
+    sheet = PdfPage(entries)
     draw(sheet)
     return dg.analyze(write_pdf(tmp_path / "a.pdf", [sheet]), **options)
 

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import docgraph as dg
-from docgraph.demo.pdf import Sheet, write_pdf
+from docgraph.demo.pdf import PdfPage, write_pdf
 from docgraph.parallel.files import each_file
 from docgraph.parallel.workers import Workers
 from tests.faults.decoders import decode
@@ -58,7 +58,7 @@ def test_what_is_past_a_limit_is_refused(tmp_path):
     (tmp_path / "laughs.xml").write_text(f"<!DOCTYPE PcGts [{entities}]><PcGts>&e11;</PcGts>")
     (tmp_path / "deep.xml").write_text("<PcGts>" * 100_000)
     (tmp_path / "deep.json").write_text('{"a":' * 1_000_000)
-    write_pdf(tmp_path / "long.pdf", [Sheet()] * 10_001)
+    write_pdf(tmp_path / "long.pdf", [PdfPage()] * 10_001)
     causes = {
         "huge.png": "--max-pixels",
         "laughs.xml": "entit",

@@ -62,7 +62,7 @@ def test_refit_needs_no_sources_and_keeps_names(truth, tmp_path):
 
 
 def test_searches_go_on_and_a_second_writer_is_told(cli, own_index, truth, tmp_path, monkeypatch):
-    monkeypatch.setattr(locks, "PATIENCE", 0.2)
+    monkeypatch.setattr(locks, "TIMEOUT", 0.2)
     is_busy, may_finish = threading.Event(), threading.Event()
 
     def pause(stage, *_):

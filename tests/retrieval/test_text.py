@@ -119,9 +119,9 @@ def test_an_index_of_pdfs_keeps_classes_and_fields(library, unseen, taught, tmp_
 
 
 def test_a_hit_names_the_page_with_the_words(tmp_path):
-    from docgraph.demo.pdf import Sheet, write_pdf
+    from docgraph.demo.pdf import PdfPage, write_pdf
 
-    for sheet, words in zip(sheets := [Sheet(), Sheet(), Sheet()], ["Preface", "On turbines", "Index"]):
+    for sheet, words in zip(sheets := [PdfPage(), PdfPage(), PdfPage()], ["Preface", "On turbines", "Index"]):
         sheet.text(72, 90, words)
     (hit,) = dg.Index.build(write_pdf(tmp_path / "a.pdf", sheets), tmp_path / "i", graph="layout").search(
         text="turbine"
