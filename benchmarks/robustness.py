@@ -7,6 +7,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -59,42 +60,67 @@ TRIALS: dict[str, tuple[Callable[[np.ndarray, float], np.ndarray], list[float]]]
 }
 
 
-def trial(data: Path, pages: dict[str, np.ndarray], factor: float, clean: dg.Index) -> dict[str, float]:
-    """spot: clean crops on the damaged plans. search: a damaged plan finds its clean self first."""
+def spotting_score(data: Path, plans: dict[str, np.ndarray], factor: float) -> float:
+    """Measure the mean average precision of clean crops on damaged plans, which are `factor` of their true size."""
     truth = read_truth(data)
     queries = [query for query in truth["symbol_queries"] if query["category"] == "floorplans"]
     with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder, f"{number}.bmp") for number in range(len(pages))]
-        for file, grey in zip(files, pages.values()):
+        files = [Path(folder, f"{number}.bmp") for number in range(len(plans))]
+        for file, grey in zip(files, plans.values()):
             Image.fromarray(grey).save(file)
         # Spotting is the same under either method, and the paper's indexes faster.
-        results = dg.Index.build(files, Path(folder, "index"), method="paper").spot_each(
-            [data / q["file"] for q in queries], top=1000
-        )
-    scores, names = [], list(pages)
+        with dg.Index.build(files, Path(folder, "index"), method="paper") as index:
+            results = index.spot_each([data / query["file"] for query in queries], top=1000)
+
+    names = list(plans)
+    precisions = []
     for query, spots in zip(queries, results):
-        wanted = [place for place in places_of(truth, "floorplans", query["label"]) if place[0] in pages]
-        scores.append(precision([(names[s.document.id], np.divide(s.box, factor)) for s in spots], query, wanted))
-    firsts = [[short_name(hit.path) for hit in clean.search(grey, top=1)] == [name] for name, grey in pages.items()]
-    return {"spot": np.nanmean(scores), "search": np.mean(firsts)}
+        wanted = [(name, box) for name, box in places_of(truth, "floorplans", query["label"]) if name in plans]
+        found = [(names[spot.document.id], np.divide(spot.box, factor)) for spot in spots]
+        precisions.append(precision(found, query, wanted))
+    return float(np.nanmean(precisions))
+
+
+def search_score(plans: dict[str, np.ndarray], clean_index: dg.Index) -> float:
+    """Measure how often a damaged plan finds its clean self first."""
+    verdicts = []
+    for name, grey in plans.items():
+        hits = clean_index.search(grey, top=1)
+        verdicts.append([short_name(hit.path) for hit in hits] == [name])
+    return float(np.mean(verdicts))
+
+
+def plot_trial(ax: Axes, trial: str, data: Path, clean_index: dg.Index) -> None:
+    damage, levels = TRIALS[trial]
+    plans = {short_name(entry.path): as_raster(entry.path).grey for entry in clean_index.documents[:_PLANS]}
+    spotting_scores = []
+    search_scores = []
+    for level in levels:
+        if damage is resized:
+            factor = level
+            damaged = {name: resized(grey, level) for name, grey in plans.items()}
+        else:
+            factor = _BASE
+            damaged = {name: damage(resized(grey, _BASE), level) for name, grey in plans.items()}
+        spotting_scores.append(spotting_score(data, damaged, factor))
+        search_scores.append(search_score(damaged, clean_index))
+        report(f"{trial} {level}", spot=spotting_scores[-1], search=search_scores[-1])
+    ticks = list(map(str, levels))
+    ax.plot(ticks, spotting_scores, "o-", label="spot")
+    ax.plot(ticks, search_scores, "x--", label="search")
+    ax.set(xlabel=trial, ylim=(0, 1.05))
 
 
 def main() -> None:
-    data, figure = data_folder(__doc__), Figure((10, 5), layout="constrained")
-    with tempfile.TemporaryDirectory() as folder:
-        clean = dg.Index.build(data / "drawings/floorplans", Path(folder, "index"))
-        plans = {short_name(entry.path): as_raster(entry.path).grey for entry in clean.documents[:_PLANS]}
-        for ax, (name, (damage, levels)) in zip(figure.subplots(2, 3, sharey=True).flat, TRIALS.items()):
-            rows = []
-            for level in levels:
-                base, factor = (1, level) if damage is resized else (_BASE, _BASE)
-                rows.append(
-                    trial(data, {key: damage(resized(grey, base), level) for key, grey in plans.items()}, factor, clean)
-                )
-                report(f"{name} {level}", **rows[-1])
-            for measure, marker in (("spot", "o-"), ("search", "x--")):
-                ax.plot(list(map(str, levels)), [row[measure] for row in rows], marker, label=measure)
-            ax.set(xlabel=name, ylim=(0, 1.05))
+    data = data_folder(__doc__)
+    figure = Figure((10, 5), layout="constrained")
+    axes = figure.subplots(2, 3, sharey=True)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        dg.Index.build(data / "drawings/floorplans", Path(folder, "index")) as clean_index,
+    ):
+        for ax, trial in zip(axes.flat, TRIALS):
+            plot_trial(ax, trial, data, clean_index)
     figure.axes[0].legend()
     figure.savefig(Path(__file__).parent.parent / "docs/images/robustness.png", dpi=90)
 

@@ -1,6 +1,7 @@
 """Ten times the drawings and ten times the pages; one core and two; one A0 sheet."""
 
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -14,86 +15,113 @@ from docgraph.demo.drawings import draw_drawing, draw_symbol
 from docgraph.demo.glyphs import GLYPHS
 from docgraph.parallel.workers import Workers
 
+Figures = dict[str, float]
 
-def draw(job: tuple[Path, int]) -> None:
-    draw_drawing(list(GLYPHS)[job[1] % 3], job[1])[0].save(job[0])
+_DRAWINGS = 5000
+_QUERIES = 9
+_FILES = 100
+_PAGES_IN_A_FILE = 10
+_A0_PIXELS = (18724, 13244)  # at 400 dpi
 
 
-def run(*arguments: object) -> dict[str, float]:
+def draw(job: tuple[int, Path]) -> None:
+    seed, path = job
+    kind = list(GLYPHS)[seed % len(GLYPHS)]
+    image, _ = draw_drawing(kind, seed)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    image.save(path)
+
+
+def run(*arguments: object) -> Figures:
     seconds, megabytes = measure(*DOCGRAPH, *arguments, every=0.5)
     return {"seconds": seconds, "gigabytes": megabytes / 1024}
 
 
-def compare(name: str, small: dict[str, float], large: dict[str, float]) -> None:
+def compare(name: str, small: Figures, large: Figures) -> None:
     report(f"{name}, small", **small)
     report(f"{name}, ten times", **large)
     report(f"{name}, ratio", **{key: large[key] / small[key] for key in small})
 
 
+def drawing_figures(folder: Path, index_file: Path, queries: list[Path]) -> Figures:
+    figures = run("index", folder, "-o", index_file)
+    figures["file megabytes"] = index_file.stat().st_size / 2**20
+    with dg.Index(index_file) as index:
+        figures["search"] = np.median([timed(index.search, query)[1] for query in queries])
+        _, figures["spot the best 20"] = timed(index.spot, draw_symbol("valve"), top=20)
+        _, figures["spot all"] = timed(index.spot, draw_symbol("valve"))
+        _, figures["add one"] = timed(index.add, queries[-1])
+        _, figures["remove one"] = timed(index.remove, queries[-1])
+    return figures
+
+
+def narrowed_spotting(index_file: Path) -> None:
+    with dg.Index(index_file) as index:
+        all_hits = {(hit.path, hit.box) for hit in index.spot(draw_symbol("valve"), exhaustive=True)}
+        default_hits = {(hit.path, hit.box) for hit in index.spot(draw_symbol("valve"))}
+    report("narrowed spotting", share_of_the_hits=len(all_hits & default_hits) / len(all_hits))
+
+
 def drawings(work: Path) -> None:
     from benchmarks.scale import draw  # workers cannot import it from __main__
 
-    paths = [work / "drawings" / f"{n // 500}" / f"{n}.png" for n in range(5000)] + [
-        work / f"{n}.png" for n in range(9)
-    ]
-    for path in paths[::500]:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    list(Workers().map("Drawing", draw, list(zip(paths, range(len(paths))))))
-    figures = []
-    for folder in (paths[0].parent, work / "drawings"):
-        own, index = run("index", folder, "-o", work / "i"), dg.Index(work / "i")
-        own["file megabytes"] = (work / "i").stat().st_size / 2**20
-        own["search"] = np.median([timed(index.search, path)[1] for path in paths[-9:]])
-        own["spot the best 20"] = timed(index.spot, draw_symbol("valve"), top=20)[1]
-        own["spot all"] = timed(index.spot, draw_symbol("valve"))[1]
-        own["add one"], own["remove one"] = timed(index.add, paths[-1])[1], timed(index.remove, paths[-1])[1]
-        figures.append(own)
-    compare("drawings", *figures)
-    whole, narrowed = (
-        {(s.path, s.box) for s in index.spot(draw_symbol("valve"), exhaustive=flag)} for flag in (True, False)
-    )
-    report("narrowed spotting", share_of_the_hits=len(whole & narrowed) / len(whole))
-    report(
-        "drawings",
-        two_cores_against_one=run("index", paths[0].parent, "-o", work / "i", "--jobs", 1)["seconds"]
-        / figures[0]["seconds"],
-    )
+    whole = work / "drawings"
+    tenth = whole / "0"
+    paths = [whole / str(10 * number // _DRAWINGS) / f"{number}.png" for number in range(_DRAWINGS)]
+    queries = [work / f"{number}.png" for number in range(_QUERIES)]
+    list(Workers().map("Drawing", draw, list(enumerate(paths + queries))))
+
+    index_file = work / "index"
+    small = drawing_figures(tenth, index_file, queries)
+    large = drawing_figures(whole, index_file, queries)
+    compare("drawings", small, large)
+    narrowed_spotting(index_file)
+    on_one_core = run("index", tenth, "-o", index_file, "--jobs", 1)
+    report("drawings", two_cores_against_one=on_one_core["seconds"] / small["seconds"])
+
+
+def write_pdfs(data: Path, folder: Path) -> None:
+    """Fill ten subfolders with files whose pages are drawn at random from the real papers."""
+    papers = [pypdfium2.PdfDocument(path) for path in sorted(data.glob("papers/whole/*.pdf"))]
+    random = np.random.default_rng(0)
+    for number in range(_FILES):
+        pdf = pypdfium2.PdfDocument.new()
+        for choice in random.integers(len(papers), size=_PAGES_IN_A_FILE):
+            paper = papers[choice]
+            pdf.import_pages(paper, [int(random.integers(len(paper)))])
+        subfolder = folder / str(10 * number // _FILES)
+        subfolder.mkdir(parents=True, exist_ok=True)
+        pdf.save(subfolder / f"{number}.pdf")
+
+
+def page_figures(folder: Path, index_file: Path) -> Figures:
+    figures = run("index", folder, "--graph", "layout", "-o", index_file)
+    queries = ["kernel bound", "students"] * 3
+    with dg.Index(index_file) as index:
+        figures["search"] = np.median([timed(index.search, text=query)[1] for query in queries])
+    return figures
 
 
 def pages(data: Path, work: Path) -> None:
-    """Files of ten pages, each page drawn at random from the real papers."""
-    papers, random = (
-        [pypdfium2.PdfDocument(path) for path in sorted(data.glob("papers/whole/*.pdf"))],
-        np.random.default_rng(0),
-    )
-    for number in range(100):
-        made = pypdfium2.PdfDocument.new()
-        for paper in (papers[i] for i in random.integers(len(papers), size=10)):
-            made.import_pages(paper, [int(random.integers(len(paper)))])
-        (folder := work / "pages" / str(number // 10)).mkdir(parents=True, exist_ok=True)
-        made.save(folder / f"{number}.pdf")
-    folders, figures = (work / "pages/0", work / "pages"), []
-    compare("analyze", *(analysed := [run("analyze", folder, "--json") for folder in folders]))
-    report(
-        "analyze",
-        two_cores_against_one=run("analyze", folders[1], "--json", "--jobs", 1)["seconds"] / analysed[1]["seconds"],
-    )
-    for folder in folders:
-        own, index = run("index", folder, "--graph", "layout", "-o", work / "i"), dg.Index(work / "i")
-        figures.append(
-            own
-            | {"search": np.median([timed(index.search, text=words)[1] for words in ["kernel bound", "students"] * 3])}
-        )
-    compare("index of pages", *figures)
+    whole = work / "pages"
+    tenth = whole / "0"
+    write_pdfs(data, whole)
+    small = run("analyze", tenth, "--json")
+    large = run("analyze", whole, "--json")
+    compare("analyze", small, large)
+    on_one_core = run("analyze", whole, "--json", "--jobs", 1)
+    report("analyze", two_cores_against_one=on_one_core["seconds"] / large["seconds"])
+    compare("index of pages", page_figures(tenth, work / "index"), page_figures(whole, work / "index"))
 
 
-def sheet(data: Path, work: Path) -> None:
-    """Real piping diagrams, side by side."""
-    whole, tile = Image.new("L", (18724, 13244), 255), Image.open(min(data.glob("drawings/piping/*")))
-    for x, y in np.ndindex(-(-whole.width // tile.width), -(-whole.height // tile.height)):
-        whole.paste(tile, (x * tile.width, y * tile.height))
-    whole.save(work / "a0.png", compress_level=1)
-    report("an A0 sheet at 400 dpi", **run("index", work / "a0.png", "-o", work / "i"))
+def a0_sheet(data: Path, work: Path) -> None:
+    """Index a sheet that is tiled with a real piping diagram."""
+    sheet = Image.new("L", _A0_PIXELS, 255)
+    with Image.open(min(data.glob("drawings/piping/*"))) as tile:
+        for corner in product(range(0, sheet.width, tile.width), range(0, sheet.height, tile.height)):
+            sheet.paste(tile, corner)
+    sheet.save(work / "a0.png", compress_level=1)
+    report("an A0 sheet at 400 dpi", **run("index", work / "a0.png", "-o", work / "index"))
 
 
 def main() -> None:
@@ -101,7 +129,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         drawings(Path(work))
         pages(data, Path(work))
-        sheet(data, Path(work))
+        a0_sheet(data, Path(work))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,81 +14,138 @@ from benchmarks.image_peers import SiftWords, WholeImageZernike
 from benchmarks.measures import data_folder, mean_precision, read_truth, report, short_name, timed
 from benchmarks.processes import DOCGRAPH, measure
 
+Ranker = Callable[[Path], list[Path]]
 
-def quality(rank: Callable[[Path], list[Path]], files: list[Path], data: Path) -> dict[str, float]:
-    truth, kinds, seconds = read_truth(data), defaultdict(list), []
-    for file in files:
-        kinds[file.parent.name].append(file)
-    stock = {file: Counter(s["label"] for s in truth["boxes"].get(short_name(file), [])) for file in kinds["circuits"]}
+_CIRCUIT_QUERIES = 50  # more than of the other kinds, since they are scored on content too
+_OTHER_QUERIES = 8
+_CONTENT_DEPTH = 10  # nDCG at this rank
+_FEW_SHOT_DRAWS = 5
+_STORED_QUERIES = 20  # of each kind
 
-    def ranked(query: Path) -> list[Path]:
-        found, took = timed(rank, query)
-        seconds.append(took)
-        return [file for file in found if file != query]
 
-    def worth(query: Path, order: list[Path]) -> float:
-        pairs = [(stock[query], stock.get(file, Counter())) for file in order]
-        return sum((a & b).total() / (a | b).total() / np.log2(place) for place, (a, b) in enumerate(pairs, 2))
+class Judge:
+    """Scores a way of ranking the drawings."""
 
-    category, content = [], []
-    for kind, own in kinds.items():
-        orders = {query: ranked(query) for query in own[: 50 if kind == "circuits" else 8]}
-        category.append(np.mean([mean_precision((f in own for f in order), len(own) - 1) for order in orders.values()]))
-        for query in filter(stock.get, orders):
-            ideal = sorted(set(own) - {query}, key=lambda file, query=query: -worth(query, [file]))
-            content.append(worth(query, orders[query][:10]) / worth(query, ideal[:10]))
-    part = [ranked(data / p["file"])[:1] == [data / "drawings" / p["source"]] for p in truth["part_queries"]]
-    times = {"median query seconds": np.median(seconds), "slowest": max(seconds[1:])}
-    return {"category": np.mean(category), "content": np.mean(content), "part": np.mean(part)} | times
+    def __init__(self, data: Path) -> None:
+        truth = read_truth(data)
+        self.files = sorted(data.glob("drawings/*/*"))
+        self._source_of = {data / piece["file"]: data / "drawings" / piece["source"] for piece in truth["part_queries"]}
+        self._files_of: dict[str, list[Path]] = defaultdict(list)
+        for file in self.files:
+            self._files_of[file.parent.name].append(file)
+        self._devices: dict[Path, Counter[str]] = defaultdict(Counter)
+        for file in self._files_of["circuits"]:
+            self._devices[file].update(symbol["label"] for symbol in truth["boxes"].get(short_name(file), []))
+
+    def score(self, rank: Ranker) -> dict[str, float]:
+        query_seconds = []
+
+        def others_ranked(query: Path) -> list[Path]:
+            ranking, seconds = timed(rank, query)
+            query_seconds.append(seconds)
+            return [file for file in ranking if file != query]
+
+        category_scores = []
+        content_scores = []
+        for kind, members in self._files_of.items():
+            precisions = []
+            for query in members[: _CIRCUIT_QUERIES if kind == "circuits" else _OTHER_QUERIES]:
+                ranking = others_ranked(query)
+                precisions.append(mean_precision((file in members for file in ranking), len(members) - 1))
+                if self._devices[query]:
+                    content_scores.append(self._normalised_gain(query, ranking))
+            category_scores.append(np.mean(precisions))
+        finds_source = [others_ranked(piece)[:1] == [source] for piece, source in self._source_of.items()]
+        return {
+            "category": np.mean(category_scores),
+            "content": np.mean(content_scores),
+            "part": np.mean(finds_source),
+            "median query seconds": np.median(query_seconds),
+            "slowest": max(query_seconds[1:]),  # the first also loads the libraries
+        }
+
+    def _normalised_gain(self, query: Path, ranking: list[Path]) -> float:
+        relevance = partial(self._shared_devices, query)
+        other_circuits = set(self._files_of["circuits"]) - {query}
+        gains = list(map(relevance, ranking))
+        ideal_gains = sorted(map(relevance, other_circuits), reverse=True)
+        return _discounted_sum(gains) / _discounted_sum(ideal_gains)
+
+    def _shared_devices(self, query: Path, hit: Path) -> float:
+        in_both = self._devices[query] & self._devices[hit]
+        in_either = self._devices[query] | self._devices[hit]
+        return in_both.total() / in_either.total()
+
+
+def _discounted_sum(gains: list[float]) -> float:
+    return sum(gain / np.log2(rank + 1) for rank, gain in enumerate(gains[:_CONTENT_DEPTH], 1))
+
+
+def few_shot_accuracy(index: dg.Index, kinds: np.ndarray, shots: int) -> float:
+    entries = index.documents
+    accuracies = []
+    for seed in range(_FEW_SHOT_DRAWS):
+        random = np.random.default_rng(seed)
+        draws = [random.choice(np.flatnonzero(kinds == kind), shots, replace=False) for kind in np.unique(kinds)]
+        examples = np.concatenate(draws)
+        predicted = index.classify({entries[example]: kinds[example] for example in examples})["class"].fillna("")
+        accuracies.append(balanced_accuracy_score(np.delete(kinds, examples), np.delete(predicted, examples)))
+    return float(np.mean(accuracies))
+
+
+def stored_category_score(rank: Callable[[int], list[int]], kinds: np.ndarray) -> float:
+    """Score a ranking of the indexed drawings by one of their own, which needs no new look at an image."""
+    scores = []
+    for kind in np.unique(kinds):
+        members = np.flatnonzero(kinds == kind)
+        queries = members[:_STORED_QUERIES]
+        scores.append(np.mean([mean_precision(kinds[rank(query)] == kind, len(members) - 1) for query in queries]))
+    return float(np.mean(scores))
 
 
 def sorting_quality(index: dg.Index) -> dict[str, float]:
-    """Clusters and few-shot classes against the folders; and the default measure against LSI, on the stored bags."""
-    entries = index.documents
-    kinds, latent = np.array([entry.path.parent.name for entry in entries]), dg.LSI().fit_transform(index.bags())
-    figures = {
-        "clusters' mutual information": adjusted_mutual_info_score(kinds, index.cluster(len(set(kinds))).cluster)
+    """Score clusters and few-shot classes against the folders, and the default measure against LSI."""
+    kinds = np.array([entry.path.parent.name for entry in index.documents])
+    clusters = index.cluster(len(set(kinds))).cluster
+    latent = dg.LSI().fit_transform(index.bags())
+
+    def by_default(query: int) -> list[int]:
+        return [hit.document.id for hit in index.similar(query, top=len(kinds))]
+
+    def by_lsi(query: int) -> list[int]:
+        return [other for other in np.argsort(-latent @ latent[query]) if other != query]
+
+    return {
+        "clusters' mutual information": adjusted_mutual_info_score(kinds, clusters),
+        "1-shot accuracy": few_shot_accuracy(index, kinds, 1),
+        "2-shot accuracy": few_shot_accuracy(index, kinds, 2),
+        "category by default": stored_category_score(by_default, kinds),
+        "category by LSI": stored_category_score(by_lsi, kinds),
     }
-    for shots in (1, 2):
-        scores = []
-        for random in map(np.random.default_rng, range(5)):
-            known = np.concatenate(
-                [random.choice(np.flatnonzero(kinds == kind), shots, False) for kind in np.unique(kinds)]
-            )
-            said = index.classify({entries[i]: kinds[i] for i in known})["class"].fillna("")
-            scores.append(balanced_accuracy_score(np.delete(kinds, known), np.delete(said, known)))
-        figures[f"{shots}-shot accuracy"] = np.mean(scores)
-    rankings = {
-        "default": lambda n: [hit.document.id for hit in index.similar(n, top=len(entries))],
-        "LSI": lambda n: [other for other in np.argsort(-latent @ latent[n]) if other != n],
-    }
-    for name, rank in rankings.items():
-        groups = (np.flatnonzero(kinds == kind) for kind in np.unique(kinds))
-        precisions = [[mean_precision(kinds[rank(n)] == kinds[n], len(own) - 1) for n in own[:20]] for own in groups]
-        figures[f"category by {name}"] = np.mean([*map(np.mean, precisions)])
-    return figures
+
+
+def rank_by_index(index: dg.Index, query: Path) -> list[Path]:
+    return [hit.path for hit in index.search(query, top=len(index))]
 
 
 def main() -> None:
     data = data_folder(__doc__)
-    files = sorted(data.glob("drawings/*/*"))
-    sift, sift_seconds = timed(SiftWords, files)
-    report("SIFT words", **quality(sift.rank, files, data), index_seconds=sift_seconds)
-    zernike, seconds = timed(WholeImageZernike, files)
-    report("whole-image Zernike", **quality(zernike.rank, files, data), index_ratio=seconds / sift_seconds)
+    judge = Judge(data)
+    sift, sift_seconds = timed(SiftWords, judge.files)
+    report("SIFT words", **judge.score(sift.rank), index_seconds=sift_seconds)
+    zernike, seconds = timed(WholeImageZernike, judge.files)
+    report("whole-image Zernike", **judge.score(zernike.rank), index_ratio=seconds / sift_seconds)
+
     for method in ("default", "paper"):
         with tempfile.TemporaryDirectory() as folder:
-            seconds, megabytes = measure(
-                *DOCGRAPH, "index", data / "drawings", "-o", f"{folder}/i", "--method", method, every=0.3
-            )
-            index = dg.Index(f"{folder}/i")
-            sorting = sorting_quality(index)
-            figures = quality(
-                lambda query, index=index: [hit.path for hit in index.search(query, top=len(files))], files, data
-            )
-        report(f"docgraph, {method}", **figures, index_ratio=seconds / sift_seconds, gigabytes=megabytes / 1024)
-        if method == "default":
-            report("sorting by kind", **sorting)
+            path = Path(folder, "index")
+            command = [*DOCGRAPH, "index", data / "drawings", "-o", path, "--method", method]
+            seconds, megabytes = measure(*command, every=0.3)
+            with dg.Index(path) as index:
+                figures = judge.score(partial(rank_by_index, index))
+                report(f"docgraph, {method}", **figures, index_ratio=seconds / sift_seconds, gigabytes=megabytes / 1024)
+                if method == "default":
+                    report("sorting by kind", **sorting_quality(index))
 
 
 if __name__ == "__main__":

@@ -1,74 +1,129 @@
 """Spotting from one crop, beside template matching on three of the crops; and discovery with no crop."""
 
 import tempfile
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import docgraph as dg
-from benchmarks.image_peers import TemplateMatching
+from benchmarks.image_peers import TemplateGrid, TemplateMatching
 from benchmarks.measures import Place, data_folder, judged, mean_precision, read_truth, report, short_name, timed
 
-LEAST_OVERLAP = {"floorplans": 0.5, "piping": 0.4, "circuits": 0.3}
-TEMPLATE_GRIDS = {
-    "floorplans": (0.125, list(np.geomspace(0.6, 1.7, 9)), 15),
-    "piping": (0.5, list(np.geomspace(0.5, 2, 9)), 90),
-    "circuits": (0.6, list(np.geomspace(0.6, 1.6, 5)), 90),
+Query = dict[str, Any]
+
+# The intersection over union that a hit must have with a true box.
+_MIN_OVERLAP = {"floorplans": 0.5, "piping": 0.4, "circuits": 0.3}
+_TEMPLATE_GRIDS = {
+    "floorplans": TemplateGrid(reduction=0.125, scales=list(np.geomspace(0.6, 1.7, 9)), angle_step=15),
+    "piping": TemplateGrid(reduction=0.5, scales=list(np.geomspace(0.5, 2, 9)), angle_step=90),
+    "circuits": TemplateGrid(reduction=0.6, scales=list(np.geomspace(0.6, 1.6, 5)), angle_step=90),
 }
+_HITS = 3000  # for each crop
+_DISCOVERED_SYMBOLS = 200
 
 
 def places_of(truth: dict[str, Any], category: str, label: str) -> list[Place]:
-    own = ((name, boxes) for name, boxes in truth["boxes"].items() if name.startswith(category))
-    return [(name, symbol["box"]) for name, boxes in own for symbol in boxes if symbol["label"] == label]
+    places = []
+    for name, symbols in truth["boxes"].items():
+        if name.startswith(category):
+            places += [(name, symbol["box"]) for symbol in symbols if symbol["label"] == label]
+    return places
 
 
-def precision(found: list[Place], query: dict[str, Any], wanted: list[Place], own_sheet: bool = False) -> float:
-    """The place that the crop was cut from neither helps nor harms."""
-    least, origin = LEAST_OVERLAP[query["category"]], (query["source"], query["box"])
-    if query["source"]:
-        found = [place for place in found if place[0] != origin[0] or not judged([place], [origin], least)[0]]
+def precision(found: list[Place], query: Query, wanted: list[Place], own_sheet: bool = False) -> float:
+    """Measure average precision. The place that the crop was cut from neither helps nor harms."""
+    min_overlap = _MIN_OVERLAP[query["category"]]
+    source = query["source"]
+    origin = (source, query["box"])
+
+    def is_origin(place: Place) -> bool:
+        return place[0] == source and judged([place], [origin], min_overlap)[0]
+
+    if source:
+        found = [place for place in found if not is_origin(place)]
         wanted = [place for place in wanted if place != origin]
     if own_sheet:
-        found, wanted = ([place for place in places if place[0] == origin[0]] for places in (found, wanted))
-    return mean_precision(judged(found, wanted, least), len(wanted)) if wanted else np.nan
+        found = [(name, box) for name, box in found if name == source]
+        wanted = [(name, box) for name, box in wanted if name == source]
+    if not wanted:
+        return np.nan
+    return mean_precision(judged(found, wanted, min_overlap), len(wanted))
 
 
-def as_places(found: Any) -> list[Place]:
-    return [(short_name(each.path), each.box) for each in found]
+def as_places(hits: Iterable[Any]) -> list[Place]:
+    return [(short_name(hit.path), hit.box) for hit in hits]
 
 
-def run(data: Path, category: str, index: dg.Index) -> None:
-    truth, least = read_truth(data), LEAST_OVERLAP[category]
-    queries = [query for query in truth["symbol_queries"] if query["category"] == category]
-    wanted = {query["label"]: places_of(truth, category, query["label"]) for query in queries}
-    results, seconds = timed(index.spot_each, [data / query["file"] for query in queries], top=3000)
-    figures = {
-        name: np.nanmean([precision(as_places(own), q, wanted[q["label"]], flag) for q, own in zip(queries, results)])
-        for name, flag in [("mAP", False), ("own sheet", True)][: 1 + (category == "circuits")]
-    }
-    symbols = [as_places(symbol.occurrences) for symbol in index.symbols[:200]]
-    best = [
-        max(2 * sum(judged(s, own, least)) / (len(s) + len(own)) for s in symbols) for own in wanted.values() if own
-    ]
-    report(category, **figures, discovery=np.mean(best), seconds_a_crop=seconds / len(queries))
+class Collection:
+    """One kind of drawing, with its crops and their true places."""
 
-    peer, three = (
-        TemplateMatching([entry.path for entry in index.documents], *TEMPLATE_GRIDS[category]),
-        queries[1::5][:3],
+    def __init__(self, data: Path, category: str) -> None:
+        truth = read_truth(data)
+        self.name = category
+        self.queries = [query for query in truth["symbol_queries"] if query["category"] == category]
+        self.true_places = {query["label"]: places_of(truth, category, query["label"]) for query in self.queries}
+        self._data = data
+
+    def crops(self, queries: Sequence[Query]) -> list[Path]:
+        return [self._data / query["file"] for query in queries]
+
+    def score(self, queries: Sequence[Query], results: Iterable[list[Place]], own_sheet: bool = False) -> float:
+        precisions = []
+        for query, found in zip(queries, results):
+            precisions.append(precision(found, query, self.true_places[query["label"]], own_sheet))
+        return float(np.nanmean(precisions))
+
+
+def discovery_score(collection: Collection, index: dg.Index) -> float:
+    """Take the F1 of the best discovered symbol for each true kind of symbol, and average them."""
+    discovered = [as_places(symbol.occurrences) for symbol in index.symbols[:_DISCOVERED_SYMBOLS]]
+
+    def f1(found: list[Place], wanted: list[Place]) -> float:
+        right = sum(judged(found, wanted, _MIN_OVERLAP[collection.name]))
+        return 2 * right / (len(found) + len(wanted))
+
+    kinds = [wanted for wanted in collection.true_places.values() if wanted]
+    return float(np.mean([max(f1(found, wanted) for found in discovered) for wanted in kinds]))
+
+
+def all_crops(collection: Collection, index: dg.Index) -> None:
+    queries = collection.queries
+    spots, seconds = timed(index.spot_each, collection.crops(queries), top=_HITS)
+    results = list(map(as_places, spots))
+    figures = {"mAP": collection.score(queries, results)}
+    if collection.name == "circuits":
+        figures["own sheet"] = collection.score(queries, results, own_sheet=True)
+    figures["discovery"] = discovery_score(collection, index)
+    report(collection.name, **figures, seconds_a_crop=seconds / len(queries))
+
+
+def against_template_matching(collection: Collection, index: dg.Index, index_seconds: float) -> None:
+    """Give both sides the same three crops, one at a time. Only docgraph needs an index first."""
+    queries = collection.queries[1::5][:3]
+    crops = collection.crops(queries)
+    peer = TemplateMatching([entry.path for entry in index.documents], _TEMPLATE_GRIDS[collection.name])
+    theirs, their_seconds = timed(lambda: [peer.spot(crop)[:_HITS] for crop in crops])
+    ours, seconds = timed(lambda: [as_places(index.spot(crop, top=_HITS)) for crop in crops])
+    report(
+        f"{collection.name}, three crops",
+        docgraph=collection.score(queries, ours),
+        template_matching=collection.score(queries, theirs),
+        speed_up=their_seconds / seconds,
+        speed_up_with_indexing=their_seconds / (index_seconds + seconds),
     )
-    theirs, peer_seconds = timed(lambda: [peer.spot(data / query["file"])[:3000] for query in three])
-    alone = timed(lambda: [index.spot(data / query["file"], top=3000) for query in three])[1]
-    peer_score = np.nanmean([precision(own, query, wanted[query["label"]]) for query, own in zip(three, theirs)])
-    ratios = {"speed-up in a batch": peer_seconds / 3 / (seconds / len(queries)), "one at a time": peer_seconds / alone}
-    report(f"{category}, template matching", mAP_of_three=peer_score, **ratios)
 
 
 def main() -> None:
     data = data_folder(__doc__)
-    for category in LEAST_OVERLAP:
+    for category in _MIN_OVERLAP:
+        collection = Collection(data, category)
         with tempfile.TemporaryDirectory() as folder:
-            run(data, category, dg.Index.build(data / "drawings" / category, Path(folder, "index")))
+            index, index_seconds = timed(dg.Index.build, data / "drawings" / category, Path(folder, "index"))
+            with index:
+                all_crops(collection, index)
+                against_template_matching(collection, index, index_seconds)
 
 
 if __name__ == "__main__":

@@ -1,110 +1,130 @@
-"""Search by meaning and reviewer affinity, beside tf-idf and LSA; updating; a large assignment."""
+"""Search by meaning and reviewer affinity, beside tf-idf, LSA and a sentence encoder; updating; a large assignment."""
 
 import json
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from sklearn.decomposition import TruncatedSVD
-from sklearn.feature_extraction.text import TfidfVectorizer
-from sklearn.metrics.pairwise import cosine_similarity
-from sklearn.pipeline import make_pipeline
 
 import docgraph as dg
 from benchmarks.measures import data_folder, mean_precision, report
 from benchmarks.processes import DOCGRAPH, measure
+from benchmarks.text_peers import ENCODER, FEEDBACK_DEPTHS, POOLINGS, VectorSpace, vector_spaces
 from docgraph.io.tables.table import read_table
 from docgraph.io.tables.texts import read_records
 
-ENCODER = "Xenova/all-MiniLM-L6-v2"
+_HITS = 1000  # for each query
 
 
-def peers() -> dict:
-    def weights() -> TfidfVectorizer:
-        return TfidfVectorizer(stop_words="english", sublinear_tf=True)
-
-    return {"tf-idf": weights(), "LSA": make_pipeline(weights(), TruncatedSVD(100, random_state=0))}
-
-
-def written(path: Path, records: Sequence[dict]) -> Path:
+def write_json_lines(path: Path, records: Sequence[dict]) -> Path:
     path.write_text("".join(json.dumps(record) + "\n" for record in records))
     return path
 
 
+class JudgedQueries:
+    """A collection of texts, with queries whose relevant texts are known."""
+
+    def __init__(self, folder: Path) -> None:
+        self.documents = read_records(folder / "documents.jsonl", ["id", "text"])
+        self._queries = read_records(folder / "queries.jsonl", ["id", "text"])
+        self._relevant = defaultdict(set)
+        for row in read_table(folder / "relevant.csv", ["query", "document"]):
+            self._relevant[row["query"]].add(row["document"])
+
+    def score_index(self, index: dg.Index) -> float:
+        return self._score(lambda text: [hit.id for hit in index.search(text=text, top=_HITS)])
+
+    def score_peer(self, space: VectorSpace, feedback_depth: int) -> float:
+        return self._score(lambda text: [self.documents[row]["id"] for row in space.rank(text, feedback_depth)[:_HITS]])
+
+    def _score(self, rank: Callable[[str], Sequence[str]]) -> float:
+        precisions = []
+        for query in self._queries:
+            relevant = self._relevant[query["id"]]
+            precisions.append(mean_precision((key in relevant for key in rank(query["text"])), len(relevant)))
+        return float(np.mean(precisions))
+
+
 def search(data: Path, work: Path) -> None:
-    documents, queries = (
-        read_records(data / f"text/{name}.jsonl", ["id", "text"]) for name in ("documents", "queries")
-    )
-    relevant, figures = defaultdict(set), {}
-    for row in read_table(data / "text/relevant.csv", ["query", "document"]):
-        relevant[row["query"]].add(row["document"])
-
-    def quality(rank: Callable[[str], Sequence[str]]) -> float:
-        wanted = [(query["text"], relevant[query["id"]]) for query in queries]
-        return float(np.mean([mean_precision((key in own for key in rank(text)), len(own)) for text, own in wanted]))
-
-    def of_index(index: dg.Index) -> float:
-        return quality(lambda text: [hit.id for hit in index.search(text=text, top=1000)])
-
-    for name, peer in peers().items():
-        rows = peer.fit_transform([own["text"] for own in documents])
-        figures[name] = quality(
-            lambda text, peer=peer, rows=rows: [
-                documents[i]["id"] for i in np.argsort(-cosine_similarity(peer.transform([text]), rows)[0])[:1000]
-            ]
-        )
-    for name, encoder in (("docgraph", None), ("with the encoder", ENCODER)):
-        figures[name] = of_index(dg.Index.build(data / "text/documents.jsonl", work / "i", encoder=encoder))
+    judged = JudgedQueries(data / "text")
+    documents = judged.documents
+    figures: dict[str, float] = defaultdict(float)
+    for name, space in vector_spaces([document["text"] for document in documents]):
+        best = max(map(partial(judged.score_peer, space), FEEDBACK_DEPTHS))
+        figures[name] = max(figures[name], best)
+    for name, encoder in {"docgraph": None, "docgraph with the encoder": ENCODER}.items():
+        with dg.Index.build(data / "text/documents.jsonl", work / "index", encoder=encoder) as index:
+            figures[name] = judged.score_index(index)
     report("mean average precision", **figures)
+
+    half = len(documents) // 2
+    first_half = write_json_lines(work / "first.jsonl", documents[:half])
+    second_half = write_json_lines(work / "second.jsonl", documents[half:])
     for update in ("fold", "svd"):
-        index = dg.Index.build(written(work / "a.jsonl", documents[: len(documents) // 2]), work / "i")
-        index.add(written(work / "b.jsonl", documents[len(documents) // 2 :]), update=update)
-        report(f"the second half added by {update}", precision=of_index(index))
+        with dg.Index.build(first_half, work / "index") as index:
+            index.add(second_half, update=update)
+            report(f"the second half added by {update}", precision=judged.score_index(index))
+
+
+def expertise_loss(scores: pd.DataFrame, ratings: pd.DataFrame) -> float:
+    """Measure the share of each reviewer's pairs of papers that are in the wrong order, weighted by the true gap."""
+    true_gaps = []
+    score_gaps = []
+    for reviewer, rows in ratings.groupby("reviewer"):
+        for first, second in combinations(rows.itertuples(), 2):
+            true_gaps.append(first.expertise - second.expertise)
+            score_gaps.append(scores.at[first.paper, reviewer] - scores.at[second.paper, reviewer])
+    errors = (1 - np.sign(np.multiply(true_gaps, score_gaps))) / 2  # a tie is half an error
+    return float(np.average(errors, weights=np.abs(true_gaps)))
+
+
+def peer_affinities(space: VectorSpace, papers: pd.DataFrame, profiles: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Yield a table for each pooling, as it is and centred as docgraph's is. The space has the papers first."""
+    paper_vectors = space.vectors[: len(papers)]
+    profile_vectors = space.vectors[len(papers) :]
+    similarities = pd.DataFrame(profile_vectors @ paper_vectors.T, index=profiles.reviewer, columns=papers.id)
+    to_average_text = paper_vectors @ space.vectors.mean(axis=0)
+    for pool in POOLINGS:
+        pooled = similarities.groupby("reviewer").apply(pool).T
+        yield pooled
+        yield pooled.sub(to_average_text, axis="index")
 
 
 def affinity(data: Path) -> None:
-    files = data / "reviewers/submissions.jsonl", data / "reviewers/profiles.jsonl"
-    papers, profiles, ratings = (
-        pd.read_json(files[0], lines=True, dtype=False),
-        pd.read_json(files[1], lines=True),
-        pd.read_csv(data / "reviewers/expertise.csv", dtype={"paper": str}),
-    )
-    tables = {"docgraph": dg.affinities(*files), "with the encoder": dg.affinities(*files, encoder=ENCODER)}
-    for name, peer in peers().items():
-        rows = peer.fit_transform([*papers.text, *profiles.text])
-        likeness = pd.DataFrame(
-            cosine_similarity(rows[len(papers) :], rows[: len(papers)]), profiles.reviewer, papers.id
-        )
-        tables[name] = likeness.groupby("reviewer").mean().T
+    papers_file = data / "reviewers/submissions.jsonl"
+    profiles_file = data / "reviewers/profiles.jsonl"
+    papers = pd.read_json(papers_file, lines=True, dtype=False)
+    profiles = pd.read_json(profiles_file, lines=True)
+    ratings = pd.read_csv(data / "reviewers/expertise.csv", dtype={"paper": str})
 
-    def loss(scores: pd.DataFrame) -> float:
-        rated = (
-            [(row.expertise, scores.at[row.paper, name]) for row in own.itertuples()]
-            for name, own in ratings.groupby("reviewer")
-        )
-        true, said = np.array([np.subtract(*pair) for own in rated for pair in combinations(own, 2)]).T
-        return float(np.average((1 - np.sign(true * said)) / 2, weights=np.abs(true)))
-
-    report("loss", **{name: loss(table) for name, table in tables.items()})
+    losses: dict[str, float] = defaultdict(lambda: 1.0)
+    for name, space in vector_spaces([*papers.text, *profiles.text]):
+        best = min(expertise_loss(table, ratings) for table in peer_affinities(space, papers, profiles))
+        losses[name] = min(losses[name], best)
+    for name, encoder in {"docgraph": None, "docgraph with the encoder": ENCODER}.items():
+        losses[name] = expertise_loss(dg.affinities(papers_file, profiles_file, encoder=encoder), ratings)
+    report("loss", **losses)
 
 
 def large_assignment(data: Path, work: Path) -> None:
-    """Each text mixes the words of two real abstracts."""
     abstracts = [row["text"].split() for row in read_records(data / "reviewers/submissions.jsonl", ["text"])]
     random = np.random.default_rng(0)
 
-    def text() -> str:
-        return " ".join(
-            word for i in random.integers(len(abstracts), size=2) for word in random.choice(abstracts[i], 80)
-        )
+    def mixed_text() -> str:
+        """Draw 80 words from each of two real abstracts."""
+        sources = random.integers(len(abstracts), size=2)
+        return " ".join(word for source in sources for word in random.choice(abstracts[source], 80))
 
-    papers = written(work / "papers.jsonl", [{"id": n, "text": text()} for n in range(5000)])
-    people = written(work / "people.jsonl", [{"reviewer": n // 3, "text": text()} for n in range(6000)])
-    seconds, megabytes = measure(*DOCGRAPH, "assign", papers, people, "-o", work / "pairs.csv")
+    papers = [{"id": number, "text": mixed_text()} for number in range(5000)]
+    profiles = [{"reviewer": number // 3, "text": mixed_text()} for number in range(6000)]
+    papers_file = write_json_lines(work / "papers.jsonl", papers)
+    profiles_file = write_json_lines(work / "people.jsonl", profiles)
+    seconds, megabytes = measure(*DOCGRAPH, "assign", papers_file, profiles_file, "-o", work / "pairs.csv")
     report("5,000 papers, 2,000 reviewers, 3 each", seconds=seconds, gigabytes=megabytes / 1024)
 
 

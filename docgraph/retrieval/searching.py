@@ -15,7 +15,7 @@ from docgraph.retrieval.lookup import DocumentRef, Example
 from docgraph.retrieval.reader import IndexReader
 from docgraph.retrieval.spot import Spots
 from docgraph.retrieval.storage.entries import Entry
-from docgraph.retrieval.visual.search import Ranking
+from docgraph.retrieval.visual.search import PageScores
 from docgraph.retrieval.visual.source import PageSource
 from docgraph.retrieval.visual.spotting import SymbolQuery, spot_symbols
 
@@ -181,7 +181,7 @@ class SearchMethods(IndexReader):
         return PageSource(codebook.method, codebook.neighbourhood, options).query(image, page)
 
     def _hits(
-        self, ranking: Ranking | None, text: str | None, class_: str | None, fields: Mapping[str, str], top: int
+        self, ranking: PageScores | None, text: str | None, class_: str | None, fields: Mapping[str, str], top: int
     ) -> Hits:
         """Make the hits for a `ranking` of the pages, for a `text`, or for both."""
         keep = self._text_searcher.make_filter(class_, fields) if class_ or fields else None

@@ -131,7 +131,7 @@ def drawing_graphs(
     if not isinstance(random_state, Integral) or random_state < 0:
         raise UsageError(f"random_state must be a whole number from 0 up, not {random_state!r}")
     files = _find_drawings(paths)
-    reader = _Reader(method, neighbourhood, password, limits)
+    reader = _DrawingReader(method, neighbourhood, password, limits)
     workers = Workers(jobs, scheduler, progress, limits.seconds)
 
     if like is None:
@@ -200,7 +200,7 @@ class _UnlabelledPage:
 
 
 @dataclass(frozen=True)
-class _Reader:
+class _DrawingReader:
     """Reads one file in a worker process."""
 
     method: DrawingMethod
@@ -223,7 +223,7 @@ class _Reader:
 
 
 def _learn_and_label(
-    files: list[Path], reader: _Reader, workers: Workers, seed: int
+    files: list[Path], reader: _DrawingReader, workers: Workers, seed: int
 ) -> tuple[Vocabulary, dict[Path, list[Graph]], list[Path]]:
     """Return the vocabulary, the graphs of the files that were read to learn it, and the files that were not."""
 

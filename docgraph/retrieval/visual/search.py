@@ -40,7 +40,7 @@ SETTINGS = VerificationSettings()
 
 
 @dataclass(frozen=True, eq=False)
-class Ranking:
+class PageScores:
     """Each id's score and geometric agreement. `bag`, `ink` and `outlines` are the query's."""
 
     scores: np.ndarray
@@ -57,24 +57,24 @@ class PageSearcher:
         self.space = BagSpace(store, codebook)
         self._keypoints = lru_cache(_CACHED_PAGES)(lambda page: keypoints_of(*read_shapes(store, page)))
 
-    def by_image(self, drawing: Drawing) -> Ranking:
+    def by_image(self, drawing: Drawing) -> PageScores:
         terms = self._codebook.terms_of(drawing)
         scores = self.space.similarity(sparse.csr_array(terms.bag[None]))[0].astype(float)
         agreements = np.zeros(len(scores))
         if self._codebook.method == "default" and len(drawing.shapes):
             agreements = self._verify(drawing.sketch, keypoints_of(drawing.shapes, terms.labels), scores)
             scores = _raised_by_agreement(scores, agreements)
-        return Ranking(scores, agreements, terms.bag, drawing.sketch.ink, boxes_by_symbol(terms.symbols))
+        return PageScores(scores, agreements, terms.bag, drawing.sketch.ink, boxes_by_symbol(terms.symbols))
 
-    def by_document(self, entry: Entry) -> Ranking:
+    def by_document(self, entry: Entry) -> PageScores:
         bags = self.space.bags([entry.id])
         scores = self.space.similarity(bags)[0]
         sketch = read_sketch(self._store, entry.id)
         occurrences = read_occurrences(self._store, entry.id)
         occurrences["box"] *= sketch.scale
-        return Ranking(scores, np.zeros(len(scores)), bags.toarray()[0], sketch.ink, boxes_by_symbol(occurrences))
+        return PageScores(scores, np.zeros(len(scores)), bags.toarray()[0], sketch.ink, boxes_by_symbol(occurrences))
 
-    def by_terms(self, symbols: Iterable[int], shapes: Iterable[int]) -> Ranking:
+    def by_terms(self, symbols: Iterable[int], shapes: Iterable[int]) -> PageScores:
         """Rank by the paper's cosine, whatever the method: a list is no drawing, and has no size or neighbours."""
         codebook = self._codebook
         bag = np.zeros(codebook.n_terms, np.float32)
@@ -86,9 +86,9 @@ class PageSearcher:
             bag[shape] += 1  # as graphics
             bag[codebook.n_shapes + shape] += 1  # as lettering
         scores = self.space.cosine(sparse.csr_array(bag[None]))[0]
-        return Ranking(scores, np.zeros(len(scores)), bag)
+        return PageScores(scores, np.zeros(len(scores)), bag)
 
-    def explain(self, hits: Hits, ranking: Ranking) -> Hits:
+    def explain(self, hits: Hits, ranking: PageScores) -> Hits:
         """Give each hit its agreement, and the symbols that it shares with the query."""
         first_symbol = self._codebook.first_symbol_term
         query_symbols = np.flatnonzero(ranking.bag[first_symbol:])
