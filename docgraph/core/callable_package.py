@@ -8,8 +8,8 @@ from types import ModuleType
 from typing import Any
 
 
-def make_callable(package: str, function: str) -> None:
-    """Make a call of `package` a call of `function`, which is named as "module:name" and loaded when needed."""
+def callable_package(package: str, function: str) -> ModuleType:
+    """Import `package`, and make a call of it a call of `function`, a "module:name" that is loaded when needed."""
 
     class CallablePackage(ModuleType):
         def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
@@ -27,4 +27,6 @@ def make_callable(package: str, function: str) -> None:
             # Like a function, it can be sent to another process.
             return importlib.import_module, (package,)
 
-    importlib.import_module(package).__class__ = CallablePackage
+    module = importlib.import_module(package)
+    module.__class__ = CallablePackage
+    return module
