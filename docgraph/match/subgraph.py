@@ -23,7 +23,8 @@ _LARGEST_BATCH = 4096  # matches that `match` takes from the kernel at a time
 def match(pattern: PatternLike, graph: GraphLike, *, mode: Mode = "subgraph") -> Iterator[tuple[Hashable, ...]]:
     """Yield each match of a pattern in a graph, lazily.
 
-    Each symmetry of the pattern is a match of its own.
+    No two nodes of the pattern share a node of the graph, which makes this the subsumption under object identity of
+    logic programs [1]_. Each symmetry of the pattern is a match of its own.
 
     Parameters
     ----------
@@ -39,6 +40,11 @@ def match(pattern: PatternLike, graph: GraphLike, *, mode: Mode = "subgraph") ->
     ------
     tuple
         The graph's node for each node of the pattern, by its own name.
+
+    References
+    ----------
+    .. [1] F. Esposito and others, "Machine Learning for Digital Document Processing: From Layout Analysis to
+       Metadata Extraction".
 
     Examples
     --------

@@ -33,7 +33,12 @@ def layout_graph(page: Page) -> Graph:
         An edge's `label` is "on_top" (the first is above the second), "to_right" (the second is to the right of
         the first), "part_of", or "next" along the reading order. The first two join only nearest neighbours, so
         the graph stays sparse. They also carry `aligned_left` and its like, and `plane_1` to `plane_25`: the
-        planes round the first region that the second occupies, as in DOMINUS.
+        planes round the first region that the second occupies, as in DOMINUS [1]_.
+
+    References
+    ----------
+    .. [1] F. Esposito and others, "Machine Learning for Digital Document Processing: From Layout Analysis to
+       Metadata Extraction".
 
     Examples
     --------
