@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from docgraph.core.display import Drawable
 from docgraph.core.document import Document
@@ -18,6 +18,9 @@ from docgraph.io.layouts.page_xml import page_xml
 from docgraph.io.layouts.prose import markdown, plain_text
 from docgraph.io.layouts.records import document_xml, fields_csv, to_record
 from docgraph.io.output import write_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _SUFFIXES = {
     "page": ".page.xml",
@@ -142,6 +145,23 @@ class Analysis(Document, Drawable):
             write_text(path, content, encoding, force=force)
             paths.append(path)
         return paths
+
+    def plot(self, ax: "Axes | None" = None, *, most: int = 3) -> "Axes":
+        """Draw the first pages, each with its regions, labels and reading order.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        most : int, default 3
+            The largest number of pages to show.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, most=most)
 
     def _contents(self, to: str, source_name: str) -> list[str]:
         """`source_name` is how a PAGE file refers to the analysed one."""

@@ -3,14 +3,18 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from docgraph.core.box import Box
 from docgraph.core.display import Drawable
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 RegionType: TypeAlias = Literal["text", "picture", "graphic", "table", "horizontal-line", "vertical-line"]
+Level: TypeAlias = Literal["words", "lines", "regions", "frames"]
 RULES = ("horizontal-line", "vertical-line")
 
 # The last two are the hyphens of Fraktur type, as transcribers write them.
@@ -165,6 +169,42 @@ class Page(Drawable):
         """
         by_id = {region.id: region for region in self.regions}
         return [by_id[region_id] for region_id in self.order]
+
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        level: Level = "regions",
+        edges: bool = False,
+        order: bool = True,
+        why: str | None = None,
+        keep_size: bool = False,
+    ) -> "Axes":
+        """Draw the page's layout, with a colour for each type of region.
+
+        The page's image lies beneath, if its file can still be read.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        level : {"words", "lines", "regions", "frames"}, default "regions"
+            Which boxes to draw. Labels and the reading order are shown only with regions.
+        edges : bool, default False
+            Join each box to its neighbours.
+        order : bool, default True
+            Draw the reading order as a numbered path.
+        why : str, optional
+            A region's id or a label. Those regions turn red, and the others that their rules matched turn orange.
+        keep_size : bool, default False
+            Leave the size of a new figure as matplotlib sets it, instead of fitting it to the drawing.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, level=level, edges=edges, order=order, why=why, keep_size=keep_size)
 
 
 @dataclass(frozen=True)

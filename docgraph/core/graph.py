@@ -12,6 +12,7 @@ from docgraph.core.errors import UsageError
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.axes import Axes
 
 Columns: TypeAlias = dict[str, np.ndarray]
 GraphLike: TypeAlias = "Graph | nx.Graph"
@@ -211,6 +212,24 @@ class Graph(Drawable):
             keys=[edge[2] for edge in edges] if graph.is_multigraph() else None,
             attrs=graph.graph,
         )
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the graph.
+
+        Nodes with the numeric attributes `x` and `y` stand there, with y running down as on a page.
+        Otherwise they are laid out automatically, and a graph of up to 60 nodes shows its labels.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax)
 
 
 def _check_structure(n_nodes: int, ends: np.ndarray) -> None:

@@ -11,6 +11,7 @@ from docgraph.core.graph import Columns, Graph, GraphLike, as_graph, to_columns,
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.axes import Axes
 
 Conditions: TypeAlias = Mapping[str, Any]
 Edge: TypeAlias = tuple[int, int, Conditions]
@@ -185,6 +186,23 @@ class Pattern(Drawable):
             Its nodes are the pattern's node numbers.
         """
         return self.to_graph().to_networkx()
+
+    def plot(self, ax: "Axes | None" = None, *, keep_size: bool = False) -> "Axes":
+        """Draw the pattern with its conditions. Absent parts are dashed and red.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        keep_size : bool, default False
+            Leave the size of a new figure as matplotlib sets it, instead of fitting it to the drawing.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, keep_size=keep_size)
 
 
 PatternLike: TypeAlias = "Pattern | GraphLike"

@@ -1,1 +1,4 @@
-"""The explorer: what its front end can ask, and the widget and the server that it asks through."""
+"""The explorer: sessions that answer its front end, and the notebook widget and the server that carry the requests.
+
+The front end itself is in `docgraph/view/static`.
+"""

@@ -17,6 +17,7 @@ from docgraph.order.metrics import footrule, kendall_tau, successors_found
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 NOTHING = "(none)"
 
@@ -90,6 +91,23 @@ class Evaluation(Drawable):
         counts = self.classes if of == "classes" else self.labels
         names = sorted({name for pair in counts for name in pair})
         return pd.DataFrame([[counts[true, said] for said in names] for true in names], names, names)
+
+    def plot(self, ax: "Axes | None" = None, *, of: str | None = None) -> "Axes":
+        """Draw the confusion matrix.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        of : {"labels", "classes"}, optional
+            Which answers to count. The default is the labels if there are any, and otherwise the classes.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, of=of)
 
 
 def _errors(counts: Counter[tuple[str, str]]) -> list[dict[str, Any]]:

@@ -12,6 +12,7 @@ from docgraph.core.pattern import Pattern
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,23 @@ class MinedPattern(Drawable):
         graph = self.pattern.to_networkx()
         graph.graph["support"] = self.support
         return graph
+
+    def plot(self, ax: "Axes | None" = None, *, keep_size: bool = False) -> "Axes":
+        """Draw the pattern, with its support as the title.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        keep_size : bool, default False
+            Leave the size of a new figure as matplotlib sets it, instead of fitting it to the drawing.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, keep_size=keep_size)
 
 
 @dataclass(frozen=True, repr=False)
@@ -93,3 +111,20 @@ class MinedPatterns(Drawable, Sequence[MinedPattern]):
         ]
         frame = pd.DataFrame(rows, columns=["pattern", "support", "nodes", "edges", "graphs"])
         return frame if frame["graphs"].notna().any() else frame.drop(columns="graphs")
+
+    def plot(self, ax: "Axes | None" = None, *, most: int = 15) -> "Axes":
+        """Draw the first patterns in a grid, each with its support.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        most : int, default 15
+            The largest number of patterns to show.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, most=most)

@@ -18,6 +18,7 @@ from docgraph.retrieval.storage.store import Store
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 _ENTRIES_PER_READ = 256
 _HITS_IN_REPR = 10
@@ -116,6 +117,25 @@ class Hits(Drawable, list[Hit]):
             columns = ["path", "page", "score", "agreement", "shared"]
         rows = [[getattr(hit, column) for column in columns] for hit in self]
         return pd.DataFrame(rows, columns=columns)
+
+    def plot(self, ax: "Axes | None" = None, *, most: int = 7) -> "Axes":
+        """Draw the query and its hits. A symbol that they share has the same colour in each.
+
+        Hits that are texts are drawn as a bar chart of their scores.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        most : int, default 7
+            The largest number of hits to show.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, most=most)
 
     def _has_snippets(self) -> bool:
         return bool(self) and self[0].snippet is not None

@@ -16,6 +16,7 @@ from docgraph.retrieval.storage.protocol import IndexLike
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 THRESHOLD = 0.75  # the default of `Index.spot`: the lowest score that counts as a copy
 _COLUMNS = ["query", "path", "page", *Box._fields, "score", "angle", "scale", "mirrored"]
@@ -133,6 +134,23 @@ class Spots(Drawable, list[Spot]):
             Overwrite a file that docgraph did not write, or that was edited since.
         """
         save_coco([self], path, force=force)
+
+    def plot(self, ax: "Axes | None" = None, *, most: int = 60) -> "Axes":
+        """Draw the best copies as a contact sheet, each with its score.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        most : int, default 60
+            The largest number of copies to show.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, most=most)
 
 
 def _rows(results: Sequence[Spots]) -> Iterator[list[object]]:

@@ -21,15 +21,17 @@ from docgraph.retrieval.maps.map import Map
 from docgraph.retrieval.spot import Spots
 from docgraph.retrieval.visual.shapes import ShapeClasses
 from docgraph.retrieval.visual.symbols import Symbol, Symbols
-from docgraph.view import galleries, graphs, maps, pages
+from docgraph.view import galleries, graphs, hits, maps, pages, patterns
 from docgraph.view.confusion import draw_confusion
+from docgraph.view.map_page import map_page
+from docgraph.view.style import FIGURE_LABEL
 
-_PLOTS: dict[type, Callable[..., None]] = {
+_DRAW_BY_TYPE: dict[type, Callable[..., None]] = {
     Graph: graphs.draw_graph,
-    Pattern: graphs.draw_pattern,
-    MinedPattern: graphs.draw_mined,
-    MinedPatterns: graphs.draw_all_mined,
-    Hits: galleries.draw_hits,
+    Pattern: patterns.draw_pattern,
+    MinedPattern: patterns.draw_mined_pattern,
+    MinedPatterns: patterns.draw_mined_patterns,
+    Hits: hits.draw_hits,
     Spots: galleries.draw_spots,
     Symbol: galleries.draw_symbol,
     Symbols: galleries.draw_symbols,
@@ -39,42 +41,53 @@ _PLOTS: dict[type, Callable[..., None]] = {
     Page: pages.draw_page,
     Document: pages.draw_document,
 }
-_PICTURES = (".png", ".svg", ".pdf")
+_IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
+_HTML_SUFFIXES = (".html", ".htm")
+_NOTEBOOK_DPI = 100
+_FILE_DPI = 130
 
 
 def plot(thing: Any, ax: Axes | None = None, **options: Any) -> Axes:
+    """Draw a result on `ax`, or on a new figure.
+
+    This is the back end of each result's `plot` method, which lists the `options`, their defaults and their meaning.
+    """
     if ax is None:
         import matplotlib.pyplot as plt
 
-        ax = plt.subplots(label="docgraph", layout="constrained")[1]
+        _, ax = plt.subplots(label=FIGURE_LABEL, layout="constrained")
     ax.set_axis_off()
-    next(draw for kind, draw in _PLOTS.items() if isinstance(thing, kind))(thing, ax, **options)
+    draw = next(function for kind, function in _DRAW_BY_TYPE.items() if isinstance(thing, kind))
+    draw(thing, ax, **options)
     return ax
 
 
-def _figure(thing: Any, **options: Any) -> Figure:
-    """Without pyplot, which would keep the figure and want a screen."""
-    figure = Figure(layout="constrained")
-    figure.set_label("docgraph")
-    plot(thing, figure.subplots(), **options)
-    return figure
-
-
 def to_png(thing: Any) -> bytes:
-    file = io.BytesIO()
-    _figure(thing).savefig(file, format="png", dpi=100)
-    return file.getvalue()
+    """Draw a result as a notebook shows it."""
+    buffer = io.BytesIO()
+    _draw_off_screen(thing).savefig(buffer, format="png", dpi=_NOTEBOOK_DPI)
+    return buffer.getvalue()
 
 
 def save(thing: Any, path: PathLike, *, force: bool = False, **options: Any) -> None:
-    if Path(path).suffix.lower() not in _PICTURES:
-        raise UsageError(f"{path}: the name of a picture must end in {', '.join(_PICTURES)}")
+    """Write a result's plot as PNG, SVG or PDF. The `options` are those of its `plot` method."""
+    if Path(path).suffix.lower() not in _IMAGE_SUFFIXES:
+        raise UsageError(f"{path}: the name of an image file must end in {', '.join(_IMAGE_SUFFIXES)}")
     with output(path, force=force) as draft:
-        _figure(thing, **options).savefig(draft, dpi=130)
+        _draw_off_screen(thing, **options).savefig(draft, dpi=_FILE_DPI)
 
 
 def save_map(made: Map, path: PathLike, thumbnails: bool, *, force: bool = False) -> None:
-    if Path(path).suffix.lower() in (".html", ".htm"):
-        write_text(path, maps.map_page(made, thumbnails), force=force)
+    """Write a map as a self-contained web page or as an image, as the file's suffix says."""
+    if Path(path).suffix.lower() in _HTML_SUFFIXES:
+        write_text(path, map_page(made, thumbnails), force=force)
     else:
         save(made, path, force=force, thumbnails=thumbnails)
+
+
+def _draw_off_screen(thing: Any, **options: Any) -> Figure:
+    """Avoid pyplot, which would keep the figure alive and may need a screen."""
+    figure = Figure(layout="constrained")
+    figure.set_label(FIGURE_LABEL)
+    thing.plot(figure.subplots(), **options)
+    return figure

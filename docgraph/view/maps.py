@@ -1,6 +1,4 @@
-"""Maps as pictures and as pages."""
-
-from typing import Any
+"""A map as a scatter plot."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,75 +7,71 @@ from PIL import Image
 
 from docgraph.core.errors import UsageError
 from docgraph.retrieval.maps.map import Map
-from docgraph.view.front_end import data_address, page
-from docgraph.view.style import colour, literal, resize
+from docgraph.view.style import PALETTE, colour, plain_label, resize
 
-_LEGEND = 18  # groups, which is all the colours that there are
-_MAILED = 3000  # thumbnails in a file, so that it stays small enough to mail
-_GRID = 16  # thumbnails across
-
-
-def _groups(made: Map) -> tuple[list[str], np.ndarray]:
-    names, numbers = np.unique([str(group) for group in made.groups], return_inverse=True)
-    return names.tolist(), numbers
+_FIGURE_INCHES = (8, 6.5)
+_FIGURE_INCHES_WITH_THUMBNAILS = (12, 10)
+_AXIS_LIMITS = (-0.05, 1.05)  # the unit square and a margin
+_THUMBNAILS_ACROSS = 16
+_THUMBNAIL_PIXELS = 128
+_THUMBNAIL_FILL = 0.8  # the share of its room that a thumbnail takes
+_POINTS_PER_INCH = 72
 
 
-def _unit_square(points: np.ndarray) -> np.ndarray:
-    return (points - (points.min(0) + points.max(0)) / 2) / (np.ptp(points, axis=0).max() or 1) + 0.5
+def draw_map(document_map: Map, ax: Axes, *, thumbnails: bool) -> None:
+    width, height = _FIGURE_INCHES_WITH_THUMBNAILS if thumbnails else _FIGURE_INCHES
+    resize(ax, width, height)
+    positions = fit_unit_square(document_map.points)
+    group_names, group_numbers = np.unique([str(group) for group in document_map.groups], return_inverse=True)
+    _draw_groups(ax, positions, group_names.tolist(), group_numbers)
+    if thumbnails:
+        _draw_thumbnails(ax, document_map, positions, group_numbers)
+    ax.set(xlim=_AXIS_LIMITS, ylim=_AXIS_LIMITS, aspect="equal")
+    ax.set_title(f"{len(positions)} items, stress {document_map.stress:.2f}", fontsize=9)
 
 
-def _uncrowded(places: np.ndarray) -> list[int]:
-    """As many items as can show a thumbnail without hiding another's."""
-    shown: list[int] = []
-    for i in np.random.default_rng(0).permutation(len(places)).tolist():
-        if not shown or np.abs(places[shown] - places[i]).max(1).min() > 1 / _GRID:
-            shown.append(i)
-    return shown
+def fit_unit_square(points: np.ndarray) -> np.ndarray:
+    """Centre the points in the unit square. Both axes are scaled alike, so distances keep their proportions."""
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    extent = np.ptp(points, axis=0).max() or 1
+    return (points - centre) / extent + 0.5
 
 
-def _thumbnail(made: Map, item: int, side: int) -> Image.Image:
-    if made.index is None or made.documents[item].key:
+def item_thumbnail(document_map: Map, item: int, max_side: int) -> Image.Image:
+    if document_map.index is None or document_map.documents[item].key:
         raise UsageError("only a map of pages has thumbnails")
-    picture = made.index.thumbnail(made.documents[item])
-    picture.thumbnail((side, side))
-    return picture
+    image = document_map.index.thumbnail(document_map.documents[item])
+    image.thumbnail((max_side, max_side))
+    return image
 
 
-def draw_map(made: Map, ax: Axes, *, thumbnails: bool = False) -> None:
-    resize(ax, *((12, 10) if thumbnails else (8, 6.5)))
-    places, (names, numbers) = _unit_square(made.points), _groups(made)
-    dots = [
-        ax.scatter(places[numbers == n, 0], places[numbers == n, 1], s=22, color=colour(n), alpha=0.8, linewidths=0)
-        for n in range(len(names))
-    ]
-    if any(names):
-        labels = [f"{literal(name) or 'none'} ({np.sum(numbers == n)})" for n, name in enumerate(names)]
-        ax.legend(dots[:_LEGEND], labels[:_LEGEND], fontsize=9, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    for item in _uncrowded(places) if thumbnails else []:
-        side = ax.figure.figure.get_figheight() * 72 / _GRID * 0.8
-        picture = OffsetImage(np.asarray(_thumbnail(made, item, 128).convert("RGB")), zoom=side / 128)
-        ax.add_artist(
-            AnnotationBbox(picture, places[item], pad=0.05, bboxprops={"ec": colour(numbers[item]), "lw": 1.2})
-        )
-    ax.set(xlim=(-0.05, 1.05), ylim=(-0.05, 1.05), aspect="equal")
-    ax.set_title(f"{len(places)} items, stress {made.stress:.2f}", fontsize=9)
+def _draw_groups(ax: Axes, positions: np.ndarray, group_names: list[str], group_numbers: np.ndarray) -> None:
+    handles = []
+    labels = []
+    for number, name in enumerate(group_names):
+        x, y = positions[group_numbers == number].T
+        handles.append(ax.scatter(x, y, s=22, color=colour(number), alpha=0.8, linewidths=0))
+        labels.append(f"{plain_label(name) or 'none'} ({len(x)})")
+    if any(group_names):
+        listed = len(PALETTE)  # further groups repeat the colours
+        ax.legend(handles[:listed], labels[:listed], fontsize=9, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
 
 
-def map_data(made: Map, thumbnails: bool) -> dict[str, Any]:
-    """What the front end's map needs. Its y runs down."""
-    places, is_pictured = _unit_square(made.points * [1, -1]), bool(made.documents) and not made.documents[0].key
-    return {
-        **{"points": places.round(5).tolist(), "names": list(map(str, made.names)), "stress": made.stress},
-        **{"pictured": is_pictured, "thumbnails": thumbnails and is_pictured},
-    }
+def _draw_thumbnails(ax: Axes, document_map: Map, positions: np.ndarray, group_numbers: np.ndarray) -> None:
+    figure_points = ax.figure.figure.get_figheight() * _POINTS_PER_INCH
+    side_points = figure_points / _THUMBNAILS_ACROSS * _THUMBNAIL_FILL
+    for item in _uncrowded_items(positions):
+        pixels = np.asarray(item_thumbnail(document_map, item, _THUMBNAIL_PIXELS).convert("RGB"))
+        image = OffsetImage(pixels, zoom=side_points / _THUMBNAIL_PIXELS)
+        frame = {"ec": colour(group_numbers[item]), "lw": 1.2}
+        ax.add_artist(AnnotationBbox(image, positions[item], pad=0.05, bboxprops=frame))
 
 
-def map_page(made: Map, thumbnails: bool) -> str:
-    """One file that loads nothing."""
-    start = map_data(made, thumbnails) | {
-        "title": "Map",
-        "still": True,
-        "colourings": {"group": [*map(str, made.groups)]},
-    }
-    items = range(0, len(made.names), len(made.names) // _MAILED + 1) if start["pictured"] else ()
-    return page({"start": start, "pictures": {item: data_address(_thumbnail(made, item, 200), 200) for item in items}})
+def _uncrowded_items(positions: np.ndarray) -> list[int]:
+    """Choose as many items as can show a thumbnail without hiding another's."""
+    chosen: list[int] = []
+    for item in np.random.default_rng(0).permutation(len(positions)).tolist():
+        gaps = np.abs(positions[chosen] - positions[item]).max(axis=1)
+        if (gaps > 1 / _THUMBNAILS_ACROSS).all():
+            chosen.append(item)
+    return chosen

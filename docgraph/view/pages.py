@@ -1,6 +1,6 @@
-"""A page, at any level of its hierarchy, with its edges and its order."""
+"""A page, at any level of its hierarchy, with its edges and its reading order."""
 
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,85 +9,112 @@ from matplotlib.patches import Rectangle
 
 from docgraph.build.layout.graph import neighbours
 from docgraph.core.box import Box, as_rows, centres
-from docgraph.core.document import Document, Page, RegionType
+from docgraph.core.document import Document, Level, Page, Region, RegionType
 from docgraph.core.errors import InputError, check_choice
-from docgraph.view.style import cells, colour, literal, resize
+from docgraph.view.style import FAINT_ALPHA, colour, grid, plain_label, resize, show_message
 
-Level = Literal["words", "lines", "regions", "frames"]
-
-
-def _boxes(page: Page, level: Level) -> list[tuple[Box, RegionType]]:
-    check_choice("the level", level, Level)
-    by_id = {region.id: region for region in page.regions}
-    if level == "frames" and page.frames:
-        return [(Box.around(by_id[name].box for name in frame), by_id[frame[0]].type) for frame in page.frames]
-    found = []
-    for region in page.regions:
-        lines = region.lines if region.type == "text" and level in ("words", "lines") else ()
-        words = [word for line in lines for word in line.words] if level == "words" else []
-        found += [(part.box, region.type) for part in words or lines or [region]]
-    return found
+_WIDTH_INCHES = 7
+_MIN_HEIGHT_INCHES = 2
+_MAX_HEIGHT_INCHES = 14
+_MAX_NUMBERED_REGIONS = 300
 
 
-def _draw_labels(page: Page, ax: Axes, why: str | None) -> None:
-    asked = [region for region in page.regions if why is not None and why in (region.id, region.label)]
-    matched = {name for region in asked for name in region.matched}
-    for region in page.regions:
-        if region.label:
-            words = literal(region.label) + f" (rule {region.rule})" * bool(region.rule and region in asked)
-            ax.text(*region.box[:2], words, color=colour(0), fontsize=7, va="bottom")
-        if shade := "red" if region in asked else "orange" if region.id in matched else None:
-            ax.add_patch(Rectangle(region.box[:2], region.box.width, region.box.height, fill=False, ec=shade, lw=2))
+def draw_document(document: Document, ax: Axes, *, most: int) -> None:
+    count = min(most, len(document.pages))
+    if not count:
+        show_message(ax, "No pages.")
+        return
+    cells = grid(ax, count, columns=3, cell_inches=(4.2, 5.6))
+    for cell, page in zip(cells, document.pages):
+        page.plot(cell, keep_size=True)
 
 
 def draw_page(
-    page: Page,
-    ax: Axes,
-    *,
-    level: Level = "regions",
-    edges: bool = False,
-    order: bool = True,
-    why: str | None = None,
-    keep_size: bool = False,
+    page: Page, ax: Axes, *, level: Level, edges: bool, order: bool, why: str | None, keep_size: bool
 ) -> None:
-    """Colours tell the types apart. The page's pixels lie beneath, where its file can still be read.
-
-    `why` is a region's id or a label: those regions turn red, and the others that their rules matched orange.
-    """
+    check_choice("the level", level, Level)
     if not keep_size:
-        resize(ax, 7, float(np.clip(7 * page.height / page.width, 2, 14)))
-    ax.add_patch(Rectangle((0, 0), page.width, page.height, fill=False, color="0.7"))
-    try:
-        if page.picture:
-            ax.imshow(page.picture(), "gray", vmin=0, vmax=255, extent=(0, page.width, page.height, 0))
-    except InputError:
-        ax.set_title("the file can no longer be read", fontsize=8)
-    shown = _boxes(page, level)
-    for box, kind in shown:
-        shade = colour(get_args(RegionType).index(kind))
-        ax.add_patch(Rectangle(box[:2], box.width, box.height, fc=shade + "22", ec=shade, lw=0.8))
+        height = np.clip(_WIDTH_INCHES * page.height / page.width, _MIN_HEIGHT_INCHES, _MAX_HEIGHT_INCHES)
+        resize(ax, _WIDTH_INCHES, float(height))
+    _draw_background(page, ax)
+
+    typed_boxes = _boxes_at_level(page, level)
+    for box, region_type in typed_boxes:
+        type_colour = colour(get_args(RegionType).index(region_type))
+        ax.add_patch(Rectangle(box[:2], box.width, box.height, fc=type_colour + FAINT_ALPHA, ec=type_colour, lw=0.8))
     if level == "regions":
         _draw_labels(page, ax, why)
     if edges:
-        boxes = as_rows(box for box, _ in shown)
-        ax.add_collection(LineCollection(list(centres(boxes)[neighbours(boxes)[:, :2]]), colors="0.3", linewidths=0.6))
+        _draw_neighbour_edges([box for box, _ in typed_boxes], ax)
     if order and level == "regions":
-        path = centres(as_rows(region.box for region in page.in_order()))
-        ax.plot(path[:, 0], path[:, 1], color="crimson", lw=0.8, alpha=0.7)
-        for number, (x, y) in enumerate(path[:300], 1):
-            ax.text(
-                x,
-                y,
-                str(number),
-                color="white",
-                fontsize=6,
-                ha="center",
-                va="center",
-                bbox={"fc": "crimson", "lw": 0, "pad": 1},
-            )
+        _draw_reading_order(page, ax)
     ax.set(xlim=(0, page.width), ylim=(page.height, 0), aspect="equal")
 
 
-def draw_document(document: Document, ax: Axes, *, most: int = 3) -> None:
-    for page, cell in zip(document.pages, cells(ax, min(most, len(document.pages)), 3, (4.2, 5.6), "No pages.")):
-        draw_page(page, cell, keep_size=True)
+def _draw_background(page: Page, ax: Axes) -> None:
+    ax.add_patch(Rectangle((0, 0), page.width, page.height, fill=False, color="0.7"))
+    if not page.picture:
+        return
+    try:
+        pixels = page.picture()
+    except InputError:
+        ax.set_title("the file can no longer be read", fontsize=8)
+    else:
+        ax.imshow(pixels, "gray", vmin=0, vmax=255, extent=(0, page.width, page.height, 0))
+
+
+def _boxes_at_level(page: Page, level: Level) -> list[tuple[Box, RegionType]]:
+    """A page with no frames shows its regions instead, and a frame takes the type of its first region."""
+    if level != "frames" or not page.frames:
+        return [(box, region.type) for region in page.regions for box in _region_boxes(region, level)]
+    regions_by_id = {region.id: region for region in page.regions}
+    typed_boxes = []
+    for frame in page.frames:
+        members = [regions_by_id[region_id] for region_id in frame]
+        typed_boxes.append((Box.around(region.box for region in members), members[0].type))
+    return typed_boxes
+
+
+def _region_boxes(region: Region, level: Level) -> list[Box]:
+    """Split a text region into its words or lines, as far as they are known."""
+    if region.type != "text" or level not in ("words", "lines") or not region.lines:
+        return [region.box]
+    word_boxes = [word.box for line in region.lines for word in line.words]
+    if level == "words" and word_boxes:
+        return word_boxes
+    return [line.box for line in region.lines]
+
+
+def _draw_labels(page: Page, ax: Axes, why: str | None) -> None:
+    """Write each region's label. Highlight the regions that `why` names, and those that their rules matched."""
+    explained = [region for region in page.regions if why is not None and why in (region.id, region.label)]
+    matched_ids = {region_id for region in explained for region_id in region.matched}
+    for region in page.regions:
+        if region.label:
+            text = plain_label(region.label)
+            if region.rule and region in explained:
+                text += f" (rule {region.rule})"
+            ax.text(region.box.x0, region.box.y0, text, color=colour(0), fontsize=7, va="bottom")
+        if region in explained:
+            _highlight(region.box, ax, "red")
+        elif region.id in matched_ids:
+            _highlight(region.box, ax, "orange")
+
+
+def _highlight(box: Box, ax: Axes, edge_colour: str) -> None:
+    ax.add_patch(Rectangle(box[:2], box.width, box.height, fill=False, ec=edge_colour, lw=2))
+
+
+def _draw_neighbour_edges(boxes: list[Box], ax: Axes) -> None:
+    rows = as_rows(boxes)
+    pairs = neighbours(rows)[:, :2]
+    segments = centres(rows)[pairs]
+    ax.add_collection(LineCollection(list(segments), colors="0.3", linewidths=0.6))
+
+
+def _draw_reading_order(page: Page, ax: Axes) -> None:
+    path = centres(as_rows(region.box for region in page.in_order()))
+    ax.plot(path[:, 0], path[:, 1], color="crimson", lw=0.8, alpha=0.7)
+    badge = {"fc": "crimson", "lw": 0, "pad": 1}
+    for number, (x, y) in enumerate(path[:_MAX_NUMBERED_REGIONS], 1):
+        ax.text(x, y, str(number), color="white", fontsize=6, ha="center", va="center", bbox=badge)

@@ -12,9 +12,10 @@ def serve():
     servers = []
 
     def start(source, model=None, corrections=None):
-        servers.append(Server(open_session(source, model, corrections)))
-        threading.Thread(target=servers[-1].serve_forever, args=[0.05], daemon=True).start()
-        return servers[-1]
+        server = Server(open_session(source, model, corrections))
+        servers.append(server)
+        threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.05}, daemon=True).start()
+        return server
 
     yield start
     for server in servers:
@@ -34,7 +35,12 @@ def browser():
 
 @pytest.fixture
 def page(browser):
+    """A browser tab. An uncaught error in its JavaScript fails the test."""
     tab = browser.new_page(viewport={"width": 1300, "height": 900})
     tab.set_default_timeout(60_000)
+    errors = []
+    tab.on("pageerror", lambda error: errors.append(error))
     yield tab
+    is_jupyterlab = "/lab/" in tab.url  # its errors are not ours
     tab.close()
+    assert is_jupyterlab or not errors

@@ -16,6 +16,7 @@ import docgraph as dg
 from tests.samples import texts, write_lines
 
 HOSTILE = "<img src=x onerror=alert(1)></script>"
+MAP_MARGIN_PIXELS = 84  # FIT_MARGIN_PIXELS in viewport.js
 
 
 def drag(page, frame, *shares):
@@ -33,9 +34,10 @@ def drag(page, frame, *shares):
 def click_on_map(page, server, item):
     expect(page.get_by_text(re.compile(r"stress 0\.\d\d"))).to_be_visible()
     page.get_by_label("Thumbnails").uncheck()
-    frame, point = page.locator("canvas").bounding_box(), np.array(server.session.start()["points"][item])
+    frame = page.locator("canvas").bounding_box()
+    point = np.array(server.session.start()["points"][item])
     size = np.array([frame["width"], frame["height"]])
-    drag(page, frame, 0.5 + (point - 0.5) * (size.min() - 84) / size)
+    drag(page, frame, 0.5 + (point - 0.5) * (size.min() - MAP_MARGIN_PIXELS) / size)
 
 
 def lasso_all(page):
@@ -44,7 +46,8 @@ def lasso_all(page):
 
 
 def test_map_click_neighbours(page, serve, index):
-    page.goto((server := serve(index)).url)
+    server = serve(index)
+    page.goto(server.url)
     click_on_map(page, server, 7)
     expect(page.locator("h2")).to_have_text(index.documents[7].name)
     expect(page.locator(".card").first).to_contain_text("piping")
@@ -60,12 +63,14 @@ def test_map_click_neighbours(page, serve, index):
 
 
 def test_box_spot_export(page, serve, index, truth):
-    valves = [(path, own.box) for path, planted in truth.items() for own in planted if own.name == "valve"]
-    (path, box), server = valves[0], serve(index)
+    valves = [(path, symbol.box) for path, planted in truth.items() for symbol in planted if symbol.name == "valve"]
+    path, box = valves[0]
+    server = serve(index)
     page.goto(server.url)
     click_on_map(page, server, list(truth).index(path))
     drag(page, page.locator(".boxable").bounding_box(), *(np.reshape(box, (2, 2)) + [[-3], [3]]) / [900, 660])
-    expect(total := page.get_by_text(re.compile(r"\d+ found on"))).to_contain_text(f"{len(valves)} found")
+    total = page.get_by_text(re.compile(r"\d+ found on"))
+    expect(total).to_contain_text(f"{len(valves)} found")
 
     def exported(words):
         with page.expect_download() as download:
@@ -103,7 +108,8 @@ def test_correct_a_label_and_the_next_page_changes(page, serve, unseen, model, t
     page.goto(serve(list(unseen)[-4:], shutil.copy(model, tmp_path)).url)
     page.locator("text.tag", has_text="title").click()
     expect(page.locator(".reason")).to_contain_text("title if")
-    (head := page.locator(".regions button", has_text="Sample Proceedings")).click()
+    head = page.locator(".regions button", has_text="Sample Proceedings")
+    head.click()
     page.get_by_label("Label", exact=True).fill("venue")
     page.keyboard.press("Enter")
     expect(page.get_by_text("the model changed")).to_be_visible()
@@ -112,6 +118,51 @@ def test_correct_a_label_and_the_next_page_changes(page, serve, unseen, model, t
     expect(head).not_to_have_text(before)
     expect(head).to_contain_text("venue")
     assert len(list(tmp_path.glob("corrections/*.page.xml"))) == 1
+
+
+def test_move_merge_split_and_undo(page, serve, unseen, model, tmp_path):
+    page.goto(serve(list(unseen)[-1:], shutil.copy(model, tmp_path)).url)
+    rows = page.locator(".regions button")
+    rows.first.click()
+    texts_before = rows.all_text_contents()
+    page.get_by_label("Zoom").fill("2")
+
+    page.get_by_role("button", name="Later").click()
+    expect(rows.nth(1)).to_have_text(texts_before[0])
+    expect(page.get_by_role("button", name="Later")).to_be_focused()
+    expect(page.get_by_label("Zoom")).to_have_value("2")
+    expect(page.locator(".sheet img")).to_be_visible()
+    page.get_by_role("button", name="Undo").click()
+    expect(rows).to_have_text(texts_before)
+
+    rows.nth(4).click()
+    rows.nth(5).click(modifiers=["Shift"])
+    page.get_by_role("button", name="Merge").click()
+    expect(rows).to_have_count(len(texts_before) - 1)
+    page.get_by_label("Split before line").select_option(index=1)
+    expect(rows).to_have_count(len(texts_before))
+
+
+def test_select_open_and_spot_by_keyboard(page, serve, index):
+    page.goto(serve(index).url)
+    canvas = page.locator("canvas")
+    for key in ("ArrowDown", "+", "0", "Space"):
+        canvas.press(key)
+    expect(page.get_by_text("1 document selected")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Export list").click()
+    assert index.documents[0].path.name in Path(download.value.path()).read_text("utf-8-sig")
+    canvas.press("Escape")
+    expect(page.get_by_text("1 document selected")).to_be_hidden()
+
+    canvas.press("Enter")
+    drawing = page.locator(".boxable")
+    for key in ("ArrowLeft", "Shift+ArrowDown"):
+        drawing.press(key)
+    with page.expect_request(lambda request: '"spot"' in (request.post_data or "")) as spot:
+        drawing.press("Enter")
+    # The drawing is 900 by 660 pixels, so a step is 9. The box starts at the centre, with sides of six steps.
+    assert spot.value.post_data_json["values"]["examples"] == [{"item": 0, "box": [441, 330, 495, 393]}]
 
 
 def test_text_stays_text_by_keyboard_in_the_dark(page, serve, tmp_path):
@@ -136,7 +187,8 @@ def test_a_lost_server_is_explained(page, serve, index):
 
 
 def test_a_mailed_map_loads_nothing(page, index, tmp_path):
-    made, asked = index.map(), []
+    made = index.map()
+    asked = []
     made.names[0] = HOSTILE
     made.save(tmp_path / "map.html", thumbnails=True)
     page.on("request", lambda request: asked.append(request.url))
@@ -174,8 +226,10 @@ def test_the_widget_in_jupyterlab(page, index, tmp_path):
 
     def wait_for(pattern):
         for _ in range(600):
-            if found := [text for path in tmp_path.glob(pattern) if (text := path.read_text())]:
-                return found[0]
+            for path in tmp_path.glob(pattern):
+                text = path.read_text()
+                if text:
+                    return text
             time.sleep(0.1)
         raise AssertionError(f"{pattern} was never written")
 

@@ -4,6 +4,7 @@ import pytest
 
 import docgraph as dg
 from docgraph.explorer.opening import open_session
+from tests.samples import notice, write_pages
 
 
 @pytest.fixture
@@ -40,8 +41,6 @@ def test_each_correction_is_saved_and_undone(act, model, tmp_path):
 
 
 def test_the_least_certain_page_is_one_of_an_unknown_style(unseen, model, tmp_path):
-    from tests.samples import notice, write_pages
-
     (strange,) = write_pages(tmp_path, [notice(0)])
     session = open_session(
         [*list(unseen)[:3], strange, list(unseen)[4]], dg.Model.load(model), tmp_path / "corrections"
@@ -53,8 +52,6 @@ def test_the_least_certain_page_is_one_of_an_unknown_style(unseen, model, tmp_pa
 
 def test_a_model_that_changed_meanwhile_is_left_alone(act, tmp_path):
     dg.Model().save(tmp_path / "model.json")
-    assert (
-        "something else has changed it"
-        in act.session.answer({"action": "accept", "values": {"file": 0, "number": 1}})["error"]
-    )
+    reply = act.session.answer({"action": "accept", "values": {"file": 0, "number": 1}})
+    assert "something else has changed it" in reply["error"]
     assert not dg.Model.load(tmp_path / "model.json").classes

@@ -1,5 +1,6 @@
 import io
 import json
+from importlib.resources import files
 
 import networkx as nx
 import numpy as np
@@ -10,6 +11,7 @@ from PIL import Image
 
 import docgraph as dg
 from docgraph.demo.drawings import draw_symbol
+from docgraph.view.front_end import widget_module
 
 THINGS = {
     "graph": lambda index: index.graph(0),
@@ -26,7 +28,8 @@ THINGS = {
 
 @pytest.mark.parametrize("name", THINGS)
 def test_draws_itself(index, name):
-    thing, ax = THINGS[name](index), Figure().subplots()
+    thing = THINGS[name](index)
+    ax = Figure().subplots()
     assert thing.plot(ax) is ax
     assert np.asarray(Image.open(io.BytesIO(thing._repr_png_())).convert("L")).std() > 2
 
@@ -37,3 +40,19 @@ def test_names_stay_text_in_the_page(tmp_path):
     page = html.parse(tmp_path / "map.html").getroot()
     data, code = page.findall(".//script")
     assert json.loads(data.text)["start"]["names"] == [nasty, "b"] and "alert(1)" not in code.text
+
+
+def test_a_mistyped_keyword_is_named(index):
+    with pytest.raises(TypeError, match=r"Map\.plot.*'thumbnail'"):
+        index.map().plot(thumbnail=True)
+    with pytest.raises(TypeError, match=r"explore.*'pasword'"):
+        dg.explore(index, pasword="secret")
+
+
+def test_every_script_is_in_the_bundle():
+    static = files("docgraph.view") / "static"
+    scripts = [path for path in static.iterdir() if path.name.endswith(".js")]
+    bundle = widget_module()
+    for script in scripts:
+        first_line = script.read_text("utf-8").splitlines()[0]
+        assert first_line in bundle, script.name

@@ -12,6 +12,9 @@ from docgraph.core.errors import UsageError
 from docgraph.io.files import PathLike
 from docgraph.retrieval.maps.mds import embed
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 if TYPE_CHECKING:  # a map of plain distances needs none of the code that reads an index
     import pandas as pd
 
@@ -117,3 +120,20 @@ class Map(Drawable):
             Overwrite a file that docgraph did not write, or that was edited since.
         """
         Drawable.view().save_map(self, path, thumbnails, force=force)
+
+    def plot(self, ax: "Axes | None" = None, *, thumbnails: bool = False) -> "Axes":
+        """Draw the map as a scatter plot, with a colour for each group.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        thumbnails : bool, default False
+            Show small pictures of as many pages as fit, in the map of an index.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, thumbnails=thumbnails)

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from docgraph.core.box import Box
 from docgraph.core.display import Drawable
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.protocol import IndexLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _SAMPLED_PAGES = 24
 
@@ -60,6 +64,23 @@ class ShapeClasses(Drawable):
             of_this_kind = [shape for shape in commonest_first if self.kinds[shape] == kind]
             chosen += of_this_kind[:classes_per_kind]
         return [(shape, self.kinds[shape], examples[shape][:each]) for shape in chosen[:classes]]
+
+    def plot(self, ax: "Axes | None" = None, *, most: int = 30) -> "Axes":
+        """Draw three members of each of the commonest shape classes of each kind.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        most : int, default 30
+            The largest number of classes to show.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, most=most)
 
     def _examples(self) -> dict[int, list[tuple[Entry, Box]]]:
         """Take the first member of each class from each of some evenly spaced pages."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from docgraph.core.box import Box
 from docgraph.core.display import Drawable
@@ -10,6 +11,9 @@ from docgraph.core.pattern import Pattern
 from docgraph.retrieval.storage.entries import Entry, read_entries
 from docgraph.retrieval.storage.protocol import IndexLike
 from docgraph.retrieval.visual.codebook import pattern_from_json
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,23 @@ class Symbol(Drawable):
         entries = read_entries(store, {document for document, *_ in rows})
         return [Occurrence(entries[document], Box(*box), score) for document, score, *box in rows]
 
+    def plot(self, ax: "Axes | None" = None, *, most: int = 5) -> "Axes":
+        """Draw the symbol's graph, and some of its occurrences from the best to the worst.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        most : int, default 5
+            The largest number of occurrences to show.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, most=most)
+
 
 class Symbols(Drawable, list[Symbol]):
     """A list of `Symbol`, most significant first, with lettering after graphics."""
@@ -84,6 +105,23 @@ class Symbols(Drawable, list[Symbol]):
     def __repr__(self) -> str:
         n_letters = sum(symbol.lettering for symbol in self)
         return f"<Symbols: {len(self)}, of which {n_letters} are lettering>"
+
+    def plot(self, ax: "Axes | None" = None, *, most: int = 36) -> "Axes":
+        """Draw three occurrences of each symbol: the best, a middling one and the worst.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        most : int, default 36
+            The largest number of symbols to show.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, most=most)
 
 
 def read_symbols(index: IndexLike) -> Symbols:

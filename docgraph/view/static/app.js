@@ -1,47 +1,58 @@
-// The explorer, in any element. `call(action, values)` asks Python, over whatever joins the two.
-import { collectionView } from "./collection.js";
-import { button, fill, h, load } from "./dom.js";
-import { pagesView } from "./pages.js";
+// Where the explorer starts. view/front_end.py joins all the modules, and calls `renderPage` or `renderWidget`.
+import { CollectionView } from "./collection.js";
+import { button, element, loadInto, setChildren } from "./dom.js";
+import { PagesView } from "./pages.js";
+import { callServer, connectToKernel, embeddedCaller } from "./transport.js";
 
-export function mount(host, call, style) {
-  const body = h("div.whole"), title = h("h1", {}, "docgraph"), alert = h("div", { role: "alert" });
-  const notebook = document.body.dataset.jpThemeLight, isDark = notebook ? notebook === "false" : matchMedia("(prefers-color-scheme: dark)").matches;
-  const flip = () => { root.classList.toggle("dark"); };
-  const root = h(isDark ? "main.dark" : "main", {}, h("header", {}, title, button("Light or dark", flip)), alert, body);
-  const onerror = (error) => fill(alert, h("div.error", {}, h("p", {}, error.message), button("Dismiss", () => fill(alert))));
-  host.attachShadow({ mode: "open" }).append(h("style", {}, style), root);
-  load(body, "Laying out the collection…", async () => {
-    const data = await call("start");
-    title.textContent = data.title;
-    return (data.files ? pagesView : collectionView)(call, data, onerror);
-  });
+const WIDGET_HEIGHT_PIXELS = 720;
+
+// In templates/explorer.html, which is either the server's page or a saved map.
+export function renderPage(style) {
+  const embedded = JSON.parse(document.getElementById("data").textContent);
+  const call = embedded ? embeddedCaller(embedded) : callServer;
+  mount(document.getElementById("explorer"), call, style);
 }
 
-function answerOf({ result, error }) {
-  if (error) throw new Error(error);
-  return result;
-}
-
-export async function askServer(action, values = {}) {
-  const headers = { "X-Token": new URLSearchParams(location.search).get("token"), "Content-Type": "application/json" };
-  const reply = await fetch("/api", { method: "POST", headers, body: JSON.stringify({ action, values }) }).catch(() => {
-    throw new Error("The server does not answer. Start `docgraph explore` again, and open the address that it prints.");
-  });
-  return answerOf(await reply.json());
-}
-
-export const askFile = ({ start, pictures }) => async (action, values) => (action === "start" ? start : values.items.map((item) => pictures[item] ?? null));
-
+// In a notebook. anywidget calls the returned function when the widget is removed.
 export function renderWidget({ model, el }, style) {
-  const waiting = new Map(), host = h("div", { style: "height:720px", "data-lm-suppress-shortcuts": "true" });
-  const onreply = (reply) => { waiting.get(reply.id)?.(reply); waiting.delete(reply.id); };
-  const call = (action, values = {}) => new Promise((resolve) => {
-    const id = Math.random().toString(36);
-    waiting.set(id, resolve);
-    model.send({ id, action, values });
-  }).then(answerOf);
-  model.on("msg:custom", onreply);
+  const { call, disconnect } = connectToKernel(model);
+  const host = element("div", {
+    style: `height:${WIDGET_HEIGHT_PIXELS}px`,
+    "data-lm-suppress-shortcuts": "true", // or JupyterLab would take the keys for its own commands
+  });
   el.append(host);
   mount(host, call, style);
-  return () => model.off("msg:custom", onreply);
+  return disconnect;
+}
+
+function mount(host, call, style) {
+  const title = element("h1", {}, "docgraph");
+  const themeButton = button("Light or dark", () => root.classList.toggle("dark"));
+  const errorBar = element("div", { role: "alert" });
+  const body = element("div.whole");
+  const root = element("main", {}, element("header", {}, title, themeButton), errorBar, body);
+  root.classList.toggle("dark", prefersDarkTheme());
+  // A shadow root keeps our styles and the notebook's apart.
+  host.attachShadow({ mode: "open" }).append(element("style", {}, style), root);
+
+  function showError(error) {
+    const dismiss = button("Dismiss", () => setChildren(errorBar));
+    setChildren(errorBar, element("div.error", {}, element("p", {}, error.message), dismiss));
+  }
+
+  loadInto(body, "Laying out the collection…", async () => {
+    const data = await call("start");
+    title.textContent = data.title;
+    const View = data.files ? PagesView : CollectionView;
+    return new View(call, data, showError).element;
+  });
+}
+
+// JupyterLab's theme comes before the system's.
+function prefersDarkTheme() {
+  const isJupyterLight = document.body.dataset.jpThemeLight;
+  if (isJupyterLight) {
+    return isJupyterLight === "false";
+  }
+  return matchMedia("(prefers-color-scheme: dark)").matches;
 }

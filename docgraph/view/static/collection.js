@@ -1,65 +1,202 @@
-// An index: its map on the left, and on the right what was asked of it.
-import { button, counted, download, fill, h, hint, load } from "./dom.js";
+// An index: its map on the left, and on the right the search bar and the tabs with the answers.
+import { button, countOf, download, element, hint, loadInto, setChildren, toolbar } from "./dom.js";
 import { hitsView } from "./hits.js";
-import { mapView } from "./map.js";
-import { outline, sheet, zoomable } from "./sheet.js";
-import { spotView } from "./spot.js";
-import { symbolsView } from "./symbols.js";
+import { MapView } from "./map.js";
+import { HIGHLIGHT_COLOUR, outline, sheet, withZoom } from "./sheet.js";
+import { showSpots } from "./spot.js";
+import { showSymbols } from "./symbols.js";
 
-export function collectionView(call, data, onerror) {
-  const panels = { Document: h("div.panel", {}, hint("Click a document on the map, or move to one with the arrow keys and press Enter. Scroll to zoom, and drag with Shift to select.")) };
-  if (data.spots) panels.Spot = h("div.panel", {}, hint("Open a drawing, and drag a box round one of its symbols."));
-  if (data.symbols) panels.Symbols = h("div.panel");
-  const tabs = h("div.tabs", { role: "tablist" }, Object.keys(panels).map((name) => button(name, () => showTab(name), { role: "tab" })));
-  const selection = h("div.tools");
+const BYTES_PER_MB = 2 ** 20;
+const MAP_HELP =
+  "Click a document on the map, or move to one with the arrow keys and press Enter. " +
+  "Scroll to zoom, and drag with Shift to select.";
 
-  function showTab(name) {
-    for (const tab of tabs.children) tab.ariaSelected = tab.textContent === name;
-    for (const [own, panel] of Object.entries(panels)) panel.hidden = own !== name;
-    if (name === "Symbols" && !panels.Symbols.turn) symbolsView(call, panels.Symbols, { onsearch: (words) => answer("search", { words }), onspot: data.spots && spot });
-    return panels[name];
+function readAsBase64(file) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result.split(",").at(-1)); // what follows "data:...;base64,"
+    reader.onerror = () => reject(reader.error);
+    reader.readAsDataURL(file);
+  });
+}
+
+export class CollectionView {
+  #call;
+  #data;
+  #onError;
+  #onSpot = null;
+  #map;
+  #panels; // by the tab's name
+  #tabs;
+  #selectionBar = toolbar();
+  #areSymbolsLoaded = false;
+
+  // `data` is the reply to "start". Its flags `spots`, `symbols` and `texts` say what the index can do, and `still`
+  // marks a saved map, which has no Python behind it.
+  constructor(call, data, onError) {
+    this.#call = call;
+    this.#data = data;
+    this.#onError = onError;
+    if (data.spots) {
+      this.#onSpot = (item, box) => this.#spot(item, box);
+    }
+    this.#map = new MapView(call, data, {
+      onOpen: (item) => this.#showDocument(item),
+      onSelect: (items) => this.#showSelection(items),
+      onError,
+    });
+    this.#map.element.append(this.#selectionBar);
+    this.#makeTabs();
+
+    const controls = data.still ? [] : [this.#searchBar(), this.#tabs];
+    const answers = element("section", {}, controls, Object.values(this.#panels));
+    const onDrag = (event) => this.#handleDrag(event);
+    this.element = element("div.halves", { ondragover: onDrag, ondrop: onDrag }, this.#map.element, answers);
   }
 
-  function answer(action, values) {
-    load(showTab("Document"), "Comparing…", async () => hitsView(await call(action, await values), { onopen: open, onbox: data.spots && spot }));
+  #makeTabs() {
+    this.#panels = { Document: element("div.panel", {}, hint(MAP_HELP)) };
+    if (this.#data.spots) {
+      this.#panels.Spot = element("div.panel", {}, hint("Open a drawing, and drag a box round one of its symbols."));
+    }
+    if (this.#data.symbols) {
+      this.#panels.Symbols = element("div.panel");
+    }
+    const buttons = Object.keys(this.#panels).map((name) => button(name, () => this.#showTab(name), { role: "tab" }));
+    this.#tabs = element("div.tabs", { role: "tablist" }, buttons);
+    this.#showTab("Document");
   }
 
-  function open(item) {
-    map.focusOn(item);
-    if (!data.still) return answer("neighbours", { item });
-    load(panels.Document, "Loading…", async () => {
-      const [src] = await call("thumbnails", { items: [item] });
-      return [h("h2", {}, data.names[item]), src && h("img.large", { src, alt: data.names[item] })];
+  #showTab(name) {
+    for (const tab of this.#tabs.children) {
+      tab.ariaSelected = tab.textContent === name;
+    }
+    for (const [panelName, panel] of Object.entries(this.#panels)) {
+      panel.hidden = panelName !== name;
+    }
+    if (name === "Symbols" && !this.#areSymbolsLoaded) {
+      this.#areSymbolsLoaded = true;
+      const handlers = { onSearch: (words) => this.#searchByWords(words), onSpot: this.#onSpot };
+      showSymbols(this.#panels.Symbols, this.#call, handlers);
+    }
+  }
+
+  #loadDocumentTab(busyText, render) {
+    this.#showTab("Document");
+    loadInto(this.#panels.Document, busyText, render);
+  }
+
+  #showHits(fetchHits) {
+    const handlers = { onOpen: (item) => this.#map.open(item), onSpot: this.#onSpot };
+    this.#loadDocumentTab("Comparing…", async () => hitsView(await fetchHits(), handlers));
+  }
+
+  #showDocument(item) {
+    if (this.#data.still) {
+      this.#showThumbnail(item);
+    } else {
+      this.#showHits(() => this.#call("neighbours", { item }));
+    }
+  }
+
+  #showThumbnail(item) {
+    const name = this.#data.names[item];
+    this.#loadDocumentTab("Loading…", async () => {
+      const [src] = await this.#call("thumbnails", { items: [item] });
+      return [element("h2", {}, name), src && element("img.large", { src, alt: name })];
     });
   }
 
-  function spot(item, box) {
-    const onsheet = (own, boxes) => load(showTab("Document"), "Loading…", async () =>
-      [h("h2", {}, `${boxes.length} on ${data.names[own]}`), zoomable(sheet(await call("page", { item: own }), boxes.map((each) => outline(each, "#e6007e"))))]);
-    spotView(call, showTab("Spot"), data.names, { onsheet, onerror }, [{ item, box }]);
+  #spot(item, box) {
+    const explorer = {
+      call: this.#call,
+      names: this.#data.names,
+      onOpenSheet: (sheetItem, boxes) => this.#showCopiesOnSheet(sheetItem, boxes),
+      onError: this.#onError,
+    };
+    this.#showTab("Spot");
+    showSpots(this.#panels.Spot, explorer, { examples: [{ item, box }] });
   }
 
-  function onselect(items) {
-    if (!data.still) call("select", { items }).catch(onerror);
-    const save = () => call("selection_csv").then((text) => download("selection.csv", text), onerror);
-    fill(selection, items.length > 0 && [h("b", {}, `${counted(items.length, "document")} selected`), !data.still && button("Export list", save), button("Clear", () => map.select([]))]);
+  #showCopiesOnSheet(item, boxes) {
+    this.#loadDocumentTab("Loading…", async () => {
+      const page = await this.#call("page", { item });
+      const outlines = boxes.map((box) => outline(box, HIGHLIGHT_COLOUR));
+      const { slider, frame } = withZoom(sheet(page, outlines));
+      return [element("h2", {}, `${boxes.length} on ${this.#data.names[item]}`), slider, frame];
+    });
   }
 
-  function searchBy(file) {
+  #showSelection(items) {
+    const hasPython = !this.#data.still;
+    if (hasPython) {
+      this.#call("select", { items }).catch(this.#onError);
+    }
+    if (items.length === 0) {
+      setChildren(this.#selectionBar);
+      return;
+    }
+    setChildren(
+      this.#selectionBar,
+      element("b", {}, `${countOf(items.length, "document")} selected`),
+      hasPython && button("Export list", () => this.#exportSelection()),
+      button("Clear", () => this.#map.select([])),
+    );
+  }
+
+  async #exportSelection() {
+    try {
+      download("selection.csv", await this.#call("selection_csv"));
+    } catch (error) {
+      this.#onError(error);
+    }
+  }
+
+  #searchBar() {
+    const prompt = this.#data.texts ? "Words to search for" : "Symbols' names or numbers";
+    const searchOnEnter = (event) => {
+      if (event.key === "Enter" && input.value.trim()) {
+        this.#searchByWords(input.value);
+      }
+    };
+    const input = element("input", {
+      type: "search",
+      placeholder: prompt,
+      "aria-label": prompt,
+      onkeydown: searchOnEnter,
+    });
+    if (!this.#data.symbols) {
+      return toolbar(input);
+    }
+    const picker = element("input", {
+      type: "file",
+      hidden: true,
+      onchange: () => this.#searchByFile(picker.files[0]),
+    });
+    const pickButton = button("Choose or drop an image", () => picker.click());
+    return toolbar(input, picker, pickButton);
+  }
+
+  #searchByWords(words) {
+    this.#showHits(() => this.#call("search", { words }));
+  }
+
+  #searchByFile(file) {
     if (!file) return;
-    if (file.size > data.upload) return onerror(new Error(`${file.name} is over ${data.upload >> 20} MB. Drop a smaller piece, or use \`docgraph search\`.`));
-    answer("search_file", new Promise((resolve, reject) => {
-      const reader = Object.assign(new FileReader(), { onload: () => resolve({ name: file.name, content: reader.result.split(",").at(-1) }), onerror: () => reject(reader.error) });
-      reader.readAsDataURL(file);
-    }));
+    if (file.size > this.#data.upload) {
+      const limit = `${this.#data.upload / BYTES_PER_MB} MB`;
+      this.#onError(new Error(`${file.name} is over ${limit}. Drop a smaller piece, or use \`docgraph search\`.`));
+      return;
+    }
+    this.#showHits(async () => this.#call("search_file", { name: file.name, content: await readAsBase64(file) }));
   }
 
-  const map = mapView(call, data, { onopen: open, onselect, onerror }), asked = data.texts ? "Words to search for" : "Symbols' names or numbers";
-  const words = h("input", { type: "search", placeholder: asked, "aria-label": asked, onkeydown: (event) => event.key === "Enter" && words.value.trim() && answer("search", { words: words.value }) });
-  const picker = h("input", { type: "file", hidden: true, onchange: () => searchBy(picker.files[0]) });
-  const search = !data.still && h("div.tools", {}, words, data.symbols && [picker, button("Choose or drop an image", () => picker.click())]);
-  const drop = (event) => { event.preventDefault(); event.stopPropagation(); if (event.type === "drop" && data.symbols) searchBy(event.dataTransfer.files[0]); };
-  showTab("Document");
-  map.element.append(selection);
-  return h("div.halves", { ondragover: drop, ondrop: drop }, map.element, h("section", {}, search, !data.still && tabs, Object.values(panels)));
+  // The browser and JupyterLab would each open a dropped file themselves.
+  #handleDrag(event) {
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.type === "drop" && this.#data.symbols) {
+      this.#searchByFile(event.dataTransfer.files[0]);
+    }
+  }
 }

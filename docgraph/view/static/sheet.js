@@ -1,52 +1,126 @@
-// A page's picture, with shapes over it in the page's own units.
-import { ARROWS, h } from "./dom.js";
+// A sheet is a page's picture with SVG shapes over it. A box is [x0, y0, x1, y1], in the page's own units.
+import { ARROW_KEYS, element } from "./dom.js";
 
-export function outline([x0, y0, x1, y1], shade, attributes = {}, ...children) {
-  return h("rect.outline", { x: x0, y: y0, width: x1 - x0, height: y1 - y0, stroke: shade, fill: shade, ...attributes }, ...children);
+export const HIGHLIGHT_COLOUR = "#e6007e";
+
+const STEPS_ACROSS_PAGE = 100; // an arrow key moves a box by one step
+const FIRST_BOX_STEPS = 6; // the side of the box that the first arrow key makes
+const MIN_BOX_STEPS = 0.5; // a drag whose width and height add up to less is a click
+
+export function outline([x0, y0, x1, y1], boxColour, attributes = {}, ...children) {
+  const shape = { x: x0, y: y0, width: x1 - x0, height: y1 - y0, stroke: boxColour, fill: boxColour };
+  return element("rect.outline", { ...shape, ...attributes }, ...children);
 }
 
 export function sheet(page, shapes = []) {
-  const overlay = h("svg", { viewBox: `0 0 ${page.width} ${page.height}` }, shapes);
   const ratio = page.width / page.height;
-  return h("div.sheet", { style: `aspect-ratio:${ratio};--ratio:${ratio}` }, page.picture && h("img", { src: page.picture, alt: page.name }), overlay);
+  const picture = page.picture && element("img", { src: page.picture, alt: page.name });
+  const overlay = element("svg", { viewBox: `0 0 ${page.width} ${page.height}` }, shapes);
+  return element("div.sheet", { style: `aspect-ratio:${ratio};--ratio:${ratio}` }, picture, overlay);
 }
 
-// A sheet on which a box is drawn, by dragging or by keys.
-export function boxable(page, shapes, onbox) {
-  const made = sheet(page, shapes), overlay = made.querySelector("svg"), side = Math.max(page.width, page.height) / 100;
-  let box = null, shown = null, start = null;
-  const show = (next) => {
-    shown?.remove();
-    if ((box = next)) overlay.append((shown = outline(box, "#e6007e")));
+// Puts a sheet in a scrolling frame, and makes the slider that zooms it.
+export function withZoom(sheetElement, zoom = 1) {
+  const applyZoom = () => sheetElement.style.setProperty("--zoom", input.value);
+  const input = element("input", { type: "range", min: 1, max: 6, step: 0.5, value: zoom, oninput: applyZoom });
+  applyZoom();
+  return {
+    slider: element("label.zoom", {}, "Zoom", input),
+    frame: element("div.scroll", {}, sheetElement),
   };
-  const place = (event) => {
-    const frame = overlay.getBoundingClientRect();
-    return [((event.clientX - frame.x) / frame.width) * page.width, ((event.clientY - frame.y) / frame.height) * page.height];
-  };
-  Object.assign(made, { tabIndex: 0, role: "application", ariaLabel: `${page.name}. Arrows move a box, Shift and arrows size it, and Enter spots it.` });
-  made.classList.add("boxable");
-  made.onpointerdown = (event) => { start = place(event); show(null); made.setPointerCapture(event.pointerId); };
-  made.onpointermove = (event) => {
-    if (!start) return;
-    const [x, y] = place(event);
-    show([Math.min(x, start[0]), Math.min(y, start[1]), Math.max(x, start[0]), Math.max(y, start[1])]);
-  };
-  made.onpointerup = () => {
-    start = null;
-    if (box && box[2] - box[0] + box[3] - box[1] > side / 2) onbox(box);
-  };
-  made.onkeydown = (event) => {
-    if (event.key === "Enter" && box) onbox(box);
-    if (!ARROWS[event.key]) return;
+}
+
+// A sheet on which the user draws a box, by dragging or with the keys. `onBox` gets the finished box.
+export class BoxPicker {
+  #page;
+  #onBox;
+  #overlay;
+  #step;
+  #box = null;
+  #boxOutline = null;
+  #dragStart = null;
+
+  constructor(page, shapes, onBox) {
+    this.#page = page;
+    this.#onBox = onBox;
+    this.#step = Math.max(page.width, page.height) / STEPS_ACROSS_PAGE;
+
+    this.element = sheet(page, shapes);
+    this.#overlay = this.element.querySelector("svg");
+    this.element.classList.add("boxable");
+    this.element.tabIndex = 0;
+    this.element.role = "application";
+    this.element.ariaLabel = `${page.name}. Arrows move a box, Shift and arrows size it, and Enter spots it.`;
+    this.element.onpointerdown = (event) => this.#startDrag(event);
+    this.element.onpointermove = (event) => this.#continueDrag(event);
+    this.element.onpointerup = () => this.#finishDrag();
+    this.element.onkeydown = (event) => this.#handleKey(event);
+  }
+
+  #setBox(box) {
+    this.#box = box;
+    this.#boxOutline?.remove();
+    if (box) {
+      this.#boxOutline = outline(box, HIGHLIGHT_COLOUR);
+      this.#overlay.append(this.#boxOutline);
+    }
+  }
+
+  #pointOnPage(event) {
+    const frame = this.#overlay.getBoundingClientRect();
+    const x = ((event.clientX - frame.x) / frame.width) * this.#page.width;
+    const y = ((event.clientY - frame.y) / frame.height) * this.#page.height;
+    return [x, y];
+  }
+
+  #startDrag(event) {
+    this.#dragStart = this.#pointOnPage(event);
+    this.#setBox(null);
+    this.element.setPointerCapture(event.pointerId);
+  }
+
+  #continueDrag(event) {
+    if (!this.#dragStart) return;
+    const [startX, startY] = this.#dragStart;
+    const [x, y] = this.#pointOnPage(event);
+    this.#setBox([Math.min(x, startX), Math.min(y, startY), Math.max(x, startX), Math.max(y, startY)]);
+  }
+
+  #finishDrag() {
+    this.#dragStart = null;
+    if (!this.#box) return;
+    const [x0, y0, x1, y1] = this.#box;
+    const width = x1 - x0;
+    const height = y1 - y0;
+    if (width + height > MIN_BOX_STEPS * this.#step) {
+      this.#onBox(this.#box);
+    }
+  }
+
+  #handleKey(event) {
+    if (event.key === "Enter" && this.#box) {
+      this.#onBox(this.#box);
+    }
+    const direction = ARROW_KEYS[event.key];
+    if (!direction) return;
     event.preventDefault();
-    const [dx, dy] = ARROWS[event.key].map((step) => step * side), moves = event.shiftKey ? 0 : 1;
-    const [x0, y0, x1, y1] = box ?? [page.width / 2, page.height / 2, page.width / 2 + 6 * side, page.height / 2 + 6 * side];
-    show([x0 + dx * moves, y0 + dy * moves, Math.max(x1 + dx, x0 + dx * moves + side), Math.max(y1 + dy, y0 + dy * moves + side)]);
-  };
-  return made;
-}
 
-export function zoomable(made) {
-  const input = h("input", { type: "range", min: 1, max: 6, step: 0.5, value: 1, oninput: () => made.style.setProperty("--zoom", input.value) });
-  return [h("label.zoom", {}, "Zoom", input), h("div.scroll", {}, made)];
+    const [dx, dy] = direction.map((sign) => sign * this.#step);
+    let [x0, y0, x1, y1] = this.#box ?? this.#firstBox();
+    if (!event.shiftKey) {
+      x0 += dx;
+      y0 += dy;
+    }
+    // With Shift only the far corner moves, and the box keeps a side of at least one step.
+    x1 = Math.max(x1 + dx, x0 + this.#step);
+    y1 = Math.max(y1 + dy, y0 + this.#step);
+    this.#setBox([x0, y0, x1, y1]);
+  }
+
+  #firstBox() {
+    const x = this.#page.width / 2;
+    const y = this.#page.height / 2;
+    const side = FIRST_BOX_STEPS * this.#step;
+    return [x, y, x + side, y + side];
+  }
 }

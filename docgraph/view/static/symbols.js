@@ -1,24 +1,66 @@
-// The gallery of mined symbols.
-import { button, colour, counted, h, hint, load } from "./dom.js";
+// The gallery of mined symbols, in which they can be named.
+import { button, colour, countOf, element, hint, loadInto, toolbar } from "./dom.js";
 
-function graphPicture({ places, labels, edges }) {
-  const line = ([u, v]) => h("line", { x1: places[u][0], y1: places[u][1], x2: places[v][0], y2: places[v][1] });
-  const node = ([cx, cy], n) => h("circle", { cx, cy, r: 0.09, fill: colour(labels[n]) });
-  return h("svg.graph", { viewBox: "-1.15 -1.15 2.3 2.3", role: "img", "aria-label": `A graph of ${places.length} nodes` }, edges.map(line), places.map(node));
+// A graph's nodes lie between -1 and 1.
+const GRAPH_VIEW_BOX = "-1.15 -1.15 2.3 2.3";
+const GRAPH_NODE_RADIUS = 0.09;
+
+// Shows a batch of symbols from number `first`, and a button that puts the next batch below it.
+// `handlers` has onSearch(words), and onSpot(item, box), which is null where symbols cannot be spotted.
+export function showSymbols(container, call, handlers, first = 0) {
+  loadInto(container, "Gathering symbols…", async () => {
+    const { symbols, next } = await call("symbols", { first });
+    if (symbols.length === 0) {
+      return hint("Nothing recurs yet. Add more pages, then run `docgraph refit`.");
+    }
+    const nextBatch = element("div");
+    if (next) {
+      nextBatch.append(button("More symbols", () => showSymbols(nextBatch, call, handlers, next)));
+    }
+    return [symbols.map((symbol) => symbolRow(symbol, call, handlers)), nextBatch];
+  });
 }
 
-export function symbolsView(call, place, { onsearch, onspot }, first = 0) {
-  function row(symbol) {
-    const told = h("span.hint", { role: "status" }, `${counted(symbol.count, "time")} on ${counted(symbol.support, "page")}`);
-    const rename = (event) => call("name_symbol", { symbol: symbol.id, name: event.target.value })
-      .then(() => "The name is kept in the index.", (error) => error.message).then((words) => (told.textContent = words));
-    const name = h("input", { value: symbol.name, placeholder: `Name symbol ${symbol.id}`, "aria-label": `Name of symbol ${symbol.id}`, onchange: rename });
-    return h("div.symbol", {}, graphPicture(symbol.graph), symbol.pictures.map((src) => h("img", { src, alt: `An occurrence of symbol ${symbol.id}` })),
-      h("div.tools", {}, name, button("Pages", () => onsearch(String(symbol.id))), symbol.best && onspot && button("Spot", () => onspot(symbol.best.item, symbol.best.box)), told));
+function symbolRow(symbol, call, { onSearch, onSpot }) {
+  const frequency = `${countOf(symbol.count, "time")} on ${countOf(symbol.support, "page")}`;
+  const status = element("span.hint", { role: "status" }, frequency);
+  const alt = `An occurrence of symbol ${symbol.id}`;
+  const pictures = symbol.pictures.map((src) => element("img", { src, alt }));
+  const tools = toolbar(
+    symbolNameInput(symbol, call, status),
+    button("Pages", () => onSearch(String(symbol.id))),
+    symbol.best && onSpot && button("Spot", () => onSpot(symbol.best.item, symbol.best.box)),
+    status,
+  );
+  return element("div.symbol", {}, graphPicture(symbol.graph), pictures, tools);
+}
+
+function symbolNameInput(symbol, call, status) {
+  async function rename(event) {
+    try {
+      await call("name_symbol", { symbol: symbol.id, name: event.target.value });
+      status.textContent = "The name is kept in the index.";
+    } catch (error) {
+      status.textContent = error.message;
+    }
   }
-  load(place, "Gathering symbols…", async () => {
-    const { symbols, next } = await call("symbols", { first }), rest = h("div");
-    if (next) rest.append(button("More symbols", () => symbolsView(call, rest, { onsearch, onspot }, next)));
-    return symbols.length ? [symbols.map(row), rest] : hint("Nothing recurs yet. Add more pages, then run `docgraph refit`.");
+  return element("input", {
+    value: symbol.name,
+    placeholder: `Name symbol ${symbol.id}`,
+    "aria-label": `Name of symbol ${symbol.id}`,
+    onchange: rename,
   });
+}
+
+function graphPicture({ places, labels, edges }) {
+  const lines = edges.map(([source, target]) => {
+    const [x1, y1] = places[source];
+    const [x2, y2] = places[target];
+    return element("line", { x1, y1, x2, y2 });
+  });
+  const nodes = places.map(([cx, cy], node) => {
+    return element("circle", { cx, cy, r: GRAPH_NODE_RADIUS, fill: colour(labels[node]) });
+  });
+  const attributes = { viewBox: GRAPH_VIEW_BOX, role: "img", "aria-label": `A graph of ${places.length} nodes` };
+  return element("svg.graph", attributes, lines, nodes);
 }
