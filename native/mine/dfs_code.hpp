@@ -1,7 +1,7 @@
 // DFS codes, and the test that one is its pattern's least (Yan and Han's gSpan).
 #pragma once
 #include "interrupt.hpp"
-#include "mine_data.hpp"
+#include "mine/database.hpp"
 
 namespace mining {
 

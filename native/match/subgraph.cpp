@@ -6,7 +6,7 @@
 #include <mutex>
 
 #include "disjoint.hpp"
-#include "match_search.hpp"
+#include "match/search.hpp"
 
 namespace matching {
 

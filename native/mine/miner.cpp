@@ -7,7 +7,7 @@
 #include <list>
 #include <mutex>
 
-#include "mine_closed.hpp"
+#include "mine/closed.hpp"
 
 namespace mining {
 

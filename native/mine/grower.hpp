@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "disjoint.hpp"
-#include "mine_code.hpp"
+#include "mine/dfs_code.hpp"
 
 namespace mining {
 

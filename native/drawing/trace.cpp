@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "interrupt.hpp"
-#include "plane.hpp"
+#include "drawing/plane.hpp"
 
 namespace {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <memory>
 
-#include "spot_pose.hpp"
+#include "drawing/spot/pose.hpp"
 
 namespace spotting {
 

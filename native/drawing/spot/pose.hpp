@@ -1,6 +1,6 @@
 // Where a symbol lies on a sheet, and the fitting of that to the sheet's strokes.
 #pragma once
-#include "spot_lines.hpp"
+#include "drawing/spot/lines.hpp"
 
 namespace spotting {
 

@@ -2,7 +2,7 @@
 #include <nanobind/stl/tuple.h>
 
 #include "interrupt.hpp"
-#include "plane.hpp"
+#include "drawing/plane.hpp"
 
 namespace {
 

@@ -1,7 +1,7 @@
 // A drawing's strokes made ready for spotting: the nearest stroke point to any place, and pairs of near joints.
 #pragma once
 #include "interrupt.hpp"
-#include "plane.hpp"
+#include "drawing/plane.hpp"
 
 namespace spotting {
 

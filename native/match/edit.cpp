@@ -6,7 +6,7 @@
 #include <cmath>
 #include <queue>
 
-#include "assignment.hpp"
+#include "match/assignment.hpp"
 #include "graphs.hpp"
 
 namespace editing {

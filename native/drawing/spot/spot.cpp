@@ -3,7 +3,7 @@
 
 #include <unordered_set>
 
-#include "spot_symbol.hpp"
+#include "drawing/spot/symbol.hpp"
 
 namespace spotting {
 

@@ -1,6 +1,6 @@
 // Whether a pattern is closed or maximal, and whether anything below it can be.
 #pragma once
-#include "mine_grow.hpp"
+#include "mine/grower.hpp"
 
 namespace mining {
 
