@@ -1,3 +1,9 @@
+// The extension module docgraph._native. docgraph/_native.pyi documents what it offers.
+//
+//   mine/     frequent subgraphs
+//   match/    subgraph matching and graph edit distance
+//   drawing/  tracing, Zernike moments, alignment and symbol spotting
+//   layout/   the white space of a page, and the inner loop of the learner of layout rules
 #include "graphs.hpp"
 
 void bind_miner(nb::module_ &);

@@ -3,28 +3,35 @@
 
 namespace {
 
-constexpr size_t BINS = 64;
+constexpr size_t BINS = 64;    // the learner's table codes each value as one of so many
+constexpr size_t WEIGHTS = 2;  // for each example, such as its weight as a positive and as a negative
 
-// `codes` has a row for each column of the table. The result has a row for each of `columns`, then its bins, then the two sums.
-Result<double> histograms(Matrix<uint8_t> codes, Vector<int32_t> columns, Vector<int32_t> rows, Matrix<double> weights) {
-    size_t length = codes.shape(1), count = rows.size();
-    require(weights.shape(0) == count && weights.shape(1) == 2, "two weights for each row");
-    for (size_t i = 0; i < count; i++) require(size_t(rows.data()[i]) < length, "no such row");
-    for (size_t c = 0; c < columns.size(); c++) require(size_t(columns.data()[c]) < codes.shape(0), "no such column");
-    std::vector<double> sums(columns.size() * BINS * 2);
+// `codes` has a row for each column of the table. The result has a row for each of `columns`, then its bins, then
+// the two sums.
+Result<double> histograms(Matrix<uint8_t> codes, Vector<int32_t> columns, Vector<int32_t> rows,
+                          Matrix<double> weights) {
+    size_t table_length = codes.shape(1);
+    size_t row_count = rows.size();
+    require(weights.shape(0) == row_count && weights.shape(1) == WEIGHTS, "two weights for each row");
+    require_indices(rows, table_length, "no such row");
+    require_indices(columns, codes.shape(0), "no such column");
+
+    std::vector<double> sums(columns.size() * BINS * WEIGHTS);
     {
         nb::gil_scoped_release released;
-        const int32_t *row = rows.data();
-        const double *weight = weights.data();
-        for (size_t c = 0; c < columns.size(); c++) {
-            const uint8_t *code = codes.data() + columns.data()[c] * length;
-            for (size_t i = 0; i < count; i++) {
-                double *bin = &sums[(c * BINS + code[row[i]] % BINS) * 2];
-                bin[0] += weight[2 * i], bin[1] += weight[2 * i + 1];
+        const int32_t *row_numbers = rows.data();
+        const double *row_weights = weights.data();
+        for (size_t column = 0; column < columns.size(); column++) {
+            const uint8_t *column_codes = codes.data() + columns(column) * table_length;
+            double *histogram = &sums[column * BINS * WEIGHTS];
+            for (size_t i = 0; i < row_count; i++) {
+                size_t bin = column_codes[row_numbers[i]] % BINS;  // a bad code must not write out of bounds
+                histogram[WEIGHTS * bin] += row_weights[WEIGHTS * i];
+                histogram[WEIGHTS * bin + 1] += row_weights[WEIGHTS * i + 1];
             }
         }
     }
-    return to_numpy(std::move(sums), {columns.size(), BINS, 2});
+    return to_numpy(std::move(sums), {columns.size(), BINS, WEIGHTS});
 }
 
 }  // namespace

@@ -6,55 +6,124 @@
 
 #include "interrupt.hpp"
 
+namespace editing {
+
+constexpr int DELETED = -1;  // the partner of an item that has none
+
 // Shortest augmenting paths, as in Jonker and Volgenant. It keeps its buffers, as it is called on tiny problems.
+//
+// Inside, the smaller set gives the rows, and every row gets a column. A substitution that would not pay is
+// priced at 0, and stands for a deletion and an insertion.
 class Assignment {
   public:
-    std::vector<int> partner;  // for each row its column, or -1 where it is deleted
+    std::vector<int> partner;  // for each source item its target item, or DELETED
 
-    // change(i, j) is the cost of substituting, less those of deleting i and inserting j.
+    // change(i, j) is the cost of substituting target j for source i, less those of deleting i and inserting j.
     // Returns the least sum of changes, which is never above 0.
     template <class Change>
-    double solve(int rows, int columns, Change change, Ticker &tick) {
-        partner.assign(rows, -1);
-        bool turned = rows > columns;
-        int n = std::min(rows, columns), m = std::max(rows, columns);
-        if (!n) return 0;
-        cost.resize(size_t(n) * m);
-        for (int i = 0; i < n; i++)
-            for (int j = 0; j < m; j++) cost[size_t(i) * m + j] = std::min(0.0, turned ? change(j, i) : change(i, j));
-        row_price.assign(n, 0), price.assign(m + 1, 0), holder.assign(m + 1, -1), came_from.resize(m + 1);
-        for (int i = 0; i < n; i++) augment(i, m, tick);
-        double total = 0;
-        for (int j = 0; j < m; j++)
-            if (int i = holder[j]; i >= 0 && cost[size_t(i) * m + j] < 0) total += cost[size_t(i) * m + j], partner[turned ? j : i] = turned ? i : j;
-        return total;
+    double solve(int source_count, int target_count, Change change, Ticker &ticker) {
+        partner.assign(source_count, DELETED);
+        bool is_transposed = source_count > target_count;
+        int rows = std::min(source_count, target_count);
+        int columns = std::max(source_count, target_count);
+        if (rows == 0) return 0;
+
+        costs.resize(size_t(rows) * columns);
+        for (int row = 0; row < rows; row++) {
+            for (int column = 0; column < columns; column++) {
+                double cost = is_transposed ? change(column, row) : change(row, column);
+                costs[size_t(row) * columns + column] = std::min(0.0, cost);
+            }
+        }
+        row_dual.assign(rows, 0);
+        column_dual.assign(columns + 1, 0);
+        row_of.assign(columns + 1, FREE);
+        previous_column.resize(columns + 1);
+        for (int row = 0; row < rows; row++) augment(row, columns, ticker);
+        return read_partners(columns, is_transposed);
     }
 
   private:
-    std::vector<double> cost, row_price, price, distance;
-    std::vector<int> holder, came_from;
-    std::vector<char> reached;
+    static constexpr int FREE = -1;
 
-    void augment(int row, int m, Ticker &tick) {
-        distance.assign(m, std::numeric_limits<double>::infinity()), reached.assign(m + 1, 0);
-        int column = m;
-        holder[m] = row;
-        while (holder[column] >= 0) {
-            tick();
-            reached[column] = 1;
-            int i = holder[column], nearest = -1;
-            for (int j = 0; j < m; j++) {
-                if (reached[j]) continue;
-                double through = cost[size_t(i) * m + j] - row_price[i] - price[j];
-                if (through < distance[j]) distance[j] = through, came_from[j] = column;
-                if (nearest < 0 || distance[j] < distance[nearest] || (distance[j] == distance[nearest] && holder[j] < 0)) nearest = j;
-            }
-            double gap = distance[nearest];
-            for (int j = 0; j <= m; j++)
-                if (reached[j]) row_price[holder[j]] += gap, price[j] -= gap;
-                else distance[j] -= gap;
-            column = nearest;
+    std::vector<double> costs;
+    std::vector<double> row_dual;
+    // For each column. One more, after the real ones, holds the new row at the start of a path.
+    std::vector<double> column_dual;
+    std::vector<int> row_of;
+    std::vector<double> distance;
+    std::vector<int> previous_column;
+    std::vector<char> is_reached;
+
+    // Gives a new row a column, by Dijkstra's shortest path in reduced costs to a free one.
+    void augment(int new_row, int columns, Ticker &ticker) {
+        distance.assign(columns, std::numeric_limits<double>::infinity());
+        is_reached.assign(columns + 1, false);
+        int start = columns;
+        row_of[start] = new_row;
+        int column = start;
+        while (row_of[column] != FREE) {
+            ticker.tick();
+            is_reached[column] = true;
+            column = relax_from(column, columns);
+            update_duals(distance[column], columns);
         }
-        for (; column != m; column = came_from[column]) holder[column] = holder[came_from[column]];
+        // Each row on the path moves on to the next column.
+        while (column != start) {
+            row_of[column] = row_of[previous_column[column]];
+            column = previous_column[column];
+        }
+    }
+
+    // Shortens the paths through this column's row, and returns the nearest column not yet reached.
+    int relax_from(int column, int columns) {
+        int row = row_of[column];
+        const double *row_costs = &costs[size_t(row) * columns];
+        int nearest = -1;
+        for (int j = 0; j < columns; j++) {
+            if (is_reached[j]) continue;
+            double reduced_cost = row_costs[j] - row_dual[row] - column_dual[j];
+            if (reduced_cost < distance[j]) {
+                distance[j] = reduced_cost;
+                previous_column[j] = column;
+            }
+            if (nearest < 0 || distance[j] < distance[nearest]) {
+                nearest = j;
+            } else if (distance[j] == distance[nearest] && row_of[j] == FREE) {
+                nearest = j;  // a free column ends the path sooner
+            }
+        }
+        return nearest;
+    }
+
+    void update_duals(double step, int columns) {
+        for (int j = 0; j <= columns; j++) {
+            if (is_reached[j]) {
+                row_dual[row_of[j]] += step;
+                column_dual[j] -= step;
+            } else {
+                distance[j] -= step;
+            }
+        }
+    }
+
+    // Keeps the substitutions that pay, and returns their sum.
+    double read_partners(int columns, bool is_transposed) {
+        double total = 0;
+        for (int column = 0; column < columns; column++) {
+            int row = row_of[column];
+            if (row == FREE) continue;
+            double cost = costs[size_t(row) * columns + column];
+            if (cost >= 0) continue;
+            total += cost;
+            if (is_transposed) {
+                partner[column] = row;
+            } else {
+                partner[row] = column;
+            }
+        }
+        return total;
     }
 };
+
+}  // namespace editing

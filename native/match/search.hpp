@@ -1,201 +1,222 @@
-// Subgraph matching by backtracking. The search keeps its own stack, so it can pause between matches.
+// Subgraph matching by backtracking, as in VF2. The search keeps its own stack, so it can pause between matches.
 #pragma once
-#include <array>
-#include <memory>
-
-#include "graphs.hpp"
 #include "interrupt.hpp"
+#include "match/plan.hpp"
 
 namespace matching {
 
-using Column = std::shared_ptr<const std::vector<double>>;
-
-// low <= value <= high. A missing value is NaN, and so fails.
-struct Condition {
-    Column column;
-    double low, high;
-};
-using Conditions = std::vector<Condition>;
-
-inline bool meets(const Conditions &conditions, int item) {
-    for (const Condition &condition : conditions)
-        if (double value = (*condition.column)[item]; !(value >= condition.low && value <= condition.high)) return false;
-    return true;
-}
-
-struct Edge {
-    int from, to;
-    Conditions conditions;
+// Python passes these by number.
+enum Mode {
+    SUBGRAPH,    // monomorphism: the matched nodes may have further edges between them
+    INDUCED,     // they may not
+    ISOMORPHIC,  // and the match covers the whole graph
 };
 
-// A pattern, ordered for the search. Its first `given` nodes are placed by the caller.
-struct Plan {
-    struct Wanted {
-        Graphs::Way way;
-        Conditions conditions;
-    };
-    // The edges between one node and one that was placed before it (or itself).
-    struct Bundle {
-        int other;
-        std::vector<Wanted> edges;
-    };
-    struct Stage {
-        int node, degree, anchor;  // candidates are the neighbours of bundles[anchor].other, or all nodes at -1
-        Conditions conditions;
-        std::vector<Bundle> bundles;
-    };
-    std::vector<Stage> stages;
-    std::vector<Plan> negated;
-    int given = 0, edges = 0;
-
-    Plan(const Graphs &graphs, const std::vector<Conditions> &nodes, const std::vector<Edge> &links, int given)
-        : given(given), edges(int(links.size())) {
-        int count = int(nodes.size());
-        std::vector<std::vector<int>> incident(count);
-        for (int e = 0; e < edges; e++) {
-            incident[links[e].from].push_back(e);
-            if (links[e].to != links[e].from) incident[links[e].to].push_back(e);
-        }
-        std::vector<int> rarity(count), ties(count);
-        for (int v = given; v < count; v++)
-            for (int sample = 0, stride = graphs.nodes() / 127 + 1; sample < graphs.nodes(); sample += stride)
-                rarity[v] += !meets(nodes[v], sample);
-        std::vector<char> placed(count);
-        for (int k = 0; k < count; k++) {
-            int v = k < given ? k : -1;
-            auto merit = [&](int u) { return std::make_tuple(ties[u], ties[u] && incident[u].size() > 1, rarity[u], incident[u].size()); };
-            if (v < 0)
-                for (int u = 0; u < count; u++)
-                    if (!placed[u] && (v < 0 || merit(u) > merit(v))) v = u;
-            placed[v] = 1;
-            Stage stage{v, int(incident[v].size()), -1, nodes[v], {}};
-            for (int e : incident[v]) {
-                int other = links[e].from == v ? links[e].to : links[e].from;
-                ties[other]++;
-                if (!placed[other]) continue;
-                auto bundle = std::find_if(stage.bundles.begin(), stage.bundles.end(), [&](const Bundle &b) { return b.other == other; });
-                if (bundle == stage.bundles.end()) bundle = stage.bundles.insert(bundle, {other, {}});
-                bundle->edges.push_back({graphs.directed && links[e].from != other ? Graphs::IN : Graphs::OUT, links[e].conditions});
-                if (other != v && stage.anchor < 0) stage.anchor = int(bundle - stage.bundles.begin());
-            }
-            stages.push_back(std::move(stage));
-        }
-    }
-};
-
-enum Mode { SUBGRAPH, INDUCED, ISOMORPHIC };
-
-class Search {
+// Tells whether each wanted arc can have an arc of its own. With parallel edges that is a bipartite matching.
+class ArcMatcher {
   public:
-    std::vector<int32_t> image;  // for each pattern node, after next() has returned true
-
-    Search(const Graphs &graphs, const Plan &plan, Mode mode)
-        : image(plan.stages.size()), graphs(graphs), plan(plan), mode(mode), placed(image.size()), cursor(image.size()), limit(image.size()) {
-        for (const Plan &part : plan.negated) negated.emplace_back(graphs, part, SUBGRAPH);
-    }
-
-    void begin(int graph_number, const int32_t *given = nullptr) {
-        graph = graph_number;
-        int nodes = graphs.node_start[graph + 1] - graphs.node_start[graph], edges = graphs.edge_start[graph + 1] - graphs.edge_start[graph];
-        int size = int(image.size());
-        bool possible = mode == ISOMORPHIC ? nodes == size && edges == plan.edges : nodes >= size && edges >= plan.edges;
-        depth = possible ? 0 : -1;
-        fixed.assign(given, given + (given ? plan.given : 0));
-        if (possible && size) open();
-    }
-
-    bool next(Ticker &tick) {
-        int size = int(image.size());
-        if (!size) return std::exchange(depth, -1) == 0 && !is_denied(tick);
-        while (depth >= 0) {
-            if (!advance(tick)) depth--;
-            else if (depth + 1 < size) depth++, open();
-            else if (!is_denied(tick)) return true;
+    bool covers(Arcs arcs, const std::vector<WantedArc> &wanted) {
+        if (wanted.size() > 1) return covers_parallel(arcs, wanted);
+        for (Arc arc : arcs) {
+            if (serves(arc, wanted[0])) return true;
         }
         return false;
     }
 
   private:
-    const Graphs &graphs;
-    const Plan &plan;
-    Mode mode;
-    std::vector<int32_t> placed, cursor, limit, fixed, owner;
-    std::vector<char> visited;
-    std::vector<Search> negated;
-    int graph = 0, depth = -1;
+    std::vector<int32_t> taken_by;  // for each arc, the wanted one that has it, or -1
+    std::vector<char> is_visited;   // for each arc, in the present search for an augmenting path
 
-    bool follows_arcs() const { return depth >= int(fixed.size()) && plan.stages[depth].anchor >= 0; }
-
-    void open() {
-        const Plan::Stage &stage = plan.stages[depth];
-        if (depth < int(fixed.size())) {
-            cursor[depth] = fixed[depth], limit[depth] = fixed[depth] + 1;
-        } else if (stage.anchor < 0) {
-            cursor[depth] = graphs.node_start[graph], limit[depth] = graphs.node_start[graph + 1];
-        } else {
-            int from = image[stage.bundles[stage.anchor].other];
-            cursor[depth] = graphs.arc_start[from], limit[depth] = graphs.arc_start[from + 1];
-        }
+    static bool serves(Arc arc, const WantedArc &wanted) {
+        return arc.direction == wanted.direction && meets(wanted.conditions, arc.edge);
     }
 
-    bool advance(Ticker &tick) {
-        const Plan::Stage &stage = plan.stages[depth];
-        bool by_arcs = follows_arcs();
-        for (int &at = cursor[depth], end = limit[depth]; at < end;) {
-            tick();
-            int node = at++;
-            Graphs::Arcs arcs{nullptr, nullptr};
-            if (by_arcs) {
-                arcs.first = &graphs.arcs[node], node = arcs.first->to;
-                while (at < end && graphs.arcs[at].to == node) at++;
-                arcs.last = graphs.arcs.data() + at;
-            }
-            if (graphs.degree(node) < stage.degree || !meets(stage.conditions, node)) continue;
-            if (std::find(placed.begin(), placed.begin() + depth, node) != placed.begin() + depth) continue;
-            image[stage.node] = placed[depth] = node;
-            if (edges_fit(stage, node, by_arcs ? &arcs : nullptr)) return true;
-        }
-        return false;
-    }
-
-    bool edges_fit(const Plan::Stage &stage, int node, const Graphs::Arcs *anchor_arcs) {
-        int wanted = 0;
-        for (int b = 0; b < int(stage.bundles.size()); b++) {
-            const Plan::Bundle &bundle = stage.bundles[b];
-            if (!covers(anchor_arcs && b == stage.anchor ? *anchor_arcs : graphs.between(image[bundle.other], node), bundle.edges)) return false;
-            wanted += int(bundle.edges.size());
-        }
-        if (mode == SUBGRAPH) return true;
-        if (mode == ISOMORPHIC && graphs.degree(node) != stage.degree) return false;
-        for (int k = 0; k <= depth; k++) wanted -= graphs.between(node, placed[k]).size();
-        return wanted == 0;
-    }
-
-    static bool serves(Graphs::Arc arc, const Plan::Wanted &wanted) { return arc.way == wanted.way && meets(wanted.conditions, arc.edge); }
-
-    // Parallel edges of the pattern need an arc each: a bipartite matching.
-    bool covers(Graphs::Arcs arcs, const std::vector<Plan::Wanted> &wanted) {
-        if (wanted.size() == 1) return std::any_of(arcs.begin(), arcs.end(), [&](Graphs::Arc arc) { return serves(arc, wanted[0]); });
-        owner.assign(arcs.size(), -1);
-        for (size_t w = 0; w < wanted.size(); w++) {
-            visited.assign(arcs.size(), 0);
-            if (!augment(arcs, wanted, int(w))) return false;
+    bool covers_parallel(Arcs arcs, const std::vector<WantedArc> &wanted) {
+        taken_by.assign(arcs.size(), -1);
+        for (int seeker = 0; seeker < int(wanted.size()); seeker++) {
+            is_visited.assign(arcs.size(), false);
+            if (!augment(arcs, wanted, seeker)) return false;
         }
         return true;
     }
 
-    bool augment(Graphs::Arcs arcs, const std::vector<Plan::Wanted> &wanted, int w) {
-        for (int a = 0; a < arcs.size(); a++)
-            if (owner[a] < 0 && serves(arcs.first[a], wanted[w])) return owner[a] = w, true;
-        for (int a = 0; a < arcs.size(); a++)
-            if (!visited[a] && serves(arcs.first[a], wanted[w]) && (visited[a] = 1, augment(arcs, wanted, owner[a]))) return owner[a] = w, true;
+    // Finds an arc for wanted[seeker]: a free one, or else one whose holder can move to another.
+    bool augment(Arcs arcs, const std::vector<WantedArc> &wanted, int seeker) {
+        for (size_t i = 0; i < arcs.size(); i++) {
+            if (taken_by[i] >= 0 || !serves(arcs[i], wanted[seeker])) continue;
+            taken_by[i] = seeker;
+            return true;
+        }
+        for (size_t i = 0; i < arcs.size(); i++) {
+            if (is_visited[i] || !serves(arcs[i], wanted[seeker])) continue;
+            is_visited[i] = true;
+            if (!augment(arcs, wanted, taken_by[i])) continue;
+            taken_by[i] = seeker;
+            return true;
+        }
+        return false;
+    }
+};
+
+class Search {
+  public:
+    std::vector<int32_t> image;  // for each pattern node its node in the graphs, after next() has returned true
+
+    Search(const Graphs &graphs, const Plan &plan, Mode mode)
+        : image(plan.stages.size()),
+          graphs(graphs),
+          plan(plan),
+          mode(mode),
+          matched(plan.stages.size()),
+          candidates(plan.stages.size()) {
+        for (const Plan &part : plan.absent_parts) absent_searches.emplace_back(graphs, part, SUBGRAPH);
+    }
+
+    // Starts afresh in one graph. `given` holds the nodes that the plan's first stages must match.
+    void begin(int graph_number, const int32_t *given = nullptr) {
+        graph = graph_number;
+        given_nodes.clear();
+        if (given) given_nodes.assign(given, given + plan.given_count);
+        if (!has_room()) {
+            depth = FINISHED;
+            return;
+        }
+        depth = 0;
+        if (pattern_size() > 0) list_candidates();
+    }
+
+    // Goes on to the next match, and returns whether there is one.
+    bool next(Ticker &ticker) {
+        int size = pattern_size();
+        if (size == 0) return next_of_empty_pattern(ticker);
+        while (depth != FINISHED) {
+            if (!match_next_candidate(ticker)) {
+                depth--;
+            } else if (depth + 1 < size) {
+                depth++;
+                list_candidates();
+            } else if (!has_absent_part(ticker)) {
+                return true;
+            }
+        }
         return false;
     }
 
-    bool is_denied(Ticker &tick) {
-        for (Search &part : negated) {
+  private:
+    static constexpr int FINISHED = -1;  // the depth after backtracking from the first stage
+
+    // What a stage has still to try: a range of nodes, or of its anchor's arcs.
+    struct Candidates {
+        int next = 0;
+        int end = 0;
+    };
+
+    const Graphs &graphs;
+    const Plan &plan;
+    Mode mode;
+    int graph = 0;
+    int depth = FINISHED;
+    std::vector<int32_t> given_nodes;
+    std::vector<int32_t> matched;        // `image` in matching order
+    std::vector<Candidates> candidates;  // for each stage
+    ArcMatcher arc_matcher;
+    std::vector<Search> absent_searches;
+
+    int pattern_size() const { return int(image.size()); }
+    bool is_given() const { return depth < int(given_nodes.size()); }
+
+    bool has_room() const {
+        int nodes = graphs.node_count(graph);
+        int edges = graphs.edge_count(graph);
+        if (mode == ISOMORPHIC) return nodes == pattern_size() && edges == plan.edge_count;
+        return nodes >= pattern_size() && edges >= plan.edge_count;
+    }
+
+    // A pattern without nodes matches once.
+    bool next_of_empty_pattern(Ticker &ticker) {
+        if (depth == FINISHED) return false;
+        depth = FINISHED;
+        return !has_absent_part(ticker);
+    }
+
+    void list_candidates() {
+        const Stage &stage = plan.stages[depth];
+        if (is_given()) {
+            candidates[depth] = {given_nodes[depth], given_nodes[depth] + 1};
+        } else if (stage.anchor < 0) {
+            candidates[depth] = {graphs.node_start[graph], graphs.node_start[graph + 1]};
+        } else {
+            int anchor_node = image[stage.bundles[stage.anchor].earlier_node];
+            candidates[depth] = {graphs.arc_start[anchor_node], graphs.arc_start[anchor_node + 1]};
+        }
+    }
+
+    // Matches this stage's node to its next feasible candidate, and returns whether there was one.
+    bool match_next_candidate(Ticker &ticker) {
+        const Stage &stage = plan.stages[depth];
+        bool follows_arcs = !is_given() && stage.anchor >= 0;
+        Candidates &left = candidates[depth];
+        while (left.next < left.end) {
+            ticker.tick();
+            int node;
+            Arcs anchor_arcs;
+            if (follows_arcs) {
+                anchor_arcs = take_parallel_arcs(left);
+                node = anchor_arcs[0].to;
+            } else {
+                node = left.next++;
+            }
+            if (graphs.degree(node) < stage.degree || !meets(stage.conditions, node)) continue;
+            if (is_matched(node)) continue;
+            image[stage.node] = node;
+            matched[depth] = node;
+            if (edges_are_feasible(stage, node, anchor_arcs)) return true;
+        }
+        return false;
+    }
+
+    // Takes the next arc, with all that lead to the same node.
+    Arcs take_parallel_arcs(Candidates &left) const {
+        const Arc *arcs = graphs.arcs.data();
+        int first = left.next;
+        int last = first + 1;
+        while (last < left.end && arcs[last].to == arcs[first].to) last++;
+        left.next = last;
+        return {arcs + first, arcs + last};
+    }
+
+    // No two pattern nodes may share a node of the graph.
+    bool is_matched(int node) const {
+        auto end = matched.begin() + depth;
+        return std::find(matched.begin(), end, node) != end;
+    }
+
+    // `anchor_arcs` are those from the anchor to `node`. They save a look-up, and are empty where not at hand.
+    bool edges_are_feasible(const Stage &stage, int node, Arcs anchor_arcs) {
+        size_t wanted_count = 0;
+        for (int i = 0; i < int(stage.bundles.size()); i++) {
+            const Bundle &bundle = stage.bundles[i];
+            bool is_at_hand = i == stage.anchor && !anchor_arcs.empty();
+            Arcs arcs = is_at_hand ? anchor_arcs : graphs.arcs_between(image[bundle.earlier_node], node);
+            if (!arc_matcher.covers(arcs, bundle.arcs)) return false;
+            wanted_count += bundle.arcs.size();
+        }
+        if (mode == SUBGRAPH) return true;
+        if (mode == ISOMORPHIC && graphs.degree(node) != stage.degree) return false;
+        return count_arcs_to_matched(node) == wanted_count;
+    }
+
+    // The node's own loops count too.
+    size_t count_arcs_to_matched(int node) const {
+        size_t count = 0;
+        for (int i = 0; i <= depth; i++) count += graphs.arcs_between(node, matched[i]).size();
+        return count;
+    }
+
+    bool has_absent_part(Ticker &ticker) {
+        for (Search &part : absent_searches) {
             part.begin(graph, image.data());
-            if (part.next(tick)) return true;
+            if (part.next(ticker)) return true;
         }
         return false;
     }

@@ -1,4 +1,4 @@
-// The graphs as the miner sees them: rare edges dropped, every kind of edge ranked.
+// The graphs as the miner sees them: rare edges dropped, every type of edge ranked.
 #pragma once
 #include <map>
 #include <tuple>
@@ -7,107 +7,144 @@
 
 namespace mining {
 
-// An edge seen from one end. Kinds are numbered in the order of DFS codes.
-struct Kind {
-    int32_t from_label, is_link, edge_label, way, to_label;  // a loop has is_link 0, and so comes first
-    int32_t reverse = 0, floor = 0;                          // the same edge from its other end; the lesser of the two
-    auto key() const { return std::tie(from_label, is_link, edge_label, way, to_label); }
-    bool operator<(const Kind &other) const { return key() < other.key(); }
+// The labels of an edge and its ends, seen from one end. Types are numbered in the order of DFS codes, so that
+// comparing two numbers compares all of their labels.
+struct EdgeType {
+    int32_t from_label;
+    bool joins_two_nodes;  // false for a loop, which therefore comes first
+    int32_t edge_label;
+    Direction direction;
+    int32_t to_label;
+    int32_t reverse = 0;     // the type of the same edge, seen from its other end
+    int32_t lesser_end = 0;  // the lesser of this type and its reverse
+
+    auto key() const { return std::tie(from_label, joins_two_nodes, edge_label, direction, to_label); }
+    bool operator<(const EdgeType &other) const { return key() < other.key(); }
 };
 
-struct Half {
-    int32_t to, kind;
-    bool operator<(Half other) const { return kind != other.kind ? kind < other.kind : to < other.to; }
-    bool operator==(Half other) const { return kind == other.kind && to == other.to; }
+// An edge in the adjacency list of one of its ends.
+struct HalfEdge {
+    int32_t to;
+    int32_t type;
+
+    bool operator<(HalfEdge other) const { return type != other.type ? type < other.type : to < other.to; }
+    bool operator==(HalfEdge other) const { return type == other.type && to == other.to; }
 };
 
-struct Data {
-    std::vector<int32_t> label, graph_of, start;
-    std::vector<Half> halves;
-    std::vector<Kind> kinds;
-    // Twins are leaves that hang from one node by the same kind of edge. Swapping them changes nothing,
-    // so an embedding always takes the first free one.
-    std::vector<int32_t> previous_twin, next_twin;
-    std::vector<char> bridge;  // for each half
-    int64_t repeated_edges = 0;
+class Database {
+  public:
+    std::vector<int32_t> node_label;
+    std::vector<int32_t> graph_of;    // for each node
+    std::vector<int32_t> edge_start;  // each node's first half-edge, and then the number of half-edges
+    std::vector<HalfEdge> half_edges;
+    std::vector<EdgeType> edge_types;  // the frequent ones
+    int64_t repeated_edges = 0;        // dropped, as they have the ends and the label of another
 
-    Data(const Graphs &graphs, std::vector<int32_t> node_labels, const int32_t *edge_labels, int64_t min_support, bool by_graph)
-        : label(std::move(node_labels)), graph_of(graphs.graph_of), start(1, 0) {
-        struct Tally {
-            int64_t count = 0;
-            int32_t last_graph = -1, number = -1;
-        };
-        std::map<Kind, Tally> tallies;
-        std::vector<Tally *> tally_of;
-        tally_of.reserve(graphs.arcs.size());
-        for (int v = 0; v < graphs.nodes(); v++)
-            for (auto arc : graphs.around(v)) {
-                Tally &tally = tallies[Kind{label[v], arc.to != v, edge_labels[arc.edge], arc.way, label[arc.to]}];
-                tally.count += !by_graph || tally.last_graph != graph_of[v];
-                tally.last_graph = graph_of[v];
-                tally_of.push_back(&tally);
-            }
-        for (auto &[kind, tally] : tallies)
-            if (tally.count >= min_support) tally.number = int(kinds.size()), kinds.push_back(kind);
-        for (size_t k = 0; k < kinds.size(); k++) {
-            Kind &kind = kinds[k];
-            int way = graphs.directed && kind.is_link ? 1 - kind.way : kind.way;
-            kind.reverse = tallies.at(Kind{kind.to_label, kind.is_link, kind.edge_label, way, kind.from_label}).number;
-            kind.floor = std::min<int>(k, kind.reverse);
-        }
-        for (int v = 0; v < graphs.nodes(); v++) {
-            for (int a = graphs.arc_start[v]; a < graphs.arc_start[v + 1]; a++)
-                if (tally_of[a]->number >= 0) halves.push_back({graphs.arcs[a].to, tally_of[a]->number});
-            std::sort(halves.begin() + start[v], halves.end());
-            for (size_t h = start[v] + 1; h < halves.size(); h++) repeated_edges += halves[h] == halves[h - 1] && halves[h].to >= v;
-            halves.erase(std::unique(halves.begin() + start[v], halves.end()), halves.end());
-            start.push_back(int(halves.size()));
-        }
-        previous_twin.assign(nodes(), -1);
-        next_twin.assign(nodes(), -1);
-        if (by_graph) link_twins();
+    // Twins are leaves that hang from one node by the same type of edge. Swapping them changes nothing,
+    // so an embedding always takes the first free one. A node without such a twin has -1.
+    std::vector<int32_t> previous_twin;
+    std::vector<int32_t> next_twin;
+
+    // `counts_graphs` says that support is a number of graphs, and not of places inside them.
+    Database(const Graphs &graphs, std::vector<int32_t> node_labels, const int32_t *edge_labels, int64_t min_support,
+             bool counts_graphs)
+        : node_label(std::move(node_labels)), graph_of(graphs.graph_of) {
+        Tallies tallies;
+        std::vector<const Tally *> tally_of_arc = count_types(graphs, edge_labels, counts_graphs, tallies);
+        number_frequent_types(tallies, min_support);
+        link_reverse_types(tallies, graphs.directed);
+        keep_frequent_edges(graphs, tally_of_arc);
+        previous_twin.assign(node_count(), -1);
+        next_twin.assign(node_count(), -1);
+        if (counts_graphs) link_twins();
     }
 
-    int nodes() const { return int(label.size()); }
-    int degree(int v) const { return start[v + 1] - start[v]; }
+    int node_count() const { return int(node_label.size()); }
+    int degree(int node) const { return edge_start[node + 1] - edge_start[node]; }
 
-    // Tarjan's low links, without recursion.
-    void find_bridges() {
-        bridge.assign(halves.size(), 0);
-        std::vector<int32_t> entered(nodes(), 0), low(nodes()), next(start), came_by(nodes(), -1), path;
-        int clock = 0;
-        auto is_way_back = [&](int v, int parent, int h) {
-            return halves[h].to == parent && halves[h].kind == kinds[halves[came_by[v]].kind].reverse;
-        };
-        for (int root = 0; root < nodes(); root++) {
-            if (!entered[root]) entered[root] = low[root] = ++clock, path.push_back(root);
-            while (!path.empty()) {
-                int v = path.back(), parent = path.size() > 1 ? path[path.size() - 2] : -1;
-                if (next[v] < start[v + 1]) {
-                    int h = next[v]++, w = halves[h].to;
-                    if (!entered[w]) entered[w] = low[w] = ++clock, came_by[w] = h, path.push_back(w);
-                    else if (!is_way_back(v, parent, h)) low[v] = std::min(low[v], entered[w]);
-                    continue;
-                }
-                path.pop_back();
-                if (parent < 0) continue;
-                low[parent] = std::min(low[parent], low[v]);
-                if (low[v] <= entered[parent]) continue;
-                bridge[came_by[v]] = 1;
-                for (int h = start[v]; h < start[v + 1]; h++) bridge[h] |= is_way_back(v, parent, h);
-            }
-        }
+    Span<HalfEdge> edges_of(int node) const {
+        return {half_edges.data() + edge_start[node], half_edges.data() + edge_start[node + 1]};
     }
 
   private:
-    void link_twins() {
-        for (int v = 0; v < nodes(); v++)
-            for (int h = start[v], last = -1; h < start[v + 1]; h++) {
-                if (halves[h].to == v || degree(halves[h].to) != 1) continue;
-                if (last >= 0 && halves[last].kind == halves[h].kind)
-                    previous_twin[halves[h].to] = halves[last].to, next_twin[halves[last].to] = halves[h].to;
-                last = h;
+    struct Tally {
+        int64_t support = 0;
+        int32_t last_graph = -1;
+        int32_t type = -1;  // its number, where it is frequent
+    };
+    using Tallies = std::map<EdgeType, Tally>;
+
+    // Fills `tallies`, and returns each arc's entry in it.
+    std::vector<const Tally *> count_types(const Graphs &graphs, const int32_t *edge_labels, bool counts_graphs,
+                                           Tallies &tallies) const {
+        std::vector<const Tally *> tally_of_arc;
+        tally_of_arc.reserve(graphs.arcs.size());
+        for (int node = 0; node < node_count(); node++) {
+            for (Arc arc : graphs.arcs_of(node)) {
+                EdgeType type{node_label[node], arc.to != node, edge_labels[arc.edge], arc.direction,
+                              node_label[arc.to]};
+                Tally &tally = tallies[type];
+                if (!counts_graphs || tally.last_graph != graph_of[node]) tally.support++;
+                tally.last_graph = graph_of[node];
+                tally_of_arc.push_back(&tally);
             }
+        }
+        return tally_of_arc;
+    }
+
+    void number_frequent_types(Tallies &tallies, int64_t min_support) {
+        for (auto &[type, tally] : tallies) {
+            if (tally.support < min_support) continue;
+            tally.type = int(edge_types.size());
+            edge_types.push_back(type);
+        }
+    }
+
+    void link_reverse_types(const Tallies &tallies, bool directed) {
+        for (int number = 0; number < int(edge_types.size()); number++) {
+            EdgeType &type = edge_types[number];
+            EdgeType reversed = type;
+            std::swap(reversed.from_label, reversed.to_label);
+            if (directed && type.joins_two_nodes) reversed.direction = type.direction == OUTGOING ? INCOMING : OUTGOING;
+            type.reverse = tallies.at(reversed).type;
+            type.lesser_end = std::min(number, type.reverse);
+        }
+    }
+
+    void keep_frequent_edges(const Graphs &graphs, const std::vector<const Tally *> &tally_of_arc) {
+        edge_start.push_back(0);
+        for (int node = 0; node < node_count(); node++) {
+            for (int arc = graphs.arc_start[node]; arc < graphs.arc_start[node + 1]; arc++) {
+                int type = tally_of_arc[arc]->type;
+                if (type >= 0) half_edges.push_back({graphs.arcs[arc].to, type});
+            }
+            sort_and_drop_repeats(node);
+            edge_start.push_back(int(half_edges.size()));
+        }
+    }
+
+    // The node's half-edges are the last in the list so far.
+    void sort_and_drop_repeats(int node) {
+        std::sort(half_edges.begin() + edge_start[node], half_edges.end());
+        for (size_t i = edge_start[node] + 1; i < half_edges.size(); i++) {
+            // Both ends see a repeat, and the lower one counts it.
+            if (half_edges[i] == half_edges[i - 1] && half_edges[i].to >= node) repeated_edges++;
+        }
+        half_edges.erase(std::unique(half_edges.begin() + edge_start[node], half_edges.end()), half_edges.end());
+    }
+
+    void link_twins() {
+        for (int node = 0; node < node_count(); node++) {
+            const HalfEdge *previous = nullptr;  // the last edge that led to a leaf
+            for (const HalfEdge &edge : edges_of(node)) {
+                if (edge.to == node || degree(edge.to) != 1) continue;
+                if (previous && previous->type == edge.type) {
+                    previous_twin[edge.to] = previous->to;
+                    next_twin[previous->to] = edge.to;
+                }
+                previous = &edge;
+            }
+        }
     }
 };
 

@@ -1,287 +1,210 @@
-// Growing one pattern: its extensions, their embeddings and their support.
+// Growing one pattern: its frequent rightmost extensions, with their embeddings.
 //
-// An embedding is 8 bytes: its parent embedding and one node. A pattern inherits most extensions by joining
-// its parent's lists (as in Nijssen and Kok's Gaston), so only the newest node's neighbours are ever scanned.
+// A pattern inherits most extensions by joining its parent's lists (as in Nijssen and Kok's Gaston), so only the
+// rightmost node's neighbours are ever scanned.
 #pragma once
-#include <memory>
-
-#include "disjoint.hpp"
-#include "mine/dfs_code.hpp"
+#include "mine/support.hpp"
 
 namespace mining {
 
-enum Measure { GRAPHS, MINIMUM_IMAGE, DISJOINT };
-enum Keep { FREQUENT, CLOSED, MAXIMAL };
-
-struct Settings {
-    int64_t min_support;
-    Measure measure;
-    Keep keep;
-    int min_edges, max_edges, max_nodes;
-    bool bounded;  // by the caller, and not only by the depth that the stack can bear
-};
-
-struct Entry {
-    uint32_t parent;
-    int32_t node;
-};
-
-struct Span {
-    const Entry *first;
-    size_t size;
-    const Entry *begin() const { return first; }
-    const Entry *end() const { return first + size; }
-};
-
-struct OverBudget {};
-
-struct Budget {
-    int64_t limit;
-    std::atomic<int64_t> used{0};
-    void check(size_t entries) const {
-        if (used.load(std::memory_order_relaxed) + int64_t(entries * sizeof(Entry)) > limit || entries >> 31) throw OverBudget();
-    }
-};
-
-// A frequent extension. For DISJOINT, `support` is the minimum image, which bounds it and can only fall.
-struct Leg {
-    Step step;
-    int64_t support;
-    size_t offset, size;
-};
-
-// All the frequent extensions of one pattern, in the order of their codes. Never changed, so threads share it.
-struct Family {
-    std::shared_ptr<const Family> parent;
-    size_t born_of = 0;  // the parent's leg that made this pattern
-    std::vector<Leg> legs;
-    std::vector<Entry> entries;
-    Budget *budget = nullptr;
-    Span span(size_t leg) const { return {entries.data() + legs[leg].offset, legs[leg].size}; }
-    ~Family() {
-        if (budget) budget->used -= entries.size() * sizeof(Entry);
-    }
-};
-
 class Grower {
   public:
-    std::vector<Step> code;
-    std::vector<Span> levels;  // the embeddings of each prefix of the code
+    Grower(const Database &database, const Settings &settings, MemoryBudget &budget, Pattern &pattern,
+           SupportCounter &support, Ticker &ticker)
+        : database(database),
+          settings(settings),
+          budget(budget),
+          pattern(pattern),
+          support(support),
+          ticker(ticker),
+          forward_lists(database.edge_types.size()) {}
 
-    Grower(const Data &data, const Settings &settings, Budget &budget, Ticker &tick)
-        : data(data), settings(settings), budget(budget), tick(tick), position(data.nodes(), 0), buckets(data.kinds.size()) {}
-
-    int nodes() const { return std::max(code.back().from, code.back().to) + 1; }
-    int edges() const { return int(code.size()) - 1; }
-    bool may_add_edge() const { return edges() < settings.max_edges; }
-    bool may_add_node() const { return nodes() < settings.max_nodes; }
-
-    std::shared_ptr<const Family> roots() {
-        std::map<int32_t, std::vector<Entry>> by_label;
-        for (int v = 0; v < data.nodes(); v++)
-            if (data.previous_twin[v] < 0) by_label[data.label[v]].push_back({0, v});
-        for (auto &[label, entries] : by_label) offer({-1, 0, label}, entries);
-        return family(nullptr, 0);
-    }
-
-    // The family of the current pattern, which is `parent`'s leg number `born_of`. Null where it is empty.
-    std::shared_ptr<const Family> grow(const std::shared_ptr<const Family> &parent, size_t born_of) {
-        if (!may_add_edge()) return nullptr;
-        Step last = code.back();
-        if (last.forward()) scan_newest();
-        if (last.from >= 0)
-            for (size_t l = born_of + !last.forward(); l < parent->legs.size(); l++) {
-                Step step = parent->legs[l].step;
-                if (data.kinds[step.kind].floor < code[1].kind || (step.forward() && !may_add_node())) continue;
-                if (step.forward()) step.to = nodes();
-                join(step, parent->span(l), last.forward());
-            }
-        return legs.empty() ? nullptr : family(parent, born_of);
-    }
-
-    // Calls visit(index) for each embedding of the current pattern, with `image` set to it.
-    template <class Visit>
-    void each_embedding(Visit visit) {
-        forget();
-        for (size_t i = 0; i < levels.back().size; i++) {
-            restore(i);
-            if (!visit(uint32_t(i))) return;
+    // The frequent patterns of one node. The current pattern must be empty.
+    SearchNodePtr root() {
+        std::map<int32_t, std::vector<Embedding>> by_label;
+        for (int node = 0; node < database.node_count(); node++) {
+            if (database.previous_twin[node] < 0) by_label[database.node_label[node]].push_back({0, node});
         }
+        for (auto &[label, embeddings] : by_label) offer({-1, 0, label}, embeddings);
+        return finish_node(nullptr, 0);
     }
 
-    // Calls visit(step, node, half) for each edge that would extend `image` at any of its nodes.
-    template <class Visit>
-    void each_extension(Visit visit) {
-        int count = nodes();
-        for (int from = 0; from < count; from++)
-            for (int h = data.start[image[from]]; h < data.start[image[from] + 1]; h++) {
-                Half half = data.halves[h];
-                int to = position_of(half.to, count);
-                if (to < 0 ? may_add_node() : to <= from && !in_code(from, to, half.kind))
-                    visit(Step{from, to < 0 ? count : to, half.kind}, half.to, h);
-            }
-    }
-
-    int64_t support(Step step, Span entries) {
-        if (settings.measure != GRAPHS) return minimum_image(step, entries);
-        int64_t count = 0;
-        int last = -1;
-        for (Entry entry : entries) count += data.graph_of[entry.node] != last, last = data.graph_of[entry.node];
-        return count;
-    }
-
-    int64_t disjoint_count() {
-        std::vector<int32_t> rows;
-        budget.check(levels.back().size * (nodes() + 2));
-        each_embedding([&](uint32_t) { return rows.insert(rows.end(), image.begin(), image.begin() + nodes()), true; });
-        return disjoint::choose(std::move(rows), nodes(), tick).size();
+    // The extensions of the current pattern, which is `parent`'s extension number `index`. Null where it has none.
+    SearchNodePtr grow(const SearchNodePtr &parent, size_t index) {
+        if (!pattern.may_add_edge()) return nullptr;
+        if (pattern.code.back().is_forward()) extend_from_rightmost_node();
+        if (pattern.edge_count() > 0) inherit_extensions(*parent, index);
+        if (extensions.empty()) return nullptr;
+        return finish_node(parent, index);
     }
 
   private:
-    const Data &data;
+    // Embeddings scanned between looks at the budget, which all threads share.
+    static constexpr uint32_t BUDGET_INTERVAL = 256;
+    // A scanned embedding is allowed this many times its size: its list grows by doubling, and it is copied twice.
+    static constexpr size_t SCAN_OVERHEAD = 4;
+    // Embeddings: a longer list gives its memory back after use, as the budget does not count it.
+    static constexpr size_t MAX_IDLE_CAPACITY = 1 << 16;
+    // Embeddings: the buffer grows by a quarter and by this many, so that a small one is seldom moved.
+    static constexpr size_t MIN_BUFFER_GROWTH = 1024;
+
+    const Database &database;
     const Settings &settings;
-    Budget &budget;
-    Ticker &tick;
-    std::vector<int32_t> image, position;
-    std::vector<uint32_t> restored;
-    std::vector<Leg> legs;
-    std::vector<Entry> pending;  // the entries of `legs`: the first `filled` are in use
-    size_t filled = 0;
-    std::vector<std::vector<Entry>> buckets;
-    std::vector<int32_t> touched;
-    std::map<Step, std::vector<Entry>> closings;
-    std::vector<char> seen;
+    MemoryBudget &budget;
+    Pattern &pattern;
+    SupportCounter &support;
+    Ticker &ticker;
 
-    void forget() { restored.assign(levels.size(), UINT32_MAX), image.assign(nodes(), -1); }
+    // The search node under construction. A candidate's embeddings are written after the first `kept` of the
+    // buffer, and stay there if it proves frequent.
+    std::vector<Extension> extensions;
+    std::vector<Embedding> buffer;
+    size_t kept = 0;
 
-    // Neighbouring embeddings share most ancestors, so only the part that differs is rewritten.
-    void restore(size_t index) {
-        tick();
-        for (size_t level = levels.size(); level-- && restored[level] != index;) {
-            restored[level] = uint32_t(index);
-            Entry entry = levels[level].first[index];
-            if (code[level].forward()) image[code[level].to] = entry.node, position[entry.node] = code[level].to;
-            index = entry.parent;
-        }
+    // What the scan of the rightmost node has found.
+    std::map<DfsEdge, std::vector<Embedding>> backward_lists;
+    std::vector<std::vector<Embedding>> forward_lists;  // for each type of edge
+    std::vector<int32_t> forward_types;                 // those whose list is not empty
+
+    void extend_from_rightmost_node() {
+        scan_rightmost_node();
+        offer_backward_edges();
+        offer_forward_edges();
     }
 
-    int position_of(int node, int count) const {
-        int at = position[node];
-        return at < count && image[at] == node ? at : -1;
-    }
+    // Sorts the edges at the rightmost node of every embedding into the backward and forward lists.
+    void scan_rightmost_node() {
+        DfsEdge last = pattern.code.back();
+        int size = pattern.node_count();
+        bool has_edges = pattern.edge_count() > 0;
+        bool may_add_node = pattern.may_add_node();
+        // No edge of a minimum code is less than its first, seen from either end.
+        int least_type = has_edges ? pattern.code[1].type : -1;
+        int type_back = has_edges ? database.edge_types[last.type].reverse : -1;
 
-    bool in_code(int from, int to, int kind) const {
-        Step same{from, to, kind}, reversed{to, from, data.kinds[kind].reverse};
-        return std::any_of(code.begin() + 1, code.end(), [&](Step step) { return step == same || step == reversed; });
-    }
-
-    void scan_newest() {
-        Step last = code.back();
-        int count = nodes(), floor = edges() ? code[1].kind : -1, way_back = edges() ? data.kinds[last.kind].reverse : -1;
-        bool may_add = may_add_node();
-        size_t added = 0;
-        forget();
-        Span own = levels.back();
-        for (uint32_t i = 0; i < own.size; i++) {
-            int v = own.first[i].node;
-            if (edges() && data.degree(v) == 1) continue;
-            restore(i);
-            for (int h = data.start[v]; h < data.start[v + 1]; h++) {
-                Half half = data.halves[h];
-                if (data.kinds[half.kind].floor < floor) continue;
-                if (int to = position_of(half.to, count); to >= 0) {
-                    if (to != last.from || half.kind != way_back) closings[{last.to, to, half.kind}].push_back({i, v}), added++;
-                } else if (int twin = data.previous_twin[half.to]; may_add && (twin < 0 || position_of(twin, count) >= 0)) {
-                    if (buckets[half.kind].empty()) touched.push_back(half.kind);
-                    buckets[half.kind].push_back({i, half.to}), added++;
+        size_t found = 0;
+        pattern.reset_image();
+        Embeddings embeddings = pattern.embeddings();
+        for (uint32_t i = 0; i < embeddings.size(); i++) {
+            int node = embeddings[i].node;
+            if (has_edges && database.degree(node) == 1) continue;  // its only edge is in the pattern
+            pattern.unpack(i);
+            for (HalfEdge edge : database.edges_of(node)) {
+                if (database.edge_types[edge.type].lesser_end < least_type) continue;
+                int to = pattern.pattern_node_at(edge.to, size);
+                if (to >= 0) {
+                    if (to == last.from && edge.type == type_back) continue;  // the edge that led here
+                    backward_lists[{last.to, to, edge.type}].push_back({i, node});
+                    found++;
+                } else if (may_add_node && is_first_free_twin(edge.to, size)) {
+                    if (forward_lists[edge.type].empty()) forward_types.push_back(edge.type);
+                    forward_lists[edge.type].push_back({i, edge.to});
+                    found++;
                 }
             }
-            if (!(i & 255)) budget.check(4 * added);
+            if (i % BUDGET_INTERVAL == 0) budget.require_room(SCAN_OVERHEAD * found);
         }
-        for (auto &[step, entries] : closings)
-            if (step.to == step.from || on_rightmost_path(step.to)) offer(step, entries);
-        closings.clear();
-        std::sort(touched.begin(), touched.end());
-        for (int kind : touched) {
-            offer({last.to, count, kind}, buckets[kind]);
-            buckets[kind].clear();
-            if (buckets[kind].capacity() > 1 << 16) buckets[kind].shrink_to_fit();
-        }
-        touched.clear();
     }
 
-    bool on_rightmost_path(int node) const {
-        int at = nodes() - 1;
-        for (size_t i = code.size(); --i && at > node;)
-            if (code[i].forward() && code[i].to == at) at = code[i].from;
-        return at == node;
+    bool is_first_free_twin(int node, int pattern_size) const {
+        int twin = database.previous_twin[node];
+        return twin < 0 || pattern.pattern_node_at(twin, pattern_size) >= 0;
+    }
+
+    void offer_backward_edges() {
+        for (auto &[edge, embeddings] : backward_lists) {
+            if (edge.to == edge.from || pattern.is_on_rightmost_path(edge.to)) offer(edge, embeddings);
+        }
+        backward_lists.clear();
+    }
+
+    void offer_forward_edges() {
+        int rightmost = pattern.code.back().to;
+        std::sort(forward_types.begin(), forward_types.end());
+        for (int type : forward_types) {
+            std::vector<Embedding> &embeddings = forward_lists[type];
+            offer({rightmost, rightmost + 1, type}, embeddings);
+            embeddings.clear();
+            if (embeddings.capacity() > MAX_IDLE_CAPACITY) embeddings.shrink_to_fit();
+        }
+        forward_types.clear();
+    }
+
+    // The parent's later extensions may extend this pattern too. So may its own last edge, if that is a forward
+    // one: a node can have two such edges.
+    void inherit_extensions(const SearchNode &parent, size_t index) {
+        bool last_is_forward = pattern.code.back().is_forward();
+        size_t first_sibling = last_is_forward ? index : index + 1;
+        for (size_t sibling = first_sibling; sibling < parent.extensions.size(); sibling++) {
+            DfsEdge edge = parent.extensions[sibling].edge;
+            if (database.edge_types[edge.type].lesser_end < pattern.code[1].type) continue;
+            if (edge.is_forward()) {
+                if (!pattern.may_add_node()) continue;
+                edge.to = pattern.node_count();
+            }
+            join(edge, parent.embeddings_of(sibling), last_is_forward);
+        }
     }
 
     // Pairs the pattern's embeddings with a sibling extension's wherever both grew from one embedding.
-    void join(Step step, Span sibling, bool took_node) {
-        Span own = levels.back();
-        size_t begin = filled, end = filled;
-        const Entry *other = sibling.begin(), *others_end = sibling.end();
-        for (uint32_t i = 0; i < own.size; i++) {
-            Entry mine = own.first[i];
-            while (other < others_end && other->parent < mine.parent) other++;
-            if (other == others_end) break;
-            for (const Entry *match = other; match < others_end && match->parent == mine.parent; match++) {
-                int node = took_node && match->node == mine.node ? data.next_twin[mine.node] : match->node;
+    void join(DfsEdge edge, Embeddings siblings, bool last_is_forward) {
+        Embeddings embeddings = pattern.embeddings();
+        size_t end = kept;
+        const Embedding *run = siblings.begin();  // the first sibling whose parent is not yet passed
+        for (uint32_t i = 0; i < embeddings.size(); i++) {
+            Embedding embedding = embeddings[i];
+            while (run < siblings.end() && run->parent < embedding.parent) run++;
+            if (run == siblings.end()) break;
+            for (const Embedding *sibling = run; sibling < siblings.end(); sibling++) {
+                if (sibling->parent != embedding.parent) break;
+                int node = sibling->node;
+                // Where both want one node, the sibling takes its next twin, if there is one.
+                if (last_is_forward && node == embedding.node) node = database.next_twin[node];
                 if (node < 0) continue;
-                if (end == pending.size()) make_room(end + 1);
-                pending[end++] = {i, node};
+                if (end == buffer.size()) make_room(end + 1);
+                buffer[end++] = {i, node};
             }
         }
-        tick();
-        if (int64_t(end - begin) >= settings.min_support) keep_if_frequent(step, end - begin);
+        ticker.tick();
+        size_t count = end - kept;
+        if (int64_t(count) >= settings.min_support) keep_if_frequent(edge, count);
     }
 
-    void make_room(size_t entries) {
-        if (entries <= pending.size()) return;
-        tick.interrupt.poll();
-        budget.check(2 * entries);
-        pending.resize(entries + entries / 4 + 1024);
+    void offer(DfsEdge edge, const std::vector<Embedding> &embeddings) {
+        if (int64_t(embeddings.size()) < settings.min_support) return;
+        make_room(kept + embeddings.size());
+        std::copy(embeddings.begin(), embeddings.end(), buffer.begin() + kept);
+        keep_if_frequent(edge, embeddings.size());
     }
 
-    void offer(Step step, const std::vector<Entry> &entries) {
-        if (int64_t(entries.size()) < settings.min_support) return;
-        make_room(filled + entries.size());
-        std::copy(entries.begin(), entries.end(), pending.begin() + filled);
-        keep_if_frequent(step, entries.size());
+    void make_room(size_t size) {
+        if (size <= buffer.size()) return;
+        ticker.poll();
+        budget.require_room(2 * size);  // the old buffer and the new exist together for a moment
+        buffer.resize(size + size / 4 + MIN_BUFFER_GROWTH);
     }
 
-    void keep_if_frequent(Step step, size_t size) {
-        int64_t count = support(step, {pending.data() + filled, size});
-        if (count >= settings.min_support) legs.push_back({step, count, filled, size}), filled += size;
+    // The candidate's `count` embeddings are in the buffer, after those that are kept.
+    void keep_if_frequent(DfsEdge edge, size_t count) {
+        const Embedding *first = buffer.data() + kept;
+        int64_t edge_support = support.of_extension(pattern, edge, {first, first + count});
+        if (edge_support < settings.min_support) return;
+        extensions.push_back({edge, edge_support, kept, count});
+        kept += count;
     }
 
-    std::shared_ptr<const Family> family(std::shared_ptr<const Family> parent, size_t born_of) {
-        budget.check(filled + pending.size());
-        auto made = std::make_shared<Family>();
-        made->parent = std::move(parent), made->born_of = born_of, made->legs = legs;
-        made->entries.assign(pending.begin(), pending.begin() + filled);
-        made->budget = &budget, budget.used += filled * sizeof(Entry);
-        legs.clear(), filled = 0;
-        return made;
-    }
-
-    // The fewest distinct nodes that any node of the extended pattern maps to (Bringmann and Nijssen).
-    int64_t minimum_image(Step step, Span entries) {
-        seen.resize(data.nodes());
-        std::vector<Entry> alive(entries.begin(), entries.end());
-        int64_t least = INT64_MAX;
-        for (size_t level = levels.size();; step = code[level]) {
-            if (step.forward()) {
-                int64_t distinct = 0;
-                for (Entry entry : alive) tick(), distinct += !std::exchange(seen[entry.node], 1);
-                for (Entry entry : alive) seen[entry.node] = 0;
-                least = std::min(least, distinct);
-            }
-            if (!level-- || least < settings.min_support) return least;
-            alive.erase(std::unique(alive.begin(), alive.end(), [](Entry a, Entry b) { return a.parent == b.parent; }), alive.end());
-            for (Entry &entry : alive) entry = levels[level].first[entry.parent];
-        }
+    SearchNodePtr finish_node(SearchNodePtr parent, size_t index_in_parent) {
+        budget.require_room(kept + buffer.size());
+        auto node = std::make_shared<SearchNode>();
+        node->parent = std::move(parent);
+        node->index_in_parent = index_in_parent;
+        node->extensions = extensions;
+        node->embeddings.assign(buffer.begin(), buffer.begin() + kept);
+        node->budget = &budget;
+        budget.charge(kept);
+        extensions.clear();
+        kept = 0;
+        return node;
     }
 };
 

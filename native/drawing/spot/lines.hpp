@@ -1,137 +1,163 @@
 // A drawing's strokes made ready for spotting: the nearest stroke point to any place, and pairs of near joints.
+//
+// Lengths in this folder are in working pixels, in which a line is a few pixels wide whatever the input's resolution.
 #pragma once
+#include <tuple>
+
+#include "drawing/point_grid.hpp"
+#include "drawing/spot/nearest_map.hpp"
 #include "interrupt.hpp"
-#include "drawing/plane.hpp"
 
 namespace spotting {
 
-// The directions in which strokes leave a joint, as 32 sectors.
-inline int sector(Point direction) { return int(std::lround(direction.angle() * (16 / PI))) & 31; }
-inline uint32_t rotated(uint32_t sectors, int by) { return by ? sectors >> by | sectors << (32 - by) : sectors; }
+struct Stroke {
+    Box bounds;
+    bool is_lettering;
+};
 
 struct JointPair {
     float length;
-    int32_t first, second;
+    int32_t first;  // the lower of the two joints
+    int32_t second;
+
+    auto key() const { return std::tie(length, first, second); }
+    bool operator<(const JointPair &other) const { return key() < other.key(); }
+    bool operator==(const JointPair &other) const { return key() == other.key(); }
 };
 
 class Lines {
   public:
-    struct Sample {
-        Point at, tangent;
-    };
-    struct Stroke {
-        Point low, high;
-        bool lettering;
-    };
+    int width;
+    int height;
     std::vector<Sample> samples;
-    std::vector<int32_t> stroke_of;
-    std::vector<Stroke> strokes;
+    PointGrid sample_grid;
     std::vector<Point> joints;
-    std::vector<std::vector<Point>> arms;
-    std::vector<JointPair> pairs;  // by rising length
-    Cells cells;
-    int width, height;
+    std::vector<std::vector<Point>> arms;  // for each joint, a vector along each stroke that leaves it
+    std::vector<JointPair> pairs;          // by rising length
 
-    Lines(Matrix<uint8_t> ink, Matrix<float, 2> point_rows, Matrix<float, 2> tangent_rows, Vector<int32_t> offsets, Matrix<int32_t, 2> ends,
-          Matrix<float, 2> joint_rows, Vector<uint8_t> lettering, int neighbours)
-        : joints(points_of(joint_rows)), arms(joints.size()), width(int(ink.shape(1))), height(int(ink.shape(0))), inked(copied(ink)) {
-        auto points = points_of(point_rows), tangents = points_of(tangent_rows);
+    // Each joint is paired with those at the other ends of its strokes, and with its nearest `neighbour_count`.
+    Lines(Matrix<uint8_t> ink_rows, PointRows point_rows, PointRows tangent_rows, Vector<int32_t> offsets,
+          Matrix<int32_t, 2> ends, PointRows joint_rows, Vector<uint8_t> lettering, int neighbour_count)
+        : width(int(ink_rows.shape(1))),
+          height(int(ink_rows.shape(0))),
+          joints(to_points(joint_rows)),
+          arms(joints.size()),
+          ink(to_vector(ink_rows)),
+          is_letter_joint(joints.size()) {
+        std::vector<Point> points = to_points(point_rows);
+        std::vector<Point> tangents = to_points(tangent_rows);
+        size_t stroke_count = ends.shape(0);
         require_offsets(offsets, points.size());
-        require(points.size() == tangents.size() && offsets.size() == ends.shape(0) + 1 && lettering.size() == ends.shape(0) && neighbours >= 1,
-                "the strokes' arrays disagree");
-        std::vector<char> is_letter(joints.size());
-        for (size_t s = 0; s < ends.shape(0); s++) {
-            int first = offsets(s), last = offsets(s + 1) - 1, reach = std::min(last - first, std::clamp((last - first) / 3, 8, 16));
-            require(last >= first, "a stroke has no points");
-            Stroke stroke{points[first], points[first], bool(lettering(s))};
-            for (int i = first; i <= last; i++) {
-                Point p = points[i];
-                require(p.x >= 0 && p.y >= 0 && p.x < width && p.y < height, "a point is off the sheet");
-                stroke.low = {std::min(stroke.low.x, p.x), std::min(stroke.low.y, p.y)};
-                stroke.high = {std::max(stroke.high.x, p.x), std::max(stroke.high.y, p.y)};
-                // Every other point is enough. The ends are left out, as their direction is the least certain.
-                if ((i - first) % 2) samples.push_back({p, tangents[i]}), stroke_of.push_back(int(s));
-            }
-            strokes.push_back(stroke);
-            int a = ends(s, 0), b = ends(s, 1);
-            if (a < 0) continue;
-            require(size_t(a) < joints.size() && size_t(b) < joints.size(), "no such joint");
-            arms[a].push_back(points[first + reach] - joints[a]), arms[b].push_back(points[last - reach] - joints[b]);
-            is_letter[a] = is_letter[b] = stroke.lettering;
-            add_pair(a, b);
+        const char *mismatch = "the strokes' arrays disagree";
+        require(points.size() == tangents.size() && offsets.size() == stroke_count + 1, mismatch);
+        require(lettering.size() == stroke_count && neighbour_count >= 1, mismatch);
+
+        for (size_t stroke = 0; stroke < stroke_count; stroke++) {
+            int first = offsets(stroke);
+            int count = offsets(stroke + 1) - first;
+            require(count > 0, "a stroke has no points");
+            add_stroke(&points[first], &tangents[first], count, lettering(stroke) != 0);
+            bool is_smooth_ring = ends(stroke, 0) < 0;
+            if (!is_smooth_ring) add_arms(&points[first], count, ends(stroke, 0), ends(stroke, 1));
         }
+
         nb::gil_scoped_release released;
-        std::vector<Point> places;
-        for (const Sample &sample : samples) places.push_back(sample.at);
-        cells = Cells(places, 16);
-        fill_field();
-        pair_neighbours(is_letter, neighbours);
+        index_samples();
+        pair_neighbours(neighbour_count);
     }
 
-    bool holds(Point p) const { return p.x >= 0 && p.y >= 0 && p.x < width && p.y < height; }
-    bool is_ink(Point p) const { return holds(p) && inked[size_t(p.y) * width + size_t(p.x)]; }
+    bool contains(Point place) const { return place.x >= 0 && place.y >= 0 && place.x < width && place.y < height; }
+    size_t pixel_at(Point place) const { return size_t(place.y) * width + size_t(place.x); }
+    bool is_ink(Point place) const { return contains(place) && ink[pixel_at(place)]; }
 
-    // There must be samples. A place off the sheet is answered from the nearest edge.
-    int nearest(Point p) const {
-        int x = p.x > 0 ? int(std::min(p.x, width - 1.f)) / CELL : 0, y = p.y > 0 ? int(std::min(p.y, height - 1.f)) / CELL : 0;
-        return field[size_t(y) * columns + x];
-    }
+    // The index of a sample. There must be some.
+    int nearest(Point place) const { return nearest_map.nearest(place); }
+    const Sample &nearest_sample(Point place) const { return samples[nearest(place)]; }
+    const Stroke &stroke_of(size_t sample) const { return strokes[stroke_of_sample[sample]]; }
 
   private:
-    static constexpr int CELL = 2;
-    std::vector<uint8_t> inked;
-    std::vector<int32_t> field;
-    int columns = 0;
+    // An arm is a third of its stroke, within these numbers of points: past the bend at the joint, short of a curve.
+    static constexpr int MIN_ARM_POINTS = 8;
+    static constexpr int MAX_ARM_POINTS = 16;
+    static constexpr float MIN_PAIR_LENGTH = 5;  // pixels: nearer joints fix neither an angle nor a scale
+    static constexpr float SAMPLE_CELL = 16;     // pixels: about a small symbol's radius
+    // Pixels: the search for a joint's neighbours starts at this radius, and doubles it while it is below the next.
+    static constexpr float FIRST_SEARCH_RADIUS = 24;
+    static constexpr float MAX_SEARCH_RADIUS = 500;
 
-    void add_pair(int a, int b) {
-        if (float length = (joints[a] - joints[b]).length(); length >= 5) pairs.push_back({length, std::min(a, b), std::max(a, b)});
+    using Neighbour = std::pair<float, int>;  // a squared distance and a joint
+
+    std::vector<uint8_t> ink;
+    std::vector<char> is_letter_joint;
+    std::vector<Stroke> strokes;
+    std::vector<int32_t> stroke_of_sample;
+    NearestMap nearest_map;
+
+    void add_stroke(const Point *points, const Point *tangents, int count, bool is_lettering) {
+        Box bounds;
+        for (int i = 0; i < count; i++) {
+            require(contains(points[i]), "a point is off the sheet");
+            bounds.include(points[i]);
+        }
+        // Every other point is enough. The end that they start from is left out, as an end's direction is the
+        // least certain.
+        for (int i = 1; i < count; i += 2) {
+            samples.push_back({points[i], tangents[i]});
+            stroke_of_sample.push_back(int(strokes.size()));
+        }
+        strokes.push_back({bounds, is_lettering});
     }
 
-    // Two sweeps, in which each cell takes a neighbour's sample where that is nearer.
-    void fill_field() {
-        if (samples.empty()) return;
-        columns = width / CELL + 1;
-        int rows = height / CELL + 1;
-        field.assign(size_t(columns) * rows, 0);
-        std::vector<float> gap(field.size(), 1e30f);
-        auto offer = [&](size_t cell, int x, int y, int sample) {
-            float squared = (samples[sample].at - Point{(x + 0.5f) * CELL, (y + 0.5f) * CELL}).squared();
-            if (squared < gap[cell]) gap[cell] = squared, field[cell] = sample;
-        };
-        for (size_t i = 0; i < samples.size(); i++) {
-            int x = int(samples[i].at.x) / CELL, y = int(samples[i].at.y) / CELL;
-            offer(size_t(y) * columns + x, x, y, int(i));
-        }
-        for (int way : {1, -1})
-            for (int y = way > 0 ? 0 : rows - 1; y >= 0 && y < rows; y += way) {
-                size_t row = size_t(y) * columns;
-                if (y - way >= 0 && y - way < rows)
-                    for (int x = 0; x < columns; x++) offer(row + x, x, y, field[row + x - way * columns]);
-                for (int x = way > 0 ? 1 : columns - 2; x >= 0 && x < columns; x += way) offer(row + x, x, y, field[row + x - way]);
+    // For the stroke that was added last.
+    void add_arms(const Point *points, int count, int first_joint, int last_joint) {
+        require(is_index(first_joint, joints.size()) && is_index(last_joint, joints.size()), "no such joint");
+        int last = count - 1;
+        int arm_points = std::min(last, std::clamp(last / 3, MIN_ARM_POINTS, MAX_ARM_POINTS));
+        arms[first_joint].push_back(points[arm_points] - joints[first_joint]);
+        arms[last_joint].push_back(points[last - arm_points] - joints[last_joint]);
+        is_letter_joint[first_joint] = strokes.back().is_lettering;
+        is_letter_joint[last_joint] = strokes.back().is_lettering;
+        add_pair(first_joint, last_joint);
+    }
+
+    void add_pair(int joint, int other) {
+        float length = (joints[joint] - joints[other]).length();
+        if (length >= MIN_PAIR_LENGTH) pairs.push_back({length, std::min(joint, other), std::max(joint, other)});
+    }
+
+    void index_samples() {
+        std::vector<Point> positions;
+        for (const Sample &sample : samples) positions.push_back(sample.position);
+        sample_grid = PointGrid(positions, SAMPLE_CELL);
+        nearest_map = NearestMap(samples, width, height);
+    }
+
+    // A joint of lettering gets half as many.
+    void pair_neighbours(int neighbour_count) {
+        PointGrid joint_grid(joints, FIRST_SEARCH_RADIUS);
+        std::vector<Neighbour> neighbours;
+        for (int joint = 0; joint < int(joints.size()); joint++) {
+            size_t wanted = is_letter_joint[joint] ? (neighbour_count + 1) / 2 : neighbour_count;
+            for (float radius = FIRST_SEARCH_RADIUS; radius < MAX_SEARCH_RADIUS; radius *= 2) {
+                list_neighbours(joint, radius, joint_grid, neighbours);
+                if (neighbours.size() >= wanted) break;
             }
+            size_t count = std::min(wanted, neighbours.size());
+            std::nth_element(neighbours.begin(), neighbours.begin() + count, neighbours.end());
+            for (size_t i = 0; i < count; i++) add_pair(joint, neighbours[i].second);
+        }
+        std::sort(pairs.begin(), pairs.end());
+        pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
     }
 
     // Graphics pair only with graphics, so that a caption does not crowd out the rest of its symbol.
-    void pair_neighbours(const std::vector<char> &is_letter, int neighbours) {
-        Cells grid(joints, 24);
-        std::vector<std::pair<float, int>> near;
-        for (size_t a = 0; a < joints.size(); a++) {
-            size_t wanted = is_letter[a] ? (neighbours + 1) / 2 : neighbours;
-            near.clear();
-            for (float radius = 24; near.size() < wanted && radius < 500; radius *= 2) {
-                near.clear();
-                grid.around(joints[a], radius, [&](int b) {
-                    float squared = (joints[a] - joints[b]).squared();
-                    if (squared >= 25 && squared <= radius * radius && (is_letter[a] || !is_letter[b])) near.emplace_back(squared, b);
-                });
-            }
-            wanted = std::min(wanted, near.size());
-            std::nth_element(near.begin(), near.begin() + wanted, near.end());
-            for (size_t k = 0; k < wanted; k++) add_pair(int(a), near[k].second);
-        }
-        auto key = [](const JointPair &p) { return std::tie(p.length, p.first, p.second); };
-        std::sort(pairs.begin(), pairs.end(), [&](auto &a, auto &b) { return key(a) < key(b); });
-        pairs.erase(std::unique(pairs.begin(), pairs.end(), [&](auto &a, auto &b) { return key(a) == key(b); }), pairs.end());
+    void list_neighbours(int joint, float radius, const PointGrid &joint_grid, std::vector<Neighbour> &found) const {
+        found.clear();
+        joint_grid.for_each_near(joints[joint], radius, [&](int other) {
+            float squared_gap = squared_distance(joints[joint], joints[other]);
+            if (squared_gap < MIN_PAIR_LENGTH * MIN_PAIR_LENGTH || squared_gap > radius * radius) return;
+            if (is_letter_joint[joint] || !is_letter_joint[other]) found.emplace_back(squared_gap, other);
+        });
     }
 };
 

@@ -1,179 +1,157 @@
-// A symbol to look for, and the measures of how well it fits a place.
+// A symbol to look for: samples of its strokes, its outline and areas, and its anchors.
 #pragma once
-#include <array>
 #include <memory>
 
+#include "drawing/spot/anchors.hpp"
 #include "drawing/spot/pose.hpp"
+#include "span.hpp"
 
 namespace spotting {
 
-// Each flaw runs from 0 to about 1. Python gives their weights; match/spotting.py describes them.
-enum Flaw { MISSING, MISSING_PART, EXTRA, FILL, CLUTTER, LETTERING, STRETCH, SMALL, SLANT, FLAWS };
-using Flaws = std::array<float, FLAWS>;
+// Where a pixel of the example lies. Python passes these by number.
+enum Zone : uint8_t { DISTANT, AROUND, INSIDE, SOLID };
 
-struct Anchor {
-    Point first, second;
-    uint64_t arms;  // both joints' sectors, against the line between them
-    bool mirrored;
+// The symbol is cut into so many parts, each round one of its first samples, so that one missing part shows.
+constexpr size_t PART_COUNT = 12;
+
+// What the score needs to know of one of the symbol's samples.
+struct SampleRole {
+    float weight;  // less on lettering
+    uint8_t part;
+    bool is_in_solid;
 };
 
-// How well a point lies on a line: 1 on it and along it, falling with distance and with angle.
-inline float credit(Point at, Point way, const Lines::Sample &line, float tolerance) {
-    Point gap = line.at - at;
-    float sideways = gap.cross(line.tangent), lengthways = std::max(0.f, std::abs(gap.dot(line.tangent)) - 1.5f);
-    float off = (sideways * sideways + lengthways * lengthways) / (tolerance * tolerance), agreement = way.dot(line.tangent);
-    agreement *= agreement / std::max(way.squared(), 1e-12f);
-    return std::clamp(1.75f * agreement - 0.6f, 0.f, 1.f) / (1 + off * off);
-}
-
-struct Symbol {
-    enum Zone : uint8_t { FAR, AROUND, INSIDE, SOLID };
+class Symbol {
+  public:
     std::shared_ptr<Lines> lines;
-    std::vector<uint8_t> zones;
-    Point centre;
-    float radius, tolerance;
-    std::vector<Lines::Sample> samples;  // from the centre; each is as far as can be from those before it
-    std::vector<float> weights;
-    std::vector<Point> solid, blank, hull, face_centres;
+    Point centre;  // in the example's image
+    float radius;
+
+    // All these are counted from the centre.
+    std::vector<Sample> samples;  // each is as far as can be from those before it
+    std::vector<SampleRole> roles;
+    std::vector<Point> solid_probes;  // places that must be ink
+    std::vector<Point> blank_probes;  // places that must be paper
+    std::vector<Point> hull;
+    std::vector<Point> face_centres;
     std::vector<float> face_radii;
     std::vector<Anchor> anchors;
 
-    Symbol(std::shared_ptr<Lines> own, Matrix<uint8_t> zone_rows, Matrix<float, 2> hull_rows, Matrix<float, 2> solid_rows, Matrix<float, 2> blank_rows,
-           Matrix<float, 2> face_rows, Vector<float> radii, float letter_weight, float tolerance, int anchor_pairs)
-        : lines(own), zones(copied(zone_rows)), tolerance(tolerance), solid(points_of(solid_rows)), blank(points_of(blank_rows)),
-          hull(points_of(hull_rows)), face_centres(points_of(face_rows)), face_radii(copied(radii)) {
-        require(int(zone_rows.shape(0)) == own->height && int(zone_rows.shape(1)) == own->width, "one zone a pixel");
-        require(!own->samples.empty() && !hull.empty() && face_radii.size() == face_centres.size(), "the symbol has no strokes");
-        auto [low, high] = bounds({{1, 0}, {}, {}, false}, 1);
-        centre = (low + high) * 0.5f, radius = std::max((high - low).length() / 2, 1.f);
-        for (auto *points : {&solid, &blank, &hull, &face_centres})
-            for (Point &p : *points) p = p - centre;
-        spread_samples(letter_weight);
-        choose_anchors(anchor_pairs);
+    // `tolerance` is how far a stroke may stray, in radii.
+    Symbol(std::shared_ptr<Lines> symbol_lines, Matrix<uint8_t> zone_rows, PointRows hull_rows, PointRows solid_rows,
+           PointRows blank_rows, PointRows face_rows, Vector<float> radii, float letter_weight, float tolerance,
+           int anchor_pairs)
+        : lines(std::move(symbol_lines)),
+          solid_probes(to_points(solid_rows)),
+          blank_probes(to_points(blank_rows)),
+          hull(to_points(hull_rows)),
+          face_centres(to_points(face_rows)),
+          face_radii(to_vector(radii)),
+          zones(to_vector(zone_rows)),
+          letter_weight(letter_weight),
+          tolerance(tolerance) {
+        require(int(zone_rows.shape(0)) == lines->height && int(zone_rows.shape(1)) == lines->width,
+                "one zone a pixel");
+        require(!lines->samples.empty() && !hull.empty() && face_radii.size() == face_centres.size(),
+                "the symbol has no strokes");
+        Box box = bounds(Pose());
+        centre = box.centre();
+        radius = std::max(box.diagonal().length() / 2, 1.f);
+        count_from_centre(solid_probes);
+        count_from_centre(blank_probes);
+        count_from_centre(hull);
+        count_from_centre(face_centres);
+        choose_samples();
+        anchors = choose_anchors(*lines, centre, radius, anchor_pairs);
     }
 
-    std::pair<Point, Point> bounds(const Pose &pose, float grown) const {
-        Point low{1e30f, 1e30f}, high{-1e30f, -1e30f};
-        for (Point corner : hull) {
-            Point p = pose(corner * grown);
-            low = {std::min(low.x, p.x), std::min(low.y, p.y)}, high = {std::max(high.x, p.x), std::max(high.y, p.y)};
-        }
-        return {low, high};
+    // On the sheet.
+    Box bounds(const Pose &pose) const {
+        Box box;
+        for (Point corner : hull) box.include(pose.to_sheet(corner));
+        return box;
     }
 
-    // On the sheet. It never falls below what the pixel grid can tell.
-    float tolerance_at(float scale) const { return std::max(tolerance * radius * scale, 1.6f); }
+    // In the sheet's pixels.
+    float tolerance_at(float scale) const { return std::max(tolerance * radius * scale, MIN_TOLERANCE); }
 
-    // The symbol's strokes are on the sheet.
-    void measure_forward(const Pose &pose, const Lines &sheet, Flaws &flaws) const {
-        float allowed = tolerance_at(pose.scale()), total = 0, missing = 0, lettered = 0;
-        std::array<float, PARTS> part_total{}, part_missing{};
-        for (size_t i = 0; i < samples.size(); i++) {
-            Point at = pose(samples[i].at);
-            int found = sheet.nearest(at);
-            float earned = credit(at, pose.along(samples[i].tangent), sheet.samples[found], allowed);
-            // Inside a wall or a crossing a line has no skeleton of its own.
-            if (earned < 0.7f && sheet.is_ink(at)) earned = std::max(earned, in_solid[i] ? 0.7f : 0.45f);
-            total += weights[i], missing += weights[i] * (1 - earned), lettered += weights[i] * sheet.strokes[sheet.stroke_of[found]].lettering;
-            part_total[part_of[i]] += 1, part_missing[part_of[i]] += weights[i] * (1 - earned);
-        }
-        flaws[MISSING] = missing / total, flaws[LETTERING] = lettered / total, flaws[MISSING_PART] = 0;
-        for (int p = 0; p < PARTS; p++) flaws[MISSING_PART] = std::max(flaws[MISSING_PART], part_missing[p] / (part_total[p] + 1));
-        flaws[STRETCH] = pose.distortion();
-        flaws[SMALL] = std::max(0.f, 1 - radius * pose.scale() / 24);
-        Point quarter = pose.turn.unit() * pose.turn.unit();
-        flaws[SLANT] = std::min(1.f, 2 * std::abs(quarter.y));
+    // However few are taken, they are spread over the whole symbol.
+    Span<Sample> first_samples(size_t count) const {
+        return {samples.data(), samples.data() + std::min(count, samples.size())};
     }
 
-    // The sheet's strokes inside the hull are in the symbol, and filled and blank areas agree.
-    void measure_backward(const Pose &pose, const Lines &sheet, Flaws &flaws) const {
-        float scale = pose.scale(), allowed = tolerance_at(scale) / scale, explained = 1, extra = 0, clutter = 0;
-        auto [low, high] = bounds(pose, 1);
-        Point margin = Point{0.4f, 0.4f} * (radius * scale);
-        low = low - margin, high = high + margin;
-        int skipped = radius * scale > 60 ? 3 : radius * scale > 30 ? 1 : 0;
-        sheet.cells.each(low, high, [&](int i) {
-            if (i & skipped) return;
-            Point at = pose.back(sheet.samples[i].at) + centre;
-            if (!lines->holds(at)) return;
-            int zone = zones[size_t(at.y) * lines->width + size_t(at.x)];
-            if (zone == FAR) return;
-            const Lines::Stroke &stroke = sheet.strokes[sheet.stroke_of[i]];
-            bool passes = stroke.low.x < low.x || stroke.low.y < low.y || stroke.high.x > high.x || stroke.high.y > high.y;
-            float blame = stroke.lettering ? (zone == AROUND ? 0.1f : 0.35f) : passes ? 0.35f : 1;
-            float earned = credit(at, pose.back_along(sheet.samples[i].tangent), lines->samples[lines->nearest(at)], allowed);
-            if (earned < 0.7f && lines->is_ink(at)) earned = std::max(earned, zone == SOLID ? 0.7f : 0.45f);
-            explained += earned;
-            (zone == AROUND ? clutter : extra) += blame * (1 - earned);
-        });
-        flaws[EXTRA] = extra / (explained + extra), flaws[CLUTTER] = clutter / (explained + clutter);
-        float hollow = 0, filled = 0;
-        for (Point p : solid) hollow += !sheet.is_ink(pose(p));
-        for (Point p : blank) filled += sheet.is_ink(pose(p));
-        flaws[FILL] = std::max(hollow / (solid.size() + 2), std::max(0.f, filled / (blank.size() + 2) - 0.1f));
-    }
+    // The place must be in the example's image, and is not counted from the centre.
+    Zone zone_at(Point place) const { return Zone(zones[lines->pixel_at(place)]); }
 
   private:
-    static constexpr int PARTS = 12, MOST_SAMPLES = 120;
-    std::vector<uint8_t> part_of, in_solid;
+    static constexpr float MIN_TOLERANCE = 1.6f;  // pixels: what the pixel grid can tell
+    static constexpr size_t MAX_SAMPLES = 120;    // ten for each part; the time to score a pose grows with them
+    // Direction means little beside a joint, so this many first samples keep away from those, and from lettering.
+    static constexpr size_t CLEAR_SAMPLES = 24;
+    static constexpr float JOINT_CLEARANCE = 6;    // pixels: further than this, a joint does no harm
+    static constexpr float MIN_CLEARNESS = 0.05f;  // of a sample on a joint, against 1 for a clear one
+    // Pixels squared: the gap of every sample at first, so that its clearness counts for more than its place.
+    static constexpr float FIRST_SQUARED_GAP = 1e6f;
 
-    void spread_samples(float letter_weight) {
-        auto &all = lines->samples;
-        std::vector<float> gap(all.size());
-        auto weight = [&](size_t i) { return lines->strokes[lines->stroke_of[i]].lettering ? letter_weight : 1.f; };
-        // Direction means little beside a joint, so the first samples keep away from those.
-        std::vector<float> clear(all.size(), 1);
-        for (size_t i = 0; i < all.size(); i++) {
-            gap[i] = 1e6f + (all[i].at - centre).squared();
-            for (Point joint : lines->joints) clear[i] = std::min(clear[i], 0.05f + (all[i].at - joint).squared() / 36);
-            clear[i] *= weight(i) * weight(i) * weight(i);
+    std::vector<uint8_t> zones;
+    float letter_weight;
+    float tolerance;
+
+    void count_from_centre(std::vector<Point> &points) const {
+        for (Point &point : points) point = point - centre;
+    }
+
+    float weight_of(size_t candidate) const { return lines->stroke_of(candidate).is_lettering ? letter_weight : 1.f; }
+
+    // From 0 to 1: how far the direction of one of the lines' samples can be trusted.
+    float clearness_of(size_t candidate) const {
+        float clearness = 1;
+        for (Point joint : lines->joints) {
+            float squared_gap = squared_distance(lines->samples[candidate].position, joint);
+            clearness = std::min(clearness, MIN_CLEARNESS + squared_gap / (JOINT_CLEARANCE * JOINT_CLEARANCE));
         }
-        while (samples.size() < std::min<size_t>(all.size(), MOST_SAMPLES)) {
+        float weight = weight_of(candidate);
+        return clearness * (weight * weight * weight);
+    }
+
+    // Farthest-point sampling, from the rim.
+    void choose_samples() {
+        const std::vector<Sample> &candidates = lines->samples;
+        std::vector<float> squared_gaps;  // to the nearest sample chosen so far
+        std::vector<float> clearness;
+        for (size_t i = 0; i < candidates.size(); i++) {
+            squared_gaps.push_back(FIRST_SQUARED_GAP + squared_distance(candidates[i].position, centre));
+            clearness.push_back(clearness_of(i));
+        }
+        while (samples.size() < std::min(candidates.size(), MAX_SAMPLES)) {
+            bool must_be_clear = samples.size() < CLEAR_SAMPLES;
+            auto priority = [&](size_t i) { return must_be_clear ? squared_gaps[i] * clearness[i] : squared_gaps[i]; };
             size_t best = 0;
-            auto merit = [&](size_t i) { return gap[i] * (samples.size() < 24 ? clear[i] : 1); };
-            for (size_t i = 1; i < all.size(); i++)
-                if (merit(i) > merit(best)) best = i;
-            Point at = all[best].at;
-            samples.push_back({at - centre, all[best].tangent}), weights.push_back(weight(best));
-            size_t part = 0;
-            for (size_t p = 1; p < std::min<size_t>(samples.size(), PARTS); p++)
-                if ((samples[p].at + centre - at).squared() < (samples[part].at + centre - at).squared()) part = p;
-            part_of.push_back(uint8_t(part)), in_solid.push_back(zones[size_t(at.y) * lines->width + size_t(at.x)] == SOLID);
-            for (size_t i = 0; i < all.size(); i++) gap[i] = std::min(gap[i], (all[i].at - at).squared());
+            for (size_t i = 1; i < candidates.size(); i++) {
+                if (priority(i) > priority(best)) best = i;
+            }
+            add_sample(best);
+            Point chosen = candidates[best].position;
+            for (size_t i = 0; i < candidates.size(); i++) {
+                squared_gaps[i] = std::min(squared_gaps[i], squared_distance(candidates[i].position, chosen));
+            }
         }
     }
 
-    // Long pairs fix the pose best, and joints with more arms match fewer places. No joint is leaned on much,
-    // since any may be lost on the sheet.
-    void choose_anchors(int wanted) {
-        std::vector<int> uses(lines->joints.size());
-        std::vector<JointPair> open = lines->pairs;
-        std::vector<float> worth(uses.size());
-        for (size_t j = 0; j < worth.size(); j++) {
-            worth[j] = lines->arms[j].size() == 1 ? 0.5f : 1;
-            if (lines->strokes[lines->stroke_of[lines->nearest(lines->joints[j])]].lettering) worth[j] *= 0.1f;
-        }
-        auto merit = [&](const JointPair &p) {
-            return std::sqrt(std::min(p.length, radius)) * worth[p.first] * worth[p.second] / (1 + uses[p.first] + uses[p.second]);
-        };
-        for (; wanted > 0 && !open.empty(); wanted--) {
-            auto best = std::max_element(open.begin(), open.end(), [&](auto &a, auto &b) { return merit(a) < merit(b); });
-            int a = best->first, b = best->second;
-            open.erase(best), uses[a]++, uses[b]++;
-            for (bool mirrored : {false, true}) add_anchor(a, b, mirrored), add_anchor(b, a, mirrored);
-        }
+    void add_sample(size_t candidate) {
+        const Sample &sample = lines->samples[candidate];
+        samples.push_back({sample.position - centre, sample.tangent});
+        roles.push_back({weight_of(candidate), part_at(sample.position), zone_at(sample.position) == SOLID});
     }
 
-    void add_anchor(int a, int b, bool mirrored) {
-        auto seen = [&](Point p) { return mirrored ? p.conjugate() : p; };
-        Point first = seen(lines->joints[a] - centre), second = seen(lines->joints[b] - centre);
-        uint64_t arms = 0;
-        for (int joint : {a, b}) {
-            arms <<= 32;
-            for (Point arm : lines->arms[joint])
-                if (arm.squared() >= 30) arms |= 1u << sector(seen(arm) * (second - first).conjugate());
+    // The nearest of the first samples to a place in the example's image.
+    uint8_t part_at(Point place) const {
+        auto squared_gap = [&](size_t part) { return squared_distance(samples[part].position + centre, place); };
+        size_t nearest = 0;
+        for (size_t part = 1; part < std::min(samples.size(), PART_COUNT); part++) {
+            if (squared_gap(part) < squared_gap(nearest)) nearest = part;
         }
-        anchors.push_back({first, second, arms, mirrored});
+        return uint8_t(nearest);
     }
 };
 
