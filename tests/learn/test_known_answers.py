@@ -88,11 +88,12 @@ def test_a_wrongly_covered_region_specialises_the_rule(tmp_path):
 
 
 def test_an_uncovered_region_generalises_the_rule_and_keeps_its_old_examples(tmp_path):
-    pages = [page_with_stamp(20), page_with_stamp(500, None), page_with_stamp(250)]
+    """Negatives stand on both sides, so a rule made for the last stamp alone would not reach the first."""
+    pages = [page_with_stamp(400), page_with_stamp(20, None), page_with_stamp(540, None), page_with_stamp(80)]
     model, changes = revise_with_each(tmp_path, pages)
     assert any(change.startswith("generalised rule") for change in changes), str(changes)
     assert not any("exception" in change for change in changes)
-    assert [label_at(left, model, tmp_path) for left in (22, 130, 248, 502)] == ["stamp", "stamp", "stamp", None]
+    assert [label_at(left, model, tmp_path) for left in (82, 240, 398, 538)] == ["stamp", "stamp", "stamp", None]
 
 
 def test_specialising_an_interval_keeps_its_other_bound():
