@@ -43,9 +43,10 @@ class Skeleton {
     Skeleton(const Matrix<uint8_t> &ink, Ticker &ticker)
         : width(int64_t(ink.shape(1)) + 2), image(width * (ink.shape(0) + 2), BLANK), ticker(ticker) {
         step_to = {-width, 1 - width, 1, width + 1, width, width - 1, -1, -1 - width};
+        size_t row_length = ink.shape(1);
         for (size_t y = 0; y < ink.shape(0); y++) {
-            const uint8_t *row = ink.data() + y * ink.shape(1);
-            for (size_t x = 0; x < ink.shape(1); x++) {
+            const uint8_t *row = ink.data() + y * row_length;
+            for (size_t x = 0; x < row_length; x++) {
                 if (row[x] == 0) continue;
                 Pixel pixel = (y + 1) * width + x + 1;
                 ink_pixels.push_back(pixel);
@@ -56,7 +57,7 @@ class Skeleton {
 
     // Guo and Hall's two alternating passes, until neither removes anything.
     void thin() {
-        std::array<RemovalTable, 2> tables{removal_table(0), removal_table(1)};
+        static const std::array<RemovalTable, 2> tables{removal_table(0), removal_table(1)};
         int idle_passes = 0;
         for (int pass = 0; idle_passes < 2; pass = 1 - pass) {
             bool has_removed = peel(tables[pass]);

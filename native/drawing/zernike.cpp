@@ -134,7 +134,8 @@ Result<double> point_sums(Matrix<double, 2> points, Vector<int32_t> offsets, int
 }
 
 // With a `fade` of 1 the weight falls to nothing at the rim of the disc. With 0 it is even.
-void add_line_point(LineSums &sums, Point z, Point tangent, float fade) {
+// Without `inline`, GCC vectorises the sums less well.
+inline void add_line_point(LineSums &sums, Point z, Point tangent, float fade) {
     float squared_radius = z.squared_length();
     if (squared_radius > 1) return;
     // The line's angle to the radius is doubled, as a line is the same whichever way it was traced.
