@@ -182,3 +182,13 @@ def test_top_k_with_distinct_supports_names_the_right_labels(k):
     graphs = [dg.Graph(2, [(0, 1)], edge_attrs={"label": [label]}) for label in counts for _ in range(counts[label])]
     best = [(result.pattern.edges[0][2]["label"], result.support) for result in dg.mine(graphs, top_k=k)]
     assert best == [("d", 4), ("a", 3), ("c", 2), ("b", 1)][:k]
+
+
+def test_a_spare_edge_on_a_cycle_does_not_prune_a_closed_pattern():
+    """In the square, a path can reach the far node of its spare edge from the other side. In the chain it cannot."""
+    square = dg.Graph(4, [(0, 3), (0, 2), (1, 2), (1, 3)], node_attrs={"label": list("bcab")})
+    chain = dg.Graph(5, [(0, 4), (0, 1), (1, 3), (2, 4)], node_attrs={"label": list("cbbba")})
+    lone_node = dg.Graph(1, node_attrs={"label": ["a"]})  # it makes "c" the rarest label, where the search starts
+    found = dg.mine([square, chain, lone_node], 2, kind="closed")
+    paths = {"".join(sorted(node["label"] for node in result.pattern.nodes)) for result in found}
+    assert len(found) == 2 and paths == {"abbc"}
