@@ -1,4 +1,3 @@
-import os
 import signal
 import threading
 from itertools import islice, product
@@ -133,7 +132,7 @@ def test_results_stream():
 )
 def test_ctrl_c_stops_endless_work(work):
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts with it ignored
-    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         work()
 
