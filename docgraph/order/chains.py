@@ -7,8 +7,6 @@ from collections import defaultdict
 from typing import Literal
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import shortest_path
 
 Chains = Literal["joined", "single", "multiple"]
 
@@ -41,6 +39,10 @@ def single_chain(count: int, successors: np.ndarray, firsts: list[int]) -> list[
 
     Next comes the node that the most read ones lead to, and that leads to the most unread ones.
     """
+    # Imported here, because every `analyze` loads this module, and SciPy is slow to load.
+    from scipy import sparse
+    from scipy.sparse.csgraph import shortest_path
+
     sources, targets = successors.T.astype(np.int32)
     graph = sparse.csr_array((np.ones(len(successors)), (sources, targets)), (count, count))
     leads_to = np.isfinite(shortest_path(graph, unweighted=True))
