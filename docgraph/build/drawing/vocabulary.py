@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from docgraph.build.drawing.clusters import estimate_class_count, medoids
 from docgraph.build.drawing.shapes import KINDS, REGION, Shapes
@@ -90,9 +91,10 @@ def fit_vocabulary(sample: Shapes, seed: int, jobs: int | None) -> Vocabulary:
     """Learn the default method's labels, by k-means within each kind on partly whitened descriptors."""
     kinds = np.unique(sample.kind).tolist()
     slowest_first = sorted(kinds, key=lambda kind: -VOCABULARY.fine_labels[kind])
+    openmp = _load_kmeans()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Number of distinct clusters")  # exact copies are common in drawings
-        fitted = thread_map(lambda kind: _fit_classes(sample, kind, seed), slowest_first, jobs)
+        fitted = thread_map(lambda kind: _fit_classes(sample, kind, seed, openmp), slowest_first, jobs)
         classes_of = dict(zip(slowest_first, fitted))
 
     width = sample.descriptor.shape[1]
@@ -144,9 +146,17 @@ def _nearest_centres(points: np.ndarray, centres: np.ndarray, count: int) -> np.
     return nearest
 
 
-def _fit_classes(sample: Shapes, kind: int, seed: int) -> _Classes:
-    from threadpoolctl import threadpool_limits
+def _load_kmeans() -> ThreadpoolController:
+    """Load all that k-means needs before any thread starts, and return the control of its OpenMP.
 
+    threadpoolctl holds the loader's lock while it looks through the loaded libraries, and waits for the GIL.
+    An import on another thread holds the GIL and waits for that lock, so the two would deadlock.
+    """
+    _kmeans(np.zeros((1, 1), np.float32), 1, 0)  # scikit-learn looks through them itself, on its first fit
+    return ThreadpoolController().select(user_api="openmp")
+
+
+def _fit_classes(sample: Shapes, kind: int, seed: int, openmp: ThreadpoolController) -> _Classes:
     points = np.sqrt(sample.descriptor[sample.kind == kind].astype(np.float32))
     mean = points.mean(0)
     points -= mean
@@ -155,7 +165,7 @@ def _fit_classes(sample: Shapes, kind: int, seed: int) -> _Classes:
     axes = np.ascontiguousarray(scaled_directions[:, ::-1][:, : VOCABULARY.dimensions])  # by falling variance
 
     n_fine = min(VOCABULARY.fine_labels[kind], len(points) // VOCABULARY.shapes_per_label)
-    with threadpool_limits(1, "openmp"):  # a sum's order, and so the result, would depend on the threads
+    with openmp.limit(limits=1):  # a sum's order, and so the result, would depend on the threads
         centres, _ = _kmeans(points @ axes, n_fine, seed)
         centres = np.unique(centres, axis=0)
         _, coarse = _kmeans(centres, VOCABULARY.coarse_labels[kind], seed)
