@@ -12,11 +12,9 @@ from docgraph.core.errors import UsageError
 from docgraph.io.files import PathLike
 from docgraph.retrieval.maps.mds import embed
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 if TYPE_CHECKING:  # a map of plain distances needs none of the code that reads an index
     import pandas as pd
+    from matplotlib.axes import Axes
 
     from docgraph.retrieval.storage.entries import Entry
     from docgraph.retrieval.storage.protocol import IndexLike
