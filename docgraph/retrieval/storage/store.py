@@ -216,10 +216,14 @@ class Store:
 
     def part(self, document: int, name: str) -> bytes:
         """Return one stored part of a document, such as its "sketch" or its "bag"."""
-        content = self.value("SELECT content FROM parts WHERE name = ? AND document = ?", name, int(document))
+        content = self.optional_part(document, name)
         if content is None:
             raise InputError(self.path, f"document {document} has no {name}: it was removed, or the index is damaged")
         return content
+
+    def optional_part(self, document: int, name: str) -> bytes | None:
+        """Return a part that only some documents have, such as a vector page's "linework"."""
+        return self.value("SELECT content FROM parts WHERE name = ? AND document = ?", name, int(document))
 
     def model(self, name: str) -> bytes | None:
         """Return one row of the table of learned parts, such as the "vocabulary"."""
