@@ -27,6 +27,8 @@ learn.model.rules:Rules
 match.edit:Edit
 mine.results:MinedPattern
 mine.results:MinedPatterns
+retrieval.counting.counts:Counts
+retrieval.counting.counts:Item
 retrieval.hits:Hit
 retrieval.hits:Hits
 retrieval.spot:Spot

@@ -11,6 +11,7 @@ import docgraph
 from docgraph.cli.commands import (
     analyze,
     assign,
+    count,
     demo,
     explore,
     graph,
@@ -34,6 +35,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "info": indexing.info,
     "search": search.search,
     "spot": symbols.spot,
+    "count": count.count,
     "symbols": symbols.symbols,
     "map": overview.map_,
     "explore": explore.explore,

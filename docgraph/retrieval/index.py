@@ -15,9 +15,9 @@ from docgraph.io.locks import writing
 from docgraph.io.tables.texts import storable
 from docgraph.mine.options import Kind
 from docgraph.parallel.progress import Progress
+from docgraph.retrieval.counting.methods import CountMethods
 from docgraph.retrieval.overview import OverviewMethods
 from docgraph.retrieval.reader import is_number
-from docgraph.retrieval.searching import SearchMethods
 from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.text.encoder import load_encoder
 from docgraph.retrieval.text.stemming import Stemmer
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from docgraph.retrieval.ingest.writer import IndexWriter
 
 
-class Index(SearchMethods, OverviewMethods):
+class Index(CountMethods, OverviewMethods):
     """A searchable collection of drawings, pages or texts, in one file. `Index.build` makes the file.
 
     An index answers without its source files, and each call sees the changes that were made since the last.

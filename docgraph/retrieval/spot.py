@@ -71,6 +71,8 @@ class Spots(Drawable, list[Spot]):
         The index that was searched.
     unsearched : frozenset of int
         The ids of the pages that were too unlikely to be searched.
+    doubtful : list of Spot
+        The places that may be copies, for a person to check. They are not in the list itself.
     """
 
     def __init__(self, spots: Sequence[Spot], index: IndexLike, name: str, unsearched: Collection[int] = ()) -> None:
@@ -78,6 +80,7 @@ class Spots(Drawable, list[Spot]):
         self.collection = index  # `index` is a method of every list
         self.name = name
         self.unsearched = frozenset(unsearched)
+        self.doubtful: list[Spot] = []
 
     def __repr__(self) -> str:
         pages = {spot.document for spot in self}

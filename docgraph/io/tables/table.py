@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from types import SimpleNamespace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from docgraph.core.errors import InputError, cause_of
 from docgraph.io.files import PathLike, read_bytes
@@ -23,13 +23,26 @@ _ZIP_SIGNATURE = b"PK\x03\x04"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
+class Table(NamedTuple):
+    """The lower-case column names, and the cells of each row by the number that a spreadsheet shows for it."""
+
+    header: list[str]
+    rows: dict[int, list[str]]
+
+
 def read_table(path: PathLike, required: Sequence[str]) -> list[dict[str, str]]:
     """Read the rows below the first one that names all the `required` columns, keyed by lower-case column names."""
+    header, rows = read_rows(path, required)
+    return [as_record(header, cells, number, path) for number, cells in rows.items()]
+
+
+def read_rows(path: PathLike, required: Sequence[str]) -> Table:
+    """Like `read_table`, for a caller who checks each row by itself and reports it by its number."""
     wanted = [name.strip().casefold() for name in required]
     for rows in _possible_tables(path):
-        records = _records_below_header(rows, wanted, path)
-        if records is not None:
-            return records
+        table = _table_below_header(rows, wanted, path)
+        if table is not None:
+            return table
     raise InputError(path, f"no row names the columns {' and '.join(map(repr, required))}")
 
 
@@ -56,7 +69,7 @@ def _worksheets(content: bytes, path: PathLike) -> list[Rows]:
         raise InputError(path, f"it is not an Excel workbook that can be read: {cause_of(error)}") from error
 
 
-def _records_below_header(rows: Rows, wanted: list[str], path: PathLike) -> list[dict[str, str]] | None:
+def _table_below_header(rows: Rows, wanted: list[str], path: PathLike) -> Table | None:
     """Give None where no row near the top is the header."""
     cleaned_rows = ([_cleaned(cell) for cell in row] for row in rows)
     numbered_rows = enumerate(cleaned_rows, 1)
@@ -71,11 +84,11 @@ def _records_below_header(rows: Rows, wanted: list[str], path: PathLike) -> list
     for name in wanted:
         if header.count(name) > 1:
             raise InputError(path, f"row {header_number}: two columns are called {name!r}")
-    records = []
+    table = Table(header, {})
     for number, cells in numbered_rows:
         if any(cells) and cells != header_cells:  # files that were joined repeat their header
-            records.append(_record(header, cells, number, path))
-    return records
+            table.rows[number] = cells
+    return table
 
 
 def _cleaned(cell: object) -> str:
@@ -84,7 +97,8 @@ def _cleaned(cell: object) -> str:
     return unicodedata.normalize("NFC", str(cell)).strip().strip("\u200b\ufeff")
 
 
-def _record(header: list[str], cells: list[str], number: int, path: PathLike) -> dict[str, str]:
+def as_record(header: list[str], cells: list[str], number: int, path: PathLike) -> dict[str, str]:
+    """Key the cells of row `number` by their columns' names."""
     if any(cells[len(header) :]):
         cause = f"row {number} has more cells than the header; put quotes round a cell that holds the separator"
         raise InputError(path, cause)

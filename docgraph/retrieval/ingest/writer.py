@@ -28,6 +28,7 @@ from docgraph.retrieval.ingest.symbol_table import carry_names, save_symbols
 from docgraph.retrieval.ingest.work_folder import WorkFolder, cache_key, open_work_folder
 from docgraph.retrieval.storage.creation import check_index_path, creating_store
 from docgraph.retrieval.storage.entries import Entry
+from docgraph.retrieval.storage.legend import carry_legend
 from docgraph.retrieval.storage.paths import decode_path, encode_path
 from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.visual.bag_space import BagSpace
@@ -134,6 +135,7 @@ class IndexWriter:
         with self._new_index(config, folder) as editor:
             self._insert_fitted(editor, fitted, sources)
             carry_names(old, editor.store)
+            carry_legend(old, editor.store)
 
     def _check_is_index(self) -> None:
         """Fail before a lock or a work folder is made beside something that is no index."""

@@ -73,3 +73,8 @@ def entry_frame(entries: Sequence[Entry]) -> "pd.DataFrame":
         "page": pd.array([entry.page for entry in entries], "Int64"),
     }
     return pd.DataFrame(columns, index=pd.Index([entry.id for entry in entries], name="document"))
+
+
+def read_digest(store: Store, entry: Entry) -> str:
+    """Read the SHA-256 that an entry's file had when it was indexed."""
+    return store.value("SELECT digest FROM files JOIN documents USING (path) WHERE id = ?", entry.id) or ""

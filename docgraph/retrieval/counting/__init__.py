@@ -1,0 +1,1 @@
+"""Counting the symbols of a legend on every sheet of an index."""

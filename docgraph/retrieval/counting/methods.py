@@ -1,0 +1,96 @@
+"""The part of `Index` that counts."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+
+from docgraph.core.errors import UsageError, warn
+from docgraph.io.locks import writing
+from docgraph.parallel.progress import Progress
+from docgraph.retrieval.counting.counts import Counts, Item
+from docgraph.retrieval.counting.discovered import discovered_items
+from docgraph.retrieval.counting.examples import CheckedExample, as_kept, check_examples, kept_rows
+from docgraph.retrieval.counting.legend import LegendLike, read_legend
+from docgraph.retrieval.searching import SearchMethods
+from docgraph.retrieval.spot import Spot
+from docgraph.retrieval.storage.legend import save_legend
+from docgraph.retrieval.storage.store import Store
+
+
+class CountMethods(SearchMethods):
+    def count(
+        self, legend: LegendLike | None = None, *, keep: bool = False, progress: Progress | None = None
+    ) -> Counts:
+        """Count the symbols of a legend on every sheet, and read each item's tag.
+
+        The symbols compete, so that each piece of ink is counted once. A row whose example cannot be used is named
+        in a `SkippedInputWarning`, and the others are counted.
+
+        Parameters
+        ----------
+        legend : str, path-like, mapping or iterable of tuple, optional
+            A table with the columns `name`, `example` and, if known, `tag`; or a folder of crops, each named for its
+            symbol; or a mapping of names to examples; or rows of a name, an example and perhaps its tag. An example
+            is what `spot` takes. By default it is the legend that the index keeps, or else the discovered symbols.
+        keep : bool, default False
+            Keep `legend` in the index, with its crops, in the place of any earlier one.
+        progress : callable, optional
+            It is called with a stage's name, the steps done and the steps in all.
+
+        Returns
+        -------
+        Counts
+            The items, with the doubtful ones apart.
+        """
+        if keep and legend is None:
+            raise UsageError("there is no legend to keep; give one with --legend")
+        if self._kind == "text":
+            raise UsageError(f"{self.path} holds texts, and no drawings to count")
+        with self._snapshot():
+            rows = list(kept_rows(self._store)) if legend is None else read_legend(legend)
+            examples = check_examples(rows, self._lookup, self._limits) if rows else []
+        if not examples:
+            return self._count_discovered()
+        if keep:
+            self._keep_legend(examples)
+        return self._count_examples(examples, progress)
+
+    def _keep_legend(self, examples: Sequence[CheckedExample]) -> None:
+        with self._snapshot():
+            kept = [as_kept(example, self._store) for example in examples]
+        path = self._absolute_path
+        with writing(path), closing(Store.open(path, writable=True)) as store, store.transaction():
+            save_legend(store, kept)
+
+    def _count_examples(self, examples: Sequence[CheckedExample], progress: Progress | None) -> Counts:
+        examples_by_name = defaultdict(list)
+        for example in examples:
+            examples_by_name[example.name].append(example)
+        queries = []
+        for namesakes in examples_by_name.values():
+            queries.append(self._lookup.symbol_query([each.example for each in namesakes], []))
+        results = self._spot(queries, None, None, True, progress)
+
+        items: list[Item] = []
+        doubtful: list[Item] = []
+        for name, spots in zip(examples_by_name, results):
+            items += _as_items(name, spots)
+            doubtful += _as_items(name, spots.doubtful)
+        pictures = {name: namesakes[0].crop for name, namesakes in examples_by_name.items()}
+        return Counts(items, doubtful, self, pictures)
+
+    def _count_discovered(self) -> Counts:
+        with self._snapshot():
+            names, items = discovered_items(self.symbols)
+            best_items = {item.symbol: item for item in sorted(items, key=lambda item: item.score)}
+            pictures = {}
+            for name in names:
+                best = best_items[name]
+                pictures[name] = self._lookup.raster(best.document, best.box).grey
+        if not names:
+            warn(f"{self.path} has no legend, and no symbol recurs in it; give examples with --legend")
+        return Counts(items, [], self, pictures)
+
+
+def _as_items(name: str, spots: Iterable[Spot]) -> list[Item]:
+    return [Item(name, spot.document, spot.box, spot.score) for spot in spots]
