@@ -16,6 +16,7 @@ from docgraph.io.files import PathLike
 from docgraph.io.output import output, write_text
 from docgraph.learn.evaluation import Evaluation
 from docgraph.mine.results import MinedPattern, MinedPatterns
+from docgraph.retrieval.counting.counts import Counts
 from docgraph.retrieval.hits import Hits
 from docgraph.retrieval.maps.map import Map
 from docgraph.retrieval.spot import Spots
@@ -23,6 +24,8 @@ from docgraph.retrieval.visual.shapes import ShapeClasses
 from docgraph.retrieval.visual.symbols import Symbol, Symbols
 from docgraph.view import galleries, graphs, hits, maps, pages, patterns
 from docgraph.view.confusion import draw_confusion
+from docgraph.view.counts.plot import draw_counts
+from docgraph.view.counts.sheets import save_marked_sheets as save_marked_sheets
 from docgraph.view.map_page import map_page
 from docgraph.view.style import FIGURE_LABEL
 
@@ -33,6 +36,7 @@ _DRAW_BY_TYPE: dict[type, Callable[..., None]] = {
     MinedPatterns: patterns.draw_mined_patterns,
     Hits: hits.draw_hits,
     Spots: galleries.draw_spots,
+    Counts: draw_counts,
     Symbol: galleries.draw_symbol,
     Symbols: galleries.draw_symbols,
     ShapeClasses: galleries.draw_shapes,

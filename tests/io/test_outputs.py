@@ -20,6 +20,8 @@ WRITERS = [
     ("hits.json", f"spot INDEX {BOX} --top 1 -o hits.json"),
     ("marked/circuits-00-0-marked.png", f"spot INDEX {BOX} --top 1 --marked marked"),
     ("counts.csv", "count INDEX -o counts.csv"),
+    ("counts.xlsx", "count INDEX -o counts.xlsx"),
+    ("marked/circuits-00-marked.png", "count INDEX --marked marked"),
     ("symbols.png", "symbols INDEX --top 2 -o symbols.png"),
     ("map.png", "map INDEX -o map.png"),
     ("map.html", "map INDEX -o map.html"),

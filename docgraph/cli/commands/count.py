@@ -30,6 +30,10 @@ def count(
     ] = None,
     keep: Annotated[bool, Option("--keep", help="Keep the legend in the index, for later counts.")] = False,
     output: Annotated[Path | None, Option("--output", "-o", help="Write the count as .xlsx or .csv.")] = None,
+    marked: Annotated[
+        Path | None, Option(metavar="DIR", help="Write copies of the drawings, with each item marked and a key.")
+    ] = None,
+    password: flags.Password = None,
     force: flags.Force = False,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
     jobs: flags.Jobs = None,
@@ -47,7 +51,10 @@ def count(
     else:
         _show_totals(counts)
     if output:
-        counts.to_csv(output, force=force)
+        write = counts.to_csv if output.suffix.lower() == ".csv" else counts.to_excel
+        write(output, force=force)
+    if marked:
+        counts.mark(marked, password=password, force=force)
 
 
 def _show_pages(counts: "Counts") -> None:

@@ -1,10 +1,12 @@
 """An open PDF file. Every call into PDFium goes through here, under one lock."""
 
+import io
 import math
 import os
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -14,6 +16,7 @@ from docgraph.core.errors import InputError
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
 from docgraph.io.marks import Marks
+from docgraph.io.pdf.annotations import PageAnnotations, annotate_page
 from docgraph.io.pdf.marks import read_marks
 
 _POINTS_PER_INCH = 72
@@ -66,6 +69,17 @@ class Pdf:
             self._limits.check("pixels", math.ceil(width * scale) * math.ceil(height * scale), self._path)
             with closing(page.render(scale=scale, grayscale=True)) as bitmap:
                 return bitmap.to_numpy().copy(), scale
+
+    def annotate(self, index: int, annotations: PageAnnotations) -> None:
+        """Add annotations to a page. The file stays as it is: `save` writes them to another."""
+        with _pdfium_lock:
+            annotate_page(self._page(index), annotations)
+
+    def save(self, path: PathLike) -> None:
+        content = io.BytesIO()  # an error in writing a file would be lost in PDFium's callback
+        with _pdfium_lock:
+            self._document.save(content)
+        Path(path).write_bytes(content.getbuffer())
 
     def _page(self, index: int) -> pdfium.PdfPage:
         """Only the latest page stays loaded: it is often read and then rendered, and parsing it is slow."""

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -21,6 +22,12 @@ _MAX_CELL_LENGTH = 2**31 - 1  # the csv module keeps its limit in a C long
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _FORMULA_STARTS = ("=", "+", "-", "@")
+# Text that a spreadsheet turns into another number, a date or a time: 007, 1.10, 1E5, 3-4, 1/2, 2:30, MAR1, 3-DEC.
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
+_ALTERED_BY_SPREADSHEETS = re.compile(
+    rf"0\d+|\d{{12,}}|[\d.]+e[-+]?\d+|\d*(?:[-/.,: ]\d+)+|\(\d+\)|\d+%|{_MONTH}[- ]?\d+|\d+[- ]?{_MONTH}|\d+ ?[ap]m",
+    re.IGNORECASE,
+)
 
 
 class Table(NamedTuple):
@@ -130,3 +137,8 @@ def _kept_as_text(cell: object) -> object:
     if isinstance(cell, str) and (cell.lstrip().startswith(_FORMULA_STARTS) or cell.startswith(("\t", "\r"))):
         return f"'{cell}"
     return cell
+
+
+def as_identifier(text: str | None) -> str | None:
+    """Put an apostrophe before a name or a tag for CSV, if a spreadsheet would change it, as it does 007 and 3-4."""
+    return f"'{text}" if text and _ALTERED_BY_SPREADSHEETS.fullmatch(text) else text

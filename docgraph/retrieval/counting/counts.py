@@ -4,19 +4,23 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from PIL import Image
 
 from docgraph.core.box import Box
 from docgraph.core.display import Drawable
 from docgraph.io.files import PathLike
-from docgraph.io.tables.table import write_csv
+from docgraph.io.tables.table import as_identifier, write_csv
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.protocol import IndexLike
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+
+    from docgraph.io.tables.workbook import Tab
 
 _COLUMNS = ["symbol", "tag", "path", "page", *Box._fields, "score", "doubtful"]
 
@@ -124,6 +128,8 @@ class Counts(Drawable, list[Item]):
     def to_csv(self, path: PathLike, *, force: bool = False) -> None:
         """Write the table of `to_frame` as CSV.
 
+        An apostrophe comes before a name or a tag that a spreadsheet would change, such as -K3, 007 or 3-4.
+
         Parameters
         ----------
         path : str or path-like
@@ -131,10 +137,86 @@ class Counts(Drawable, list[Item]):
         force : bool, default False
             Overwrite a file that docgraph did not write, or that was edited since.
         """
-        write_csv(path, _COLUMNS, self._rows(), force=force)
+        rows = ([as_identifier(name), as_identifier(tag), *rest] for name, tag, *rest in self._rows())
+        write_csv(path, _COLUMNS, rows, force=force)
 
-    def _rows(self) -> list[list[object]]:
-        rows: list[list[object]] = []
+    def to_excel(self, path: PathLike, *, force: bool = False) -> None:
+        """Write a workbook with three tabs: the symbols by sheet, the items, and the doubtful ones.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The xlsx file to write.
+        force : bool, default False
+            Overwrite a file that docgraph did not write, or that was edited since.
+        """
+        from docgraph.io.tables.workbook import write_workbook
+
+        tabs = [self._totals_tab(), self._items_tab("Items", self), self._items_tab("Doubtful", self.doubtful)]
+        write_workbook(path, tabs, force=force)
+
+    def mark(self, folder: PathLike, *, password: str | None = None, force: bool = False) -> list[Path]:
+        """Write a copy of each PDF, with a coloured annotation on each item and a key on each page.
+
+        Any other file becomes a marked picture of each page. So does a PDF that is gone or has changed since it was
+        indexed, with a warning.
+
+        Parameters
+        ----------
+        folder : str or path-like
+            Where to write.
+        password : str, optional
+            The password of encrypted PDFs.
+        force : bool, default False
+            Overwrite files that docgraph did not write, or that were edited since.
+
+        Returns
+        -------
+        list of pathlib.Path
+            The files that were written.
+        """
+        return Drawable.view().save_marked_sheets(self, folder, password=password, force=force)
+
+    def plot(self, ax: "Axes | None" = None, *, most: int = 12) -> "Axes":
+        """Draw a row for each symbol: its example, its count, and the items that fit it worst.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        most : int, default 12
+            The largest number of symbols to show.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return Drawable.view().plot(self, ax, most=most)
+
+    def _totals_tab(self) -> "Tab":
+        from docgraph.io.tables.workbook import Tab
+
+        table = self.table()
+        doubtful = Counter(item.symbol for item in self.doubtful)
+        rows = []
+        for name, by_sheet in zip(table.index, table.to_numpy().tolist()):
+            rows.append([None, name, sum(by_sheet), doubtful[name], *by_sheet])
+        rows.append([None, "Total", len(self), len(self.doubtful), *table.sum().tolist()])
+        header = ["Picture", "Symbol", "Total", "Doubtful", *table.columns]
+        pictures = [Image.fromarray(grey) for grey in self._pictures.values()]
+        return Tab("Counts", header, rows, pictures, ends_in_totals=True, fixed_columns=3)
+
+    def _items_tab(self, title: str, items: Iterable[Item]) -> "Tab":
+        from docgraph.io.tables.workbook import Tab
+
+        names = sheet_names(self._sheets)
+        header = ["Symbol", "Tag", "Sheet", "Page", *Box._fields, "Score"]
+        rows = [[item.symbol, item.tag, names[item.document], item.page or 1, *item.box, item.score] for item in items]
+        return Tab(title, header, rows)
+
+    def _rows(self) -> list[list[Any]]:
+        rows = []
         for items, is_doubtful in ((self, False), (self.doubtful, True)):
             for item in items:
                 rows.append([item.symbol, item.tag, str(item.path), item.page, *item.box, item.score, is_doubtful])
