@@ -10,6 +10,9 @@ _WHAT_IS_COUNTED = {
     "pages": "pages",
     "nodes": "nodes in a graph",
     "nesting": "levels of nesting",
+    "paths": "paths on a page",
+    "block_depth": "levels of blocks within blocks",
+    "copies": "copies of blocks on a page",
 }
 
 
@@ -29,6 +32,12 @@ class Limits:
         The deepest nesting in XML or JSON.
     seconds : float
         The longest time for one page, where files are read by worker processes.
+    paths : int
+        The most paths on one page of a vector drawing, with every copy of a block counted.
+    block_depth : int
+        The deepest nesting of DXF blocks, PDF forms or SVG `use` elements.
+    copies : int
+        The most placed copies of them on one page.
     """
 
     pixels: int = 300_000_000
@@ -36,13 +45,16 @@ class Limits:
     nodes: int = 2_000_000
     nesting: int = 200
     seconds: float = 600
+    paths: int = 2_000_000
+    block_depth: int = 32
+    copies: int = 500_000
 
     def check(self, name: str, found: int, path: str | os.PathLike[str]) -> None:
         """Refuse a file that is past one of the limits.
 
         Parameters
         ----------
-        name : {"pixels", "pages", "nodes", "nesting"}
+        name : {"pixels", "pages", "nodes", "nesting", "paths", "block_depth", "copies"}
             The limit to apply.
         found : int
             How many the file has.
@@ -56,7 +68,8 @@ class Limits:
         """
         limit = getattr(self, name)
         if found > limit:
-            cause = f"{found:,} {_WHAT_IS_COUNTED[name]} is past the limit of {limit:,}; --max-{name} raises it"
+            flag = "--max-" + name.replace("_", "-")
+            cause = f"{found:,} {_WHAT_IS_COUNTED[name]} is past the limit of {limit:,}; {flag} raises it"
             raise InputError(path, cause)
 
 

@@ -1,7 +1,7 @@
 """The pages of any image or PDF, as pixels."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -10,6 +10,7 @@ from PIL import Image
 
 from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
+from docgraph.core.linework import Label
 from docgraph.io.drawings.image import IMAGE_SUFFIXES, read_frames, to_eight_bits, to_grey
 from docgraph.io.files import PathLike, read_bytes
 from docgraph.parallel.serving import still_working
@@ -27,6 +28,7 @@ class Raster:
     grey: np.ndarray
     page: int | None = None
     scale: float = 1.0
+    labels: Sequence[Label] = ()  # the words that the file holds as text, in its own units
 
 
 def is_pdf(path: PathLike) -> bool:

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -18,6 +19,9 @@ from docgraph.io.files import PathLike
 from docgraph.io.marks import Marks
 from docgraph.io.pdf.annotations import PageAnnotations, annotate_page
 from docgraph.io.pdf.marks import read_marks
+
+if TYPE_CHECKING:
+    from docgraph.io.vector.page import VectorPage
 
 _POINTS_PER_INCH = 72
 _RENDER_DPI = 200  # of a born-digital page
@@ -59,6 +63,13 @@ class Pdf:
         """Read the words, paths and images of a page."""
         with _pdfium_lock:
             return read_marks(self._page(index))
+
+    def vectors(self, index: int) -> "VectorPage":
+        """Read the lines and words of a page, and the places of its images."""
+        from docgraph.io.pdf.linework.page import read_vector_page
+
+        with _pdfium_lock:
+            return read_vector_page(self._page(index), self._path, self._limits)
 
     def render(self, index: int) -> tuple[np.ndarray, float]:
         """Return a page's grey pixels, and how many of them make a point. A scan keeps its resolution."""
