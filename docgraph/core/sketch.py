@@ -27,6 +27,7 @@ class Sketch:
     ends: np.ndarray
     joints: np.ndarray
     lettering: np.ndarray  # for each stroke
+    is_exact: bool = False  # the strokes are those of a vector file, and not traced from pixels
 
     @cached_property
     def stroke_of(self) -> np.ndarray:

@@ -10,6 +10,8 @@ import numpy as np
 
 from docgraph.core.sketch import Sketch
 
+_EXACT_STEPS = 16  # to a working pixel, as the strokes of a vector page are rounded
+
 
 def pack(arrays: Mapping[str, Any], compression: int = 1) -> bytes:
     """Pack named arrays or scalars, little-endian. `compression` is zlib's level, from 0 to 9."""
@@ -49,31 +51,36 @@ def ink_from_arrays(arrays: Mapping[str, np.ndarray]) -> np.ndarray:
 
 
 def pack_sketch(sketch: Sketch) -> bytes:
-    """Pack a sketch. Its points lie at pixel centres, each beside the last, so their steps compress well."""
+    """Pack a sketch. Each point lies beside the last, so their steps compress well."""
     origin = np.zeros((1, 2), np.int32)
+    # A traced point lies at a pixel's centre, and an exact one on a finer grid.
+    places = np.round(sketch.points * _EXACT_STEPS) if sketch.is_exact else sketch.points
     arrays = {
         **ink_to_arrays(sketch.ink),
-        "steps": np.diff(sketch.points.astype(np.int32), axis=0, prepend=origin),
+        "steps": np.diff(places.astype(np.int32), axis=0, prepend=origin),
         "scale": sketch.scale,
         "line_width": sketch.line_width,
         "offsets": sketch.offsets,
         "ends": sketch.ends,
         "joints": sketch.joints,
         "lettering": sketch.lettering,
+        "is_exact": sketch.is_exact,
     }
     return pack(arrays)
 
 
 def unpack_sketch(blob: bytes) -> Sketch:
     arrays = unpack(blob)
-    pixels = np.cumsum(arrays["steps"], axis=0, dtype=np.int32)
+    places = np.cumsum(arrays["steps"], axis=0, dtype=np.int32).astype(np.float32)
+    is_exact = bool(arrays.get("is_exact", False))  # format 1 has no exact sketches
     return Sketch(
         ink=ink_from_arrays(arrays),
         scale=float(arrays["scale"]),
         line_width=float(arrays["line_width"]),
-        points=pixels.astype(np.float32) + 0.5,
+        points=places / _EXACT_STEPS if is_exact else places + 0.5,
         offsets=arrays["offsets"],
         ends=arrays["ends"],
         joints=arrays["joints"],
         lettering=arrays["lettering"],
+        is_exact=is_exact,
     )

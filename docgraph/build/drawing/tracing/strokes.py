@@ -1,6 +1,6 @@
 """Trace a page's ink into strokes, which run between junctions, corners and loose ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -61,14 +61,19 @@ def trace(raster: Raster, *, is_crop: bool = False) -> Tracing:
         max(STROKES.min_corner_arm_pixels, round(STROKES.corner_arm * width)),
         np.radians(STROKES.corner_degrees),
     )
+    sketch = Sketch(ink.mask, ink.scale * raster.scale, width, points, offsets, ends, joints, np.zeros(len(ends), bool))
+    return with_outlines(sketch, outlines, lettering)
 
+
+def with_outlines(sketch: Sketch, outlines: Outlines, lettering: np.ndarray) -> Tracing:
+    """Find the outlines beside each stroke. `lettering` flags the outlines of letters, and their strokes follow."""
     rim = np.concatenate([np.empty((0, 2)), *outlines.contours], dtype=np.float32) + 0.5
     rim_offsets = offsets_of([len(contour) for contour in outlines.contours])
-    sides = _nearest_outlines(_side_probes(points, offsets, width), rim, rim_offsets)
+    sides = _nearest_outlines(_side_probes(sketch.points, sketch.offsets, sketch.line_width), rim, rim_offsets)
     component_of = outlines.component_of(sides[:, 0])
     component_of = np.where(component_of < 0, sides[:, 0], component_of)
 
-    sketch = Sketch(ink.mask, ink.scale * raster.scale, width, points, offsets, ends, joints, lettering[component_of])
+    sketch = replace(sketch, lettering=lettering[component_of])
     return Tracing(sketch, outlines, lettering, rim, rim_offsets, sides, component_of)
 
 

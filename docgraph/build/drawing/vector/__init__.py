@@ -1,0 +1,1 @@
+"""From a vector page's lines to its strokes, with no pixels between."""
