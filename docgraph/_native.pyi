@@ -274,6 +274,7 @@ class Symbol:
         good_enough: float,
         misses: int,
         seeds: ndarray,
+        keeps_all_poses: bool,
         /,
     ) -> ndarray:
         """Return the hits that score above `least_score`, best first, as float32 (n_hits, 21) in the sheet's pixels.
@@ -282,7 +283,8 @@ class Symbol:
         scale, a stretch and a shift, as two numbers each, and then 1 if it is mirrored. The score is
         exp(-sum(weights * flaws)). A place that scores `good_enough` is not tried again, and a pose is dropped early
         where over `misses` of the first samples find no line. If `seeds`, float32 (n, 5), has rows, only those are
-        tried, at every angle: each is x and y in the example, x and y on the sheet, and a scale.
+        tried, at every angle: each is x and y in the example, x and y on the sheet, and a scale. A place gives one
+        hit, or with `keeps_all_poses`, one for each way in which the symbol can lie there.
         """
 
     def portraits(self, sheet: Sheet, poses: ndarray, side: int, /) -> ndarray:

@@ -55,6 +55,7 @@ class SpotSettings:
     misses: int = 2  # of the first sample points, before a pose is dropped
     few_strokes: int = 8  # a symbol with fewer fits too many places, and is allowed one miss less
     good_enough: float = 0.93  # a place with this score is not tried again at another angle
+    keeps_all_poses: bool = False  # every way in which the symbol can lie at a place, and not only the best
     letter_weight: float = 0.35  # of lettering inside a symbol, which often differs between copies
     weights: FlawWeights = field(default_factory=FlawWeights)
 
@@ -83,6 +84,7 @@ class Sheet:
     """A sketch made ready for any number of symbols. `faces` has a row of x, y and radius for each face."""
 
     def __init__(self, sketch: Sketch, faces: np.ndarray) -> None:
+        self.sketch = sketch
         self.scale = sketch.scale
         self.n_joints = len(sketch.joints)
         self.native = native.Sheet(_lines(sketch, SPOT.sheet_neighbours), faces[:, :2], faces[:, 2])
@@ -97,6 +99,7 @@ class Template:
         self._weights = np.array(astuple(settings.weights), np.float32)
 
         hull = cv2.convexHull(cv2.findNonZero(sketch.ink)).reshape(-1, 2)
+        self.centre = (hull.min(0) + hull.max(0)) / 2 + 0.5  # which the kernel's poses turn about
         radius = float(np.hypot(*np.ptp(hull, axis=0))) / 2
         in_hull = cv2.fillConvexPoly(np.zeros_like(sketch.ink), hull, 1)
         is_filled = _filled_area(sketch, radius)
@@ -127,7 +130,7 @@ class Template:
         if len(self.sketch.ends) < settings.few_strokes:
             misses -= 1
         rows = self.native.find(
-            sheet.native, self._weights, smallest, largest, least_score, settings.good_enough, misses, seeds
+            sheet.native, self._weights, smallest, largest, least_score, settings.good_enough, misses, seeds, settings.keeps_all_poses
         )
         return rows.reshape(-1).view(HIT)
 

@@ -103,9 +103,20 @@ class Finder {
         }
     }
 
+    // Best first. A place has a hit for each way in which the symbol can lie there.
+    std::vector<Hit> distinct_hits() {
+        sort_hits();
+        std::vector<Hit> kept;
+        std::unordered_set<uint64_t> seen;
+        for (const Hit &hit : hits) {
+            if (seen.insert(pose_key(place_key(hit.pose), hit.pose)).second) kept.push_back(hit);
+        }
+        return kept;
+    }
+
     // Best first, after non-maximum suppression: of hits that cover much the same place, the best stays.
     std::vector<Hit> best_hits() {
-        std::stable_sort(hits.begin(), hits.end(), [](const Hit &a, const Hit &b) { return a.score > b.score; });
+        sort_hits();
         std::vector<Hit> kept;
         for (const Hit &hit : hits) {
             auto is_same_place = [&](const Hit &better) {
@@ -132,6 +143,10 @@ class Finder {
     std::vector<Hit> hits;
     std::unordered_set<uint64_t> tried_poses;
     std::unordered_set<uint64_t> settled_places;  // where a hit is good enough
+
+    void sort_hits() {
+        std::stable_sort(hits.begin(), hits.end(), [](const Hit &a, const Hit &b) { return a.score > b.score; });
+    }
 
     size_t first_pair_as_long_as(float length) const {
         auto is_shorter = [&](const JointPair &pair) { return pair.length < length; };

@@ -33,7 +33,8 @@ Pose read_pose(const float *row) {
 
 // Returns a row for each hit, best first. With seeds, nothing else is tried.
 Result<float> find(const Symbol &symbol, const Sheet &sheet, Vector<float> weights, float min_scale, float max_scale,
-                   float min_score, float good_enough, int misses, Matrix<float, SEED_LENGTH> seeds) {
+                   float min_score, float good_enough, int misses, Matrix<float, SEED_LENGTH> seeds,
+                   bool keeps_all_poses) {
     require(weights.size() == size_t(FLAW_COUNT), "one weight a flaw");
     require(min_scale > 0 && max_scale < MAX_SCALE && min_score > 0, "scales and scores must be positive");
     SearchSettings settings{{}, min_scale, max_scale, min_score, good_enough, misses};
@@ -53,7 +54,7 @@ Result<float> find(const Symbol &symbol, const Sheet &sheet, Vector<float> weigh
             float scale = seeds(i, 4);
             finder.propose_every_angle(in_example - symbol.centre, on_sheet, scale);
         }
-        for (const Hit &hit : finder.best_hits()) append_hit(rows, hit);
+        for (const Hit &hit : keeps_all_poses ? finder.distinct_hits() : finder.best_hits()) append_hit(rows, hit);
     });
     return to_rows(std::move(rows), HIT_LENGTH);
 }

@@ -1,0 +1,1 @@
+"""Deciding which places are copies of a symbol: examples, flaws, cuts and rivals."""

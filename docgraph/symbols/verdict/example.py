@@ -1,0 +1,185 @@
+"""One example of a symbol, made ready to judge places by."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+from scipy import ndimage
+
+from docgraph.build.drawing.shapes import find_faces
+from docgraph.build.drawing.tracing.outlines import clean_outlines
+from docgraph.build.drawing.tracing.strokes import with_outlines
+from docgraph.core.runs import offsets_of
+from docgraph.core.sketch import Sketch
+from docgraph.symbols.spotting import FlawWeights, SpotSettings, Template
+from docgraph.symbols.verdict.pieces import Piece, Role, divide
+
+# The kernel only proposes, so it asks little more than that the symbol's strokes are there.
+_PROPOSING = SpotSettings(
+    anchor_pairs=10,
+    good_enough=2,
+    few_strokes=0,
+    misses=1,
+    keeps_all_poses=True,
+    weights=FlawWeights(
+        missing=1.5, missing_part=0.15, extra=0.05, fill=0.2, clutter=0, lettering=0, stretch=0.3, small=0, slant=0
+    ),
+)
+
+
+@dataclass(frozen=True)
+class BodySettings:
+    """A radius is half the diagonal of the body's box."""
+
+    min_points: int = 8  # on its strokes; with fewer, an example shows nothing to look for
+    stub: float = 0.4  # radii: so much of a lead a copy must have
+    min_stub: float = 2  # line widths
+    surroundings: float = 0.7  # radii from the body's hull, within which other strokes may make it a larger symbol
+    min_surroundings: float = 4  # line widths
+    solid: float = 0.9  # line widths: ink that lies deeper is a filled area
+    min_face: int = 3  # pixels
+
+
+BODY = BodySettings()
+
+
+class Example:
+    """A symbol's body and a stub of each lead, which a copy must have, and what else lies round the example.
+
+    Everything is in the working pixels of a window, whose top left corner on the example's page is `origin`.
+    """
+
+    def __init__(self, page: Sketch, pieces: list[Piece]) -> None:
+        bodies = [piece for piece in pieces if piece.role is Role.BODY]
+        leads = [piece for piece in pieces if piece.role is Role.LEAD]
+        body = np.vstack([piece.points for piece in bodies])
+        self.radius = max(float(np.hypot(*np.ptp(body, axis=0))) / 2, page.line_width)
+        self.surroundings = max(BODY.surroundings * self.radius, BODY.min_surroundings * page.line_width)
+
+        stub_length = round(max(BODY.stub * self.radius, BODY.min_stub * page.line_width))
+        stubs = [_stub(lead, body, stub_length) for lead in leads]
+        body_rows = np.concatenate([piece.rows for piece in bodies])
+        rows = np.unique(np.concatenate([body_rows, *stubs]))
+
+        margin = self.surroundings + 2 * page.line_width
+        self.origin = np.floor(np.minimum(body.min(0) - margin, page.points[rows].min(0) - page.line_width))
+        far_corner = np.ceil(np.maximum(body.max(0) + margin, page.points[rows].max(0) + page.line_width))
+        self.size = (far_corner - self.origin).astype(int)
+
+        self.hull = _hull(body - self.origin)
+        self.outline = _hull(np.vstack([piece.points for piece in bodies + leads]) - self.origin)  # with whole leads
+        self.lead_roots = np.array([lead.points[0] - self.origin for lead in leads]).reshape(-1, 2)
+        self.lead_directions = np.array([lead.direction for lead in leads]).reshape(-1, 2)
+        self.is_lead = ~np.isin(rows, body_rows)
+        self.ink = _window(page.ink, self.origin.astype(int), self.size)
+        self.sketch = self._own_sketch(page, rows)
+
+        places = page.points - self.origin
+        is_near = ((places >= 0) & (places < self.size)).all(1)
+        is_lettering = page.lettering[page.stroke_of]
+        self.context = places[is_near & ~is_lettering]
+        self.letters = places[is_near & is_lettering]
+
+    @cached_property
+    def hull_distances(self) -> np.ndarray:
+        """Each pixel's distance from the body's hull, which is negative inside it."""
+        inside = cv2.fillConvexPoly(np.zeros_like(self.ink), self.hull.astype(np.int32), 1)
+        return distances_to(inside) - distances_to(1 - inside)
+
+    @cached_property
+    def solids(self) -> list[np.ndarray]:
+        """The pixels deep inside each filled area."""
+        return _areas(_deep_ink(self.sketch.ink, self.sketch.line_width) & (self.hull_distances < 0))
+
+    @cached_property
+    def faces(self) -> list[np.ndarray]:
+        """The pixels of each blank area that the symbol encloses."""
+        is_enclosed = ndimage.binary_fill_holes(self.sketch.ink) & (self.ink == 0)
+        return [pixels for pixels in _areas(is_enclosed) if len(pixels) >= BODY.min_face]
+
+    @cached_property
+    def template(self) -> Template:
+        """What the kernel proposes poses by."""
+        outlines = clean_outlines(self.sketch.ink.copy(), speck=0)
+        tracing = with_outlines(self.sketch, outlines, np.zeros(len(outlines), bool))
+        return Template(self.sketch, find_faces(tracing).faces(), _PROPOSING)
+
+    def _own_sketch(self, page: Sketch, rows: np.ndarray) -> Sketch:
+        """Keep only the given points of the page, the joints that they reach, and their ink."""
+        strokes = page.stroke_of[rows]
+        starts = np.flatnonzero(np.append(True, (np.diff(rows) > 1) | (np.diff(strokes) > 0)))
+        offsets = offsets_of(np.diff(starts, append=len(rows)))
+        strokes = strokes[starts]
+        tips = np.column_stack([rows[starts], rows[offsets[1:] - 1]])
+        is_whole = tips == np.column_stack([page.offsets[strokes], page.offsets[strokes + 1] - 1])
+        ends = np.where(is_whole, page.ends[strokes], -1)
+        ends = np.where(ends < 0, ends[:, ::-1], ends)  # a copy has no joint where a lead was cut short
+        joints = np.unique(ends[ends >= 0])
+
+        points = (page.points[rows] - self.origin).astype(np.float32)
+        is_own = distances_to(mask_of(points, self.size)) < page.line_width
+        is_solid = _deep_ink(self.ink, page.line_width) & (self.hull_distances < 0)
+        is_own |= distances_to(is_solid) < page.line_width + 1
+        return Sketch(
+            ink=self.ink & is_own | mask_of(points, self.size),
+            scale=page.scale,
+            line_width=page.line_width,
+            points=points,
+            offsets=offsets,
+            ends=np.where(ends < 0, -1, np.searchsorted(joints, ends)).astype(np.int32),
+            joints=(page.joints[joints] - self.origin).astype(np.float32),
+            lettering=np.zeros(len(ends), bool),
+            is_exact=page.is_exact,
+        )
+
+
+def example_in(page: Sketch, box: np.ndarray) -> Example | None:
+    """Take the symbol in `box`, which is in working pixels. Return None where the box shows no strokes."""
+    pieces = divide(page, box)
+    if sum(len(piece.rows) for piece in pieces if piece.role is not Role.STRAY) < BODY.min_points:
+        return None
+    return Example(page, pieces)
+
+
+def mask_of(points: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """Mark the pixels of some points, in a window of this width and height."""
+    mask = np.zeros(size[::-1], np.uint8)
+    columns, rows = points.astype(int).T
+    mask[rows, columns] = 1
+    return mask
+
+
+def distances_to(mask: np.ndarray) -> np.ndarray:
+    """Measure each pixel's distance from the nearest marked one."""
+    return cv2.distanceTransform((mask == 0).view(np.uint8), cv2.DIST_L2, 5)
+
+
+def _stub(lead: Piece, body: np.ndarray, length: int) -> np.ndarray:
+    """Return a lead's rows as far as `length` points past the body."""
+    past_body = int((lead.points @ lead.direction < (body @ lead.direction).max()).sum())
+    return lead.rows[: max(past_body + length // 2, length) + 1]
+
+
+def _hull(points: np.ndarray) -> np.ndarray:
+    return cv2.convexHull(points.astype(np.float32)).reshape(-1, 2)
+
+
+def _window(ink: np.ndarray, origin: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """Cut out a part of the ink, which is blank where it reaches beyond the page."""
+    left, top = np.maximum(origin, 0)
+    right, bottom = origin + size
+    part = ink[top:bottom, left:right]
+    window = np.zeros(size[::-1], np.uint8)
+    window[top - origin[1] :, left - origin[0] :][: part.shape[0], : part.shape[1]] = part
+    return window
+
+
+def _deep_ink(ink: np.ndarray, line_width: float) -> np.ndarray:
+    return distances_to(1 - ink) > BODY.solid * line_width + 0.5
+
+
+def _areas(mask: np.ndarray) -> list[np.ndarray]:
+    """Return the x and y of the pixels of each connected area."""
+    numbers, count = ndimage.label(mask)
+    return [np.argwhere(numbers == number)[:, ::-1] + 0.5 for number in range(1, count + 1)]

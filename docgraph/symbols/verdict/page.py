@@ -1,0 +1,54 @@
+"""A page made ready for the verdicts on any number of symbols."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from docgraph.build.drawing.groups import incidence
+from docgraph.core.runs import run_boxes
+from docgraph.core.sketch import Sketch
+from docgraph.symbols.spotting import Sheet
+
+
+class SearchedPage:
+    """`faces` has a row of x, y and radius for each face. Lengths are in working pixels."""
+
+    def __init__(self, sketch: Sketch, faces: np.ndarray) -> None:
+        self.sketch = sketch
+        self.sheet = Sheet(sketch, faces)
+
+    @cached_property
+    def tree(self) -> KDTree:
+        return KDTree(self.sketch.points, leafsize=32, balanced_tree=False, compact_nodes=False)
+
+    @cached_property
+    def stroke_boxes(self) -> np.ndarray:
+        return run_boxes(self.sketch.points, self.sketch.offsets)
+
+    @cached_property
+    def component_sizes(self) -> np.ndarray:
+        """For each stroke, the diagonal of the box round all that is connected with it."""
+        ends = self.sketch.ends
+        n_nodes = len(self.sketch.joints) + len(ends)
+        own_nodes = np.arange(len(self.sketch.joints), n_nodes)[:, None]  # a ring has no joints, and stands for itself
+        nodes = np.where(ends < 0, own_nodes, ends)
+        count, component_of = connected_components(incidence(*nodes.T, (n_nodes, n_nodes)), directed=False)
+        component_of = component_of[nodes[:, 0]]
+        low = np.full((count, 2), np.inf)
+        high = np.full((count, 2), -np.inf)
+        np.minimum.at(low, component_of, self.stroke_boxes[:, :2])
+        np.maximum.at(high, component_of, self.stroke_boxes[:, 2:])
+        return np.hypot(*(high[component_of] - low[component_of]).T)
+
+    def is_ink(self, places: np.ndarray) -> np.ndarray:
+        return look_up(self.sketch.ink, places) > 0
+
+
+def look_up(image: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """Read the pixels at some places, whose last axis is x and y. One off the image is read at its edge."""
+    height, width = image.shape
+    columns = np.minimum(np.maximum(places[..., 0].astype(np.intp), 0), width - 1)
+    rows = np.minimum(np.maximum(places[..., 1].astype(np.intp), 0), height - 1)
+    return image[rows, columns]
