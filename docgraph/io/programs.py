@@ -5,9 +5,10 @@ import os
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -20,9 +21,19 @@ _TIMEOUT = 300  # seconds
 _QUOTED_OUTPUT = 200  # bytes of a failed program's output that go into the message, before its errors
 _QUOTED_MESSAGE = 300  # characters of both together
 _GHOSTSCRIPT_FLAGS = ("-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-dEPSCrop", "-dAutoRotatePages=/None")
+# Each page is one line, in black on white.
+_LINE_FLAGS = ("--psm", "7", "--dpi", "300", "-c", "tessedit_do_invert=0")
 # The columns of Tesseract's TSV.
+_PAGE_COLUMN = 1
 _BOX_COLUMNS = slice(6, 10)
+_CONFIDENCE_COLUMN = 10
 _TEXT_COLUMN = 11
+
+
+class RecognisedWord(NamedTuple):
+    box: Box
+    text: str
+    confidence: float  # from 0 to 1
 
 
 def _run(command: list[str], content: bytes, path: PathLike) -> bytes:
@@ -68,14 +79,31 @@ def recognise(grey: np.ndarray, language: str, path: PathLike) -> list[tuple[Box
     image = io.BytesIO()
     Image.fromarray(grey).save(image, "PPM")
     command = ["tesseract", "stdin", "stdout", "-l", language, "-c", "tessedit_create_tsv=1"]
-    table = _run(command, image.getvalue(), path).decode(errors="replace")
-    words = []
-    for row in table.split("\n")[1:]:
+    return [(word.box, word.text) for _, word in _read_words(_run(command, image.getvalue(), path))]
+
+
+def recognise_lines(lines: Sequence[np.ndarray], language: str, path: PathLike) -> list[list[RecognisedWord]]:
+    """Read grey pictures of one line of text each, in one run."""
+    words: list[list[RecognisedWord]] = [[] for _ in lines]
+    if not lines:
+        return words
+    first, *others = map(Image.fromarray, lines)
+    pages = io.BytesIO()
+    first.save(pages, "TIFF", save_all=True, append_images=others)
+    command = ["tesseract", "stdin", "stdout", "-l", language, *_LINE_FLAGS, "-c", "tessedit_create_tsv=1"]
+    for page, word in _read_words(_run(command, pages.getvalue(), path)):
+        words[page - 1].append(word)
+    return words
+
+
+def _read_words(table: bytes) -> Iterator[tuple[int, RecognisedWord]]:
+    """Yield each word of Tesseract's TSV, with the number of its page."""
+    for row in table.decode(errors="replace").split("\n")[1:]:
         cells = row.split("\t")
         if len(cells) != _TEXT_COLUMN + 1:
             continue
         text = cells[_TEXT_COLUMN].strip()
         if text:
             x, y, width, height = map(int, cells[_BOX_COLUMNS])
-            words.append((Box(x, y, x + width, y + height), text))
-    return words
+            word = RecognisedWord(Box(x, y, x + width, y + height), text, float(cells[_CONFIDENCE_COLUMN]) / 100)
+            yield int(cells[_PAGE_COLUMN]), word

@@ -18,7 +18,7 @@ _DASH = 2.5  # pen widths
 
 
 class Outline(NamedTuple):
-    """A box to draw, tinted or else dashed. Viewers list it under its `title`, and show its `note` when it is pointed at."""
+    """A tinted or a dashed box. Viewers list it under its `title`, and show its `note` when it is pointed at."""
 
     box: Box
     colour: tuple[int, int, int]

@@ -1,20 +1,27 @@
 """The part of `Index` that counts."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
 
 from docgraph.core.errors import UsageError, warn
 from docgraph.io.locks import writing
 from docgraph.parallel.progress import Progress
+from docgraph.parallel.workers import Workers
 from docgraph.retrieval.counting.counts import Counts, Item
 from docgraph.retrieval.counting.discovered import discovered_items
 from docgraph.retrieval.counting.examples import CheckedExample, as_kept, check_examples, kept_rows
 from docgraph.retrieval.counting.legend import LegendLike, read_legend
+from docgraph.retrieval.counting.tagging import tag_items
 from docgraph.retrieval.searching import SearchMethods
-from docgraph.retrieval.spot import Spot
 from docgraph.retrieval.storage.legend import save_legend
 from docgraph.retrieval.storage.store import Store
+from docgraph.symbols.tags.candidates import Placed
+from docgraph.symbols.tags.reading import ExampleTag
 
 
 class CountMethods(SearchMethods):
@@ -50,7 +57,7 @@ class CountMethods(SearchMethods):
             rows = list(kept_rows(self._store)) if legend is None else read_legend(legend)
             examples = check_examples(rows, self._lookup, self._limits) if rows else []
         if not examples:
-            return self._count_discovered()
+            return self._count_discovered(progress)
         if keep:
             self._keep_legend(examples)
         return self._count_examples(examples, progress)
@@ -71,15 +78,18 @@ class CountMethods(SearchMethods):
             queries.append(self._lookup.symbol_query([each.example for each in namesakes], []))
         results = self._spot(queries, None, None, True, progress)
 
-        items: list[Item] = []
-        doubtful: list[Item] = []
+        items = []
+        placed = []
         for name, spots in zip(examples_by_name, results):
-            items += _as_items(name, spots)
-            doubtful += _as_items(name, spots.doubtful)
+            for found, is_doubtful in ((spots, False), (spots.doubtful, True)):
+                for spot in found:
+                    items.append(Item(name, spot.document, spot.box, spot.score))
+                    placed.append(Placed(name, spot.document.id, spot.box, spot.angle, spot.mirrored, is_doubtful))
+        example_tags = [_example_tag(example.tag, example) for example in examples if example.tag]
         pictures = {name: namesakes[0].crop for name, namesakes in examples_by_name.items()}
-        return Counts(items, doubtful, self, pictures)
+        return self._with_tags(items, placed, example_tags, pictures, progress)
 
-    def _count_discovered(self) -> Counts:
+    def _count_discovered(self, progress: Progress | None) -> Counts:
         with self._snapshot():
             names, items = discovered_items(self.symbols)
             best_items = {item.symbol: item for item in sorted(items, key=lambda item: item.score)}
@@ -89,8 +99,30 @@ class CountMethods(SearchMethods):
                 pictures[name] = self._lookup.raster(best.document, best.box).grey
         if not names:
             warn(f"{self.path} has no legend, and no symbol recurs in it; give examples with --legend")
-        return Counts(items, [], self, pictures)
+        placed = [Placed(item.symbol, item.document.id, item.box) for item in items]
+        return self._with_tags(items, placed, [], pictures, progress)
+
+    def _with_tags(
+        self,
+        items: Sequence[Item],
+        placed: Sequence[Placed],
+        example_tags: Sequence[ExampleTag],
+        pictures: Mapping[str, np.ndarray],
+        progress: Progress | None,
+    ) -> Counts:
+        """Make the result. `placed` describes the same `items`, in the same order."""
+        with threadpool_limits(1):
+            tags = tag_items(self._store, placed, example_tags, Workers(self._jobs, progress=progress))
+        counted: list[Item] = []
+        doubtful: list[Item] = []
+        for item, place, tag in zip(items, placed, tags):
+            group = doubtful if place.is_doubtful else counted
+            group.append(replace(item, tag=tag))
+        return Counts(counted, doubtful, self, pictures)
 
 
-def _as_items(name: str, spots: Iterable[Spot]) -> list[Item]:
-    return [Item(name, spot.document, spot.box, spot.score) for spot in spots]
+def _example_tag(tag: str, example: CheckedExample) -> ExampleTag:
+    if example.place is None:
+        return ExampleTag(example.name, tag)
+    entry, box = example.place
+    return ExampleTag(example.name, tag, entry.id, box)

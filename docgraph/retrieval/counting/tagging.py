@@ -1,0 +1,71 @@
+"""Reading the tags of counted items from what an index stores: a page's words, or else its ink."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from docgraph.core.box import as_rows, shared_areas
+from docgraph.core.errors import InputError, warn
+from docgraph.core.linework import Label
+from docgraph.io.programs import has_tesseract
+from docgraph.parallel.progress import reported
+from docgraph.parallel.threads import thread_map
+from docgraph.parallel.workers import Workers
+from docgraph.retrieval.storage.labels import read_labels
+from docgraph.retrieval.storage.pages import read_sketch
+from docgraph.retrieval.storage.store import Store
+from docgraph.symbols.tags.candidates import REACH, Placed, near_words
+from docgraph.symbols.tags.ocr.glyphs import ReadWord, proofread
+from docgraph.symbols.tags.ocr.words import read_words
+from docgraph.symbols.tags.reading import ExampleTag, read_tags
+
+# A scan may have a stamp in real text, and so may the title block of a sheet whose other lettering is strokes.
+_MIN_WORDED_SHARE = 0.25  # of a page's items; where fewer have a word nearby, the page is read by OCR
+
+
+def tag_items(
+    store: Store, items: Sequence[Placed], examples: Sequence[ExampleTag], workers: Workers
+) -> list[str | None]:
+    """Return each item's tag, or None. An item's `page` is the id of its document."""
+    items_by_page = defaultdict(list)
+    for item in items:
+        items_by_page[item.page].append(item)
+    boxes = {page: as_rows(item.box for item in on_page) for page, on_page in sorted(items_by_page.items())}
+    words = {page: read_labels(store, page) for page in boxes}
+
+    wordless = {page: boxes[page] for page in boxes if _lacks_words(boxes[page], words[page])}
+    recognised = _recognise(store, wordless, workers)
+    for page, found in recognised.items():
+        shared = shared_areas(as_rows(word.box for word in found), as_rows(word.box for word in words[page]))
+        words[page] += [word for word, with_text in zip(found, shared) if not with_text.any()]
+    return read_tags(items, words, examples, ocr_pages=recognised)
+
+
+def _lacks_words(boxes: np.ndarray, words: Sequence[Label]) -> bool:
+    return bool(np.mean([bool(near) for near in near_words(boxes, words, REACH)]) < _MIN_WORDED_SHARE)
+
+
+def _recognise(store: Store, boxes: Mapping[int, np.ndarray], workers: Workers) -> dict[int, list[Label]]:
+    """Read the words near the boxes of each page by OCR. The count does not depend on it, so a failure only warns."""
+    language = store.setting("recipe")["language"]
+    if not boxes or not language:
+        return {}
+    if not has_tesseract():
+        warn(
+            f"tags were not read on {len(boxes)} sheets that have no text, since that needs Tesseract; "
+            "install it, as with `apt-get install tesseract-ocr`"
+        )
+        return {}
+    pages = thread_map(partial(_recognise_page, store, language, boxes), boxes, workers.jobs)
+    try:
+        words = list(reported(pages, "Reading tags", len(boxes), workers.progress))
+    except InputError as error:
+        warn(f"tags were not read on {len(boxes)} sheets that have no text: {error.cause}")
+        return {}
+    return dict(zip(boxes, proofread(words)))
+
+
+def _recognise_page(store: Store, language: str, boxes: Mapping[int, np.ndarray], page: int) -> list[ReadWord]:
+    return read_words(read_sketch(store, page), boxes[page], language, store.path)

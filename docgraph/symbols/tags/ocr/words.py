@@ -1,0 +1,101 @@
+"""Reading the words near some boxes from a page's ink, by Tesseract."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from docgraph.core.box import Box, centres
+from docgraph.core.linework import Label
+from docgraph.core.sketch import Sketch
+from docgraph.io.files import PathLike
+from docgraph.io.programs import RecognisedWord, recognise_lines
+from docgraph.symbols.tags.candidates import gaps
+from docgraph.symbols.tags.ocr.glyphs import ReadWord, describe_glyph
+from docgraph.symbols.tags.ocr.text_lines import TextLine, find_text_lines
+
+
+@dataclass(frozen=True)
+class OcrSettings:
+    """They were chosen on simulated photocopies."""
+
+    capital_height: float = 0.72  # font sizes
+    reach: float = 3.0  # font sizes: text that is farther from every box is not read
+    letter_pixels: int = 30  # the height at which a line is shown to Tesseract
+    margin_pixels: int = 10
+    blur: float = 0.6  # pixels of the page; it smooths a scan's ragged edges
+    unsure: float = 0.6  # the confidence below which a vertical line is also read down the page
+    downward_margin: float = 0.25  # by which that reading must be more confident
+
+
+OCR = OcrSettings()
+
+
+class _Reading(NamedTuple):
+    """The words of a line, once it was turned clockwise by `quarter_turns`."""
+
+    line: TextLine
+    quarter_turns: int
+    words: list[RecognisedWord]
+
+    @property
+    def confidence(self) -> float:
+        return float(np.mean([word.confidence for word in self.words])) if self.words else 0
+
+
+def read_words(sketch: Sketch, boxes: np.ndarray, language: str, path: PathLike) -> list[ReadWord]:
+    """`boxes` and the result are in the page's own units. `path` only names the page in an error."""
+    pixel_boxes = boxes * sketch.scale
+    lines = []
+    for line in find_text_lines(sketch.ink.view(np.uint8), sketch.line_width):
+        gap = gaps(pixel_boxes, line.box).min(initial=np.inf)
+        is_part_of_symbol = line.is_freed and gaps(pixel_boxes, np.tile(centres(line.box), 2)).min() == 0
+        if gap <= OCR.reach * line.height / OCR.capital_height and not is_part_of_symbol:
+            lines.append(line)
+
+    readings = _read(lines, [int(line.is_vertical) for line in lines], language, path)
+    unsure = [
+        number for number, line in enumerate(lines) if line.is_vertical and readings[number].confidence < OCR.unsure
+    ]
+    for number, downward in zip(unsure, _read([lines[number] for number in unsure], [3] * len(unsure), language, path)):
+        if downward.confidence > readings[number].confidence + OCR.downward_margin:
+            readings[number] = downward
+    return [word for reading in readings for word in _words_on_page(reading, sketch.scale)]
+
+
+def _read(lines: Sequence[TextLine], turns: Sequence[int], language: str, path: PathLike) -> list[_Reading]:
+    pictures = [_picture(line, quarter_turns) for line, quarter_turns in zip(lines, turns)]
+    return list(map(_Reading, lines, turns, recognise_lines(pictures, language, path)))
+
+
+def _picture(line: TextLine, quarter_turns: int) -> np.ndarray:
+    zoom = OCR.letter_pixels / line.height
+    darkness = np.pad(np.rot90(line.ink, -quarter_turns), round(OCR.margin_pixels / zoom)) * np.uint8(255)
+    darkness = cv2.GaussianBlur(darkness, None, OCR.blur)
+    interpolation = cv2.INTER_CUBIC if zoom > 1 else cv2.INTER_AREA
+    return 255 - cv2.resize(darkness, None, fx=zoom, fy=zoom, interpolation=interpolation)
+
+
+def _words_on_page(reading: _Reading, scale: float) -> Iterator[ReadWord]:
+    """Cut a line into its words at the widest gaps, which is more exact than Tesseract's own boxes."""
+    line = reading.line
+    upright = np.rot90(line.ink, -reading.quarter_turns)
+    spans = np.flatnonzero(np.diff(upright.any(axis=0), prepend=False, append=False)).reshape(-1, 2)
+    words = reading.words
+    if len(words) > len(spans):
+        words = [words[0]._replace(text="".join(word.text for word in words))]
+    widest_gaps = np.argsort(spans[:-1, 1] - spans[1:, 0], kind="stable")[: len(words) - 1]
+
+    along = 1 if line.is_vertical else 0
+    for word, glyph_spans in zip(words, np.split(spans, np.sort(widest_gaps) + 1)):
+        extent = np.array([glyph_spans[0, 0], glyph_spans[-1, 1]])
+        if reading.quarter_turns == 1:  # it reads up the page
+            extent = upright.shape[1] - extent[::-1]
+        box = line.box.copy()
+        box[[along, along + 2]] = line.box[along] + extent
+        size = line.height / OCR.capital_height / scale
+        label = Label(Box(*(box / scale).tolist()), word.text, size, 90 * reading.quarter_turns)
+        glyphs = [describe_glyph(upright[:, start:end], line.height) for start, end in glyph_spans]
+        yield ReadWord(label, word.confidence, np.array(glyphs))
