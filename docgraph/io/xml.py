@@ -19,7 +19,11 @@ _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]"
 
 def read_xml(path: PathLike, limits: Limits) -> Any:
     """Read a file's root element, with every tag stripped of its namespace."""
-    content = read_bytes(path)
+    return parse_xml(read_bytes(path), path, limits)
+
+
+def parse_xml(content: bytes, path: PathLike, limits: Limits) -> Any:
+    """Do the same for the content of a file, which `path` names in messages."""
     text = decode(content, path, _declared_encoding(content))
     if "<!ENTITY" in text:
         raise InputError(path, "it declares XML entities, which are never expanded")

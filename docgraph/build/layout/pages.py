@@ -13,7 +13,8 @@ from docgraph.build.layout.joins import Joins
 from docgraph.core.box import areas
 from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.io.drawings.raster import RASTER_SUFFIXES, Raster, as_raster, is_pdf, read_rasters
+from docgraph.io.drawings.formats import drawing_format, is_pdf
+from docgraph.io.drawings.raster import RASTER_SUFFIXES, Raster, as_raster, read_rasters
 from docgraph.io.files import PathLike, read_bytes
 from docgraph.io.layouts.formats import LAYOUT_SUFFIXES, is_layout_file, read_layout
 from docgraph.io.marks import Marks
@@ -53,7 +54,7 @@ def read_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
     """Yield each page's layout. The format is told by the content."""
     if _is_postscript(path) or is_pdf(path):
         yield from _with_pictures(_pdf_layouts(path, options), path, options)
-    elif is_layout_file(path):
+    elif is_layout_file(path) and drawing_format(path) != "svg":
         for number, page in enumerate(read_layout(path, options.limits), 1):
             if options.wants(number):
                 yield Layout(page)

@@ -1,1 +1,1 @@
-"""Images and PDF pages as pixels."""
+"""Images, PDF pages, SVG and DXF, as lines or as pixels."""

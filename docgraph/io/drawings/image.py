@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import BinaryIO
 
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
@@ -12,7 +13,7 @@ from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
 
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".bmp", ".gif", ".webp")
-_FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP")
+IMAGE_FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP")
 _SUBFILE_TYPE_TAG = 254
 _REDUCED_COPY_BIT = 1  # a TIFF's thumbnails carry it in their subfile type
 _ORIENTATION_TAG = 0x0112
@@ -30,7 +31,7 @@ def _decoding(path: PathLike) -> Iterator[None]:
             warnings.filterwarnings("ignore", module="PIL")  # about damaged metadata, which is not used
             yield
     except UnidentifiedImageError:
-        raise InputError(path, "it is not a PNG, JPEG, TIFF, BMP, GIF, WebP or PDF file") from None
+        raise InputError(path, "it is not a PNG, JPEG, TIFF, BMP, GIF, WebP, PDF, SVG or DXF file") from None
     except (InputError, MemoryError):
         raise
     except Exception as error:  # decoders raise almost anything on a damaged file
@@ -40,7 +41,7 @@ def _decoding(path: PathLike) -> Iterator[None]:
 def read_frames(path: PathLike, limits: Limits) -> Iterator[tuple[int | None, np.ndarray]]:
     """Yield each page's number (None in a file of one) and pixels. Frames are pages only in a TIFF."""
     with _decoding(path):
-        image = Image.open(path, formats=_FORMATS)
+        image = Image.open(path, formats=IMAGE_FORMATS)
     with image:
         with _decoding(path):
             frames = _tiff_pages(image, path, limits) if image.format == "TIFF" else [0]
@@ -50,6 +51,12 @@ def read_frames(path: PathLike, limits: Limits) -> Iterator[tuple[int | None, np
                 limits.check("pixels", image.width * image.height, path)
                 grey = to_grey(image)
             yield number if len(frames) > 1 else None, grey
+
+
+def decode_image(file: BinaryIO, path: PathLike) -> np.ndarray:
+    """Decode an image that is embedded in the file at `path`."""
+    with _decoding(path), Image.open(file, formats=IMAGE_FORMATS) as image:
+        return to_grey(image)
 
 
 def _tiff_pages(image: Image.Image, path: PathLike, limits: Limits) -> list[int]:

@@ -1,6 +1,7 @@
-"""The pages of any image or PDF, as pixels."""
+"""The pages of any image, PDF, SVG or DXF, as pixels."""
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -11,14 +12,13 @@ from PIL import Image
 from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.core.linework import Label
+from docgraph.io.drawings.formats import VECTOR_SUFFIXES, drawing_format
 from docgraph.io.drawings.image import IMAGE_SUFFIXES, read_frames, to_eight_bits, to_grey
-from docgraph.io.files import PathLike, read_bytes
+from docgraph.io.files import PathLike
 from docgraph.parallel.serving import still_working
 
-RASTER_SUFFIXES = (*IMAGE_SUFFIXES, ".pdf")
+RASTER_SUFFIXES = (*IMAGE_SUFFIXES, ".pdf", *VECTOR_SUFFIXES)
 ImageLike: TypeAlias = PathLike | Image.Image | np.ndarray
-
-_PDF_HEADER_REACH = 1024  # bytes: viewers allow junk before the header
 
 
 @dataclass(frozen=True)
@@ -31,17 +31,32 @@ class Raster:
     labels: Sequence[Label] = ()  # the words that the file holds as text, in its own units
 
 
-def is_pdf(path: PathLike) -> bool:
-    return b"%PDF-" in read_bytes(path, _PDF_HEADER_REACH)
-
-
 def read_rasters(path: PathLike, limits: Limits = LIMITS, password: str | None = None) -> Iterator[Raster]:
     """Yield a file's pages. The format is told by the content, since files are often misnamed."""
-    if not is_pdf(path):
-        for number, grey in read_frames(path, limits):
-            still_working()
-            yield Raster(grey, number)
-        return
+    match drawing_format(path):
+        case "image":
+            for number, grey in read_frames(path, limits):
+                still_working()
+                yield Raster(grey, number)
+        case "pdf":
+            yield from _pdf_rasters(path, limits, password)
+        case _:
+            yield from _vector_rasters(path, limits)
+
+
+def _vector_rasters(path: PathLike, limits: Limits) -> Iterator[Raster]:
+    from docgraph.io.drawings.render_page import render_page
+    from docgraph.io.drawings.vectors import read_vector_pages, report_undrawn
+
+    pages = read_vector_pages(path, limits)
+    report_undrawn(path, sum((page.undrawn for page in pages), Counter()))
+    for page in pages:
+        still_working()
+        grey, scale = render_page(page, path, limits)
+        yield Raster(grey, page.linework.page, scale, page.linework.labels)
+
+
+def _pdf_rasters(path: PathLike, limits: Limits, password: str | None) -> Iterator[Raster]:
     from docgraph.io.pdf.document import open_pdf
 
     with open_pdf(path, limits, password) as document:

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 
 from docgraph.core.runs import grouped, offsets_of, run_boxes
-from docgraph.io.vector.curves import flatten
+from docgraph.io.vector.curves import Outline, flatten
 from docgraph.io.vector.lines import OPACITY, Lines, joined, signed_areas
+from docgraph.io.vector.matrices import magnification, transformed
 
 Region: TypeAlias = shapely.Geometry
 
@@ -33,13 +34,27 @@ def region_inside(points: np.ndarray, verbs: np.ndarray, *, is_nonzero: bool) ->
     return region
 
 
+def region_of(outline: Outline, *, is_nonzero: bool) -> Region:
+    points = np.array(outline.points, complex).view(float).reshape(-1, 2)
+    return region_inside(points, np.array(outline.verbs, np.int8), is_nonzero=is_nonzero)
+
+
+def transformed_region(region: Region, matrix: np.ndarray) -> Region:
+    if not (np.isfinite(matrix).all() and magnification(matrix) > 0):
+        return shapely.Polygon()
+    return _valid(shapely.transform(region, lambda points: transformed(points, matrix)))
+
+
 def _polygon(ring: np.ndarray) -> Region:
     if len(ring) < 3 or not np.isfinite(ring).all():
         return shapely.Polygon()
-    polygon = shapely.Polygon(ring)
-    if polygon.is_valid:
-        return polygon
-    return shapely.MultiPolygon(_parts(shapely.make_valid(polygon), "Polygon"))
+    return _valid(shapely.Polygon(ring))
+
+
+def _valid(region: Region) -> Region:
+    if region.is_valid:
+        return region
+    return shapely.MultiPolygon(_parts(shapely.make_valid(region), "Polygon"))
 
 
 def _parts(geometry: Region, kind: str) -> list[Region]:
@@ -61,6 +76,17 @@ def are_shown(boxes: np.ndarray, clip_numbers: np.ndarray, clips: Sequence[Regio
     regions = np.array(clips, object)[clip_numbers]
     x, y = ((boxes[:, :2] + boxes[:, 2:]) / 2).T
     return shapely.intersects_xy(regions, x, y)
+
+
+def unclipped_parts(
+    boxes: np.ndarray, clip_numbers: np.ndarray, clips: Sequence[Region]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Tell which boxes meet the boxes of their clips, and return the parts that do."""
+    clip_boxes = shapely.bounds(clips)[clip_numbers]
+    low = np.maximum(boxes[:, :2], clip_boxes[:, :2])
+    high = np.minimum(boxes[:, 2:], clip_boxes[:, 2:])
+    meets = (low <= high).all(axis=1)
+    return meets, np.hstack([low, high])[meets]
 
 
 def clipped(lines: Lines, clips: Sequence[Region]) -> Lines:

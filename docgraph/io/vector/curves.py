@@ -1,6 +1,6 @@
 """Paths of straight lines and cubic Bezier curves, flattened into polylines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,55 @@ class _CurveSettings:
 
 
 _SETTINGS = _CurveSettings()
+
+
+@dataclass
+class Outline:
+    """A path as it is being read. Its points are complex numbers."""
+
+    points: list[complex] = field(default_factory=list)
+    verbs: list[int] = field(default_factory=list)
+    _start: complex = 0
+    _is_closed: bool = True
+
+    @classmethod
+    def through(cls, points: list[complex], *, is_closed: bool = False) -> "Outline":
+        if not points:
+            return cls()
+        outline = cls(points, [MOVE] + [LINE] * (len(points) - 1), points[0], _is_closed=False)
+        if is_closed:
+            outline.close()
+        return outline
+
+    def move_to(self, point: complex) -> None:
+        self.points.append(point)
+        self.verbs.append(MOVE)
+        self._start = point
+        self._is_closed = False
+
+    def line_to(self, end: complex) -> None:
+        self._reopen()
+        self.points.append(end)
+        self.verbs.append(LINE)
+
+    def curve_to(self, first_control: complex, second_control: complex, end: complex) -> None:
+        self._reopen()
+        self.points += [first_control, second_control, end]
+        self.verbs += [CURVE] * 3
+
+    def quadratic_to(self, control: complex, end: complex) -> None:
+        self._reopen()
+        self.curve_to((self.points[-1] + 2 * control) / 3, (end + 2 * control) / 3, end)
+
+    def close(self) -> None:
+        if not self._is_closed:
+            self.line_to(self._start)
+            self._is_closed = True
+
+    def _reopen(self) -> None:
+        """What follows a closed subpath is a new one from the same start."""
+        if self._is_closed:
+            self.move_to(self._start)
 
 
 class Polylines(NamedTuple):

@@ -1,7 +1,7 @@
 """Styled polylines on their way to becoming linework."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,10 +15,25 @@ PAINT = np.dtype(
         ("fill", np.uint8, 4),
         ("is_dashed", bool),
         ("is_nonzero", bool),
+        ("is_pen_fixed", bool),
         ("clip", np.int32),
     ]
 )
 OPACITY = 3  # its place in a colour
+
+Colour: TypeAlias = tuple[int, int, int, int]
+CLEAR = (0, 0, 0, 0)
+
+
+class Paint(NamedTuple):
+    """A row of `PAINT`, without its clip."""
+
+    pen_width: float = 0
+    stroke: Colour = CLEAR
+    fill: Colour = CLEAR
+    is_dashed: bool = False
+    is_nonzero: bool = False  # the fill rule, which is otherwise even-odd
+    is_pen_fixed: bool = False  # its width is in page units, whatever transforms the path
 
 
 class Lines(NamedTuple):

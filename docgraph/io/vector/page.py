@@ -12,6 +12,7 @@ from docgraph.core.runs import offsets_of, owners
 from docgraph.io.vector.clips import Region, clipped
 from docgraph.io.vector.curves import flatten
 from docgraph.io.vector.lines import OPACITY, Lines, signed_areas
+from docgraph.io.vector.matrices import corners, transformed
 
 
 class Paths(NamedTuple):
@@ -23,6 +24,17 @@ class Paths(NamedTuple):
     paint: np.ndarray  # for each path
 
 
+class Picture(NamedTuple):
+    """An embedded image file, and the matrix that places it as a unit square."""
+
+    content: bytes
+    pixel_count: int
+    matrix: np.ndarray
+
+    def corners(self) -> np.ndarray:
+        return transformed(corners(np.array([0, 0, 1, 1])), self.matrix)
+
+
 @dataclass(frozen=True)
 class VectorPage:
     """What a page draws, in page units from the top left."""
@@ -31,6 +43,13 @@ class VectorPage:
     image_boxes: np.ndarray  # the visible part of each embedded image
     image_pixels: np.ndarray  # how many pixels each has
     undrawn: Counter[str] = field(default_factory=Counter)  # what could not be drawn, by kind
+    pictures: Sequence[Picture] = ()  # the images themselves, except in a PDF, which PDFium renders
+
+
+def damaged_paths(paths: Paths) -> Counter[str]:
+    """Count the paths of which `to_linework` drops a line, since a point of it is not a number."""
+    damaged = np.unique(owners(paths.offsets)[~np.isfinite(paths.points).all(axis=1)])
+    return +Counter({"path with an impossible coordinate": len(damaged)})
 
 
 def to_linework(

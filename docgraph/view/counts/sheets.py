@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw
 from docgraph.core.box import Box
 from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import Limits
-from docgraph.io.drawings.raster import is_pdf
+from docgraph.io.drawings.formats import is_pdf
 from docgraph.io.files import PathLike, digest
 from docgraph.io.output import output
 from docgraph.io.pdf.annotations import Outline, PageAnnotations, Stamp

@@ -7,7 +7,6 @@ from itertools import compress
 import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
-import shapely
 
 from docgraph.core.box import as_rows
 from docgraph.core.limits import Limits
@@ -18,8 +17,8 @@ from docgraph.io.pdf.linework.labels import read_labels
 from docgraph.io.pdf.linework.layers import find_hidden, may_hide
 from docgraph.io.pdf.linework.objects import PageObjects, list_objects
 from docgraph.io.pdf.linework.paths import read_paths
-from docgraph.io.vector.clips import Region, are_shown
-from docgraph.io.vector.page import VectorPage, to_linework
+from docgraph.io.vector.clips import Region, are_shown, unclipped_parts
+from docgraph.io.vector.page import VectorPage, damaged_paths, to_linework
 
 
 def read_vector_page(page: pdfium.PdfPage, path: PathLike, limits: Limits) -> VectorPage:
@@ -43,7 +42,7 @@ def read_vector_page(page: pdfium.PdfPage, path: PathLike, limits: Limits) -> Ve
     image_sizes = calls.outputs(
         "FPDFImageObj_GetImagePixelSize", objects.handles[image_rows], dtype=np.uint32, pointers=2
     )
-    undrawn = +Counter({"gradient": len(shown(raw.FPDF_PAGEOBJ_SHADING))})
+    undrawn = damaged_paths(paths) + Counter({"gradient": len(shown(raw.FPDF_PAGEOBJ_SHADING))})
     linework = to_linework(size, paths, clips, blocks, labels)
     return VectorPage(linework, image_boxes, image_sizes.prod(axis=1, dtype=float), undrawn)
 
@@ -52,9 +51,5 @@ def _unclipped(
     objects: PageObjects, rows: np.ndarray, clip_numbers: np.ndarray, clips: Sequence[Region]
 ) -> tuple[np.ndarray, np.ndarray]:
     """Keep the rows whose boxes meet the boxes of their clips, and return the parts that do."""
-    boxes = objects.boxes(rows)
-    clip_boxes = shapely.bounds(clips)[clip_numbers[rows]]
-    low = np.maximum(boxes[:, :2], clip_boxes[:, :2])
-    high = np.minimum(boxes[:, 2:], clip_boxes[:, 2:])
-    meets = (low <= high).all(axis=1)
-    return rows[meets], np.hstack([low, high])[meets]
+    meets, boxes = unclipped_parts(objects.boxes(rows), clip_numbers[rows], clips)
+    return rows[meets], boxes
