@@ -69,6 +69,10 @@ def is_designator(text: str) -> bool:
     return bool(_DESIGNATOR.fullmatch(text)) and not _VALUE.fullmatch(text)
 
 
+def is_value(text: str) -> bool:
+    return bool(_VALUE.fullmatch(text))
+
+
 def is_name(text: str) -> bool:
     return bool(_NAME.fullmatch(text))
 

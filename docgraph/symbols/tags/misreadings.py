@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from docgraph.symbols.tags.forms import is_designator
+from docgraph.symbols.tags.forms import is_designator, is_value
 
 _CACHED_TEXTS = 50_000
 _DIGITS_READ_AS = {
@@ -29,6 +29,7 @@ _CAPITALS_READ_AS = {
     "Q": "0O",
     "S": "5$",
     "T": "1I7",
+    "V": "Y",
     "Z": "2",
 }
 _DIGIT_FOR = {misread: digit for digit, misreads in _DIGITS_READ_AS.items() for misread in misreads}
@@ -37,6 +38,8 @@ _SEPARATORS = "-_.:/ =+"
 
 def mend(text: str, prefixes: Iterable[str]) -> tuple[str, int]:
     """Give a text the prefix that takes the fewest changes, and count them. One that fits none stays as it is."""
+    if is_value(text) and text[0].isalpha():  # u1 is a tenth of a microfarad, and not U1
+        return text, 0
     if is_designator(text):  # L1 is not a misread 11
         prefixes = [prefix for prefix in prefixes if not prefix.startswith("#")]
     options = [option for prefix in prefixes if (option := _with_prefix(text, prefix))]

@@ -26,7 +26,7 @@ class PhraseSettings:
 
 
 PHRASES = PhraseSettings()
-_FUNCTION_LETTERS = re.compile(r"[A-Z]{1,5}")  # of an instrument, such as FV or PDIT
+_FUNCTION_LETTERS = re.compile(r"[A-Z][A-Za-z]{0,4}")  # such as FV or PDIT, which OCR may give as "Fv"
 _LOOP_NUMBER = re.compile(r"\d[\dA-Z-]*")
 
 
@@ -117,4 +117,4 @@ def _on_two_lines(words: Sequence[Label], neighbours: _Neighbours) -> Iterator[P
         upper, lower = words[first], words[second]
         if _FUNCTION_LETTERS.fullmatch(upper.text) and _LOOP_NUMBER.fullmatch(lower.text):
             box = Box.around([upper.box, lower.box])
-            yield Phrase(f"{upper.text}-{lower.text}", box, upper.size, (first, second), is_stacked=True)
+            yield Phrase(f"{upper.text.upper()}-{lower.text}", box, upper.size, (first, second), is_stacked=True)

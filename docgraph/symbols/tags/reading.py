@@ -31,7 +31,7 @@ class TagSettings:
     no_tag: float = 0.001  # a phrase must have better odds than this
     confident: float = 1.5  # the gain from which a choice is learned from
     cut: float = 0.3  # for each end at which a phrase's line of text goes on
-    stacked_outside: float = 0.05  # for two lines that are not within the item, as a bubble's are
+    unlike_bubble: float = 0.05  # for two lines outside the item, and for only one of two lines within it
     misread: float = 0.4  # for each character that OCR must have mistaken
     example_overlap: float = 0.3  # the intersection over union from which an item is the example itself
     example_reach: float = 20  # font sizes within which the example's tag is looked for
@@ -44,7 +44,7 @@ class TagSettings:
 
     # A symbol whose example has no tag has tags only if its copies show them clearly.
     tagged_share: float = 0.4  # of the copies
-    distinct_share: float = 0.4  # of those tags
+    repeated_share: float = 0.3  # of those tags, which one text must not reach
     usual_gap: float = 1.6  # font sizes
     designator_share: float = 0.6  # of those tags
     size_agreement: float = 0.3
@@ -175,7 +175,11 @@ class _TagReader:
         odds = TAGS.cut ** np.array([phrase.cuts for phrase in candidates.phrases])
         odds[np.array([phrase.text in self._captions[symbol] for phrase in candidates.phrases], bool)] *= TAGS.caption
         is_stacked = np.array([phrase.is_stacked for phrase in candidates.phrases], bool)
-        odds[is_stacked & ~candidates.is_inside] *= TAGS.stacked_outside
+        bubbles = np.flatnonzero(is_stacked & candidates.is_inside)
+        bubble_lines = {(candidates.item[row], (word,)) for row in bubbles for word in candidates.phrases[row].words}
+        pairs = zip(candidates.item, candidates.phrases)
+        is_half = np.array([(item, phrase.words) in bubble_lines for item, phrase in pairs], bool)
+        odds[is_half | (is_stacked & ~candidates.is_inside)] *= TAGS.unlike_bubble
         return odds
 
     def _choose(self, symbols: Sequence[str], earlier: Sequence[Claim]) -> list[Claim]:
@@ -231,7 +235,8 @@ class _TagReader:
         if not claims or len(claims) < TAGS.tagged_share * len(counted):
             return False
         texts = [claim.text for claim in claims]
-        if len(set(texts)) < TAGS.distinct_share * len(texts):
+        repeats = max(Counter(texts).values())
+        if repeats >= max(TAGS.caption_copies, TAGS.repeated_share * len(texts)):
             return False
         places = self._measured(claims)
         if np.median(places.gap) > TAGS.usual_gap:

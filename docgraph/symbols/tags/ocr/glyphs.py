@@ -27,10 +27,13 @@ class GlyphSettings:
     min_votes: float = 1.5  # the sum of the confidences for the winning character
     majority: float = 0.6  # its share of all the votes
     most_known: int = 5000  # glyphs to compare with; more cost time
+    certain: float = 0.93  # the confidence from which a word with a glyph for each character is left alone
+    prose_letters: int = 4  # from which a lower-case word is left alone too, as Tesseract knows the language
     unreadable: float = 0.25  # the confidence below which a word is dropped, unless all its glyphs are known
 
 
 GLYPHS = GlyphSettings()
+_TWINS = ("1Iilt|", "0Oo")  # which Tesseract tells apart by their context alone, so their votes count together
 
 
 class ReadWord(NamedTuple):
@@ -78,15 +81,8 @@ class _Font:
         labels = []
         for word in words:
             characters = [self._vote(similarities) for similarities in word.glyphs @ self._glyphs.T]
-            if all(characters):
-                labels.append(word.label._replace(text="".join(characters)))
-            elif word.confidence < GLYPHS.unreadable:
-                continue
-            elif len(characters) == len(word.label.text):
-                text = "".join(voted or read for voted, read in zip(characters, word.label.text))
-                labels.append(word.label._replace(text=text))
-            else:
-                labels.append(word.label)
+            if word.confidence >= GLYPHS.unreadable or all(characters):
+                labels.append(word.label._replace(text=_respelled(word, characters)))
         return labels
 
     def _vote(self, similarities: np.ndarray) -> str:
@@ -96,5 +92,23 @@ class _Font:
         for voter in alike[np.argsort(-similarities[alike], kind="stable")[: GLYPHS.voters]]:
             character, confidence = self._votes[voter]
             votes[character] += confidence
-        winner = max(votes, key=votes.__getitem__, default="")
-        return winner if votes[winner] >= max(GLYPHS.min_votes, GLYPHS.majority * sum(votes.values())) else ""
+        favourite = max(votes, key=votes.__getitem__, default="")
+        twins = {character: vote for character, vote in votes.items() if _are_twins(character, favourite)}
+        if sum(twins.values()) < max(GLYPHS.min_votes, GLYPHS.majority * sum(votes.values())):
+            return ""
+        return favourite
+
+
+def _are_twins(first: str, second: str) -> bool:
+    return first.casefold() == second.casefold() or any(first in twins and second in twins for twins in _TWINS)
+
+
+def _respelled(word: ReadWord, characters: Sequence[str]) -> str:
+    """`characters` has the vote on each glyph."""
+    text = word.label.text
+    if len(characters) != len(text):
+        return "".join(characters) if all(characters) else text
+    is_prose = text.isalpha() and text.islower() and len(text) >= GLYPHS.prose_letters
+    if is_prose or word.confidence >= GLYPHS.certain:
+        return text
+    return "".join(voted or read for voted, read in zip(characters, text))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from docgraph.core.box import areas, hull, intersecting
+from docgraph.core.box import areas, centres, hull, intersecting
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,10 @@ class TextLineSettings:
     tallest_letter: float = 2.5  # of the page's usual height
     longest_run: float = 6  # likewise, for letters that have run together
     wire: float = 1.5  # likewise: a straight run so long, in a large component, is no part of a letter
+    roomy_symbol: float = 3  # likewise: in a narrower symbol, what is left of its strokes is no text
+    freed_letters: int = 3  # that a line must have, if all of them were cut from wires
     solid: float = 0.65  # the share of its box that a dot fills, and a letter does not
+    largest_point: float = 0.6  # of the page's usual height, for a dot that touches no wire
     bar: float = 0.4  # a bar is at most so wide for its height
     gap: float = 0.7  # between two letters of a line
     overlap: float = 0.6  # the share of the lower one's height that two letters have in common
@@ -40,7 +43,7 @@ class TextLine(NamedTuple):
     ink: np.ndarray
     height: float  # of a capital
     is_vertical: bool
-    is_freed: bool  # most of its letters were cut from wires, so it may be the remains of a symbol
+    is_one_piece: bool
 
 
 class _Pieces(NamedTuple):
@@ -60,9 +63,9 @@ class _Group(NamedTuple):
     uprightness: float  # above 0 where the letters are taller than wide, as this line would be read
 
 
-def find_text_lines(ink: np.ndarray, line_width: float) -> list[TextLine]:
-    """Group the small components of `ink`, which is 0 or 1, into lines."""
-    pieces = _find_pieces(ink, line_width)
+def find_text_lines(ink: np.ndarray, line_width: float, symbols: np.ndarray) -> list[TextLine]:
+    """Group the small components of `ink`, which is 0 or 1, into lines. `symbols` are the boxes of known symbols."""
+    pieces = _find_pieces(ink, line_width, symbols)
     if pieces is None:
         return []
     smallest = TEXT_LINES.letter_sizes[0] * line_width
@@ -86,7 +89,7 @@ def _components(ink: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return labels, np.hstack([corners, corners + sizes]), pixels
 
 
-def _find_pieces(ink: np.ndarray, line_width: float) -> _Pieces | None:
+def _find_pieces(ink: np.ndarray, line_width: float, symbols: np.ndarray) -> _Pieces | None:
     labels, boxes, _ = _components(ink)
     short, long = np.sort(boxes[:, 2:] - boxes[:, :2]).T
     smallest, largest = np.multiply(TEXT_LINES.letter_sizes, line_width)
@@ -107,8 +110,21 @@ def _find_pieces(ink: np.ndarray, line_width: float) -> _Pieces | None:
     is_freed[labels[graphics.view(bool)]] = True
     short, long = np.sort(boxes[:, 2:] - boxes[:, :2]).T
     is_dot = (pixels > TEXT_LINES.solid * areas(boxes)) & (short > TEXT_LINES.bar * long)
-    kept = np.flatnonzero(fit_in_text(boxes) & (pixels >= line_width**2 / 2))
-    return _Pieces(labels, kept + 1, boxes[kept], is_freed[kept + 1], is_dot[kept])
+    is_freed = is_freed[1:]
+    is_dot &= is_freed | (long < TEXT_LINES.largest_point * height)  # a bold letter is as solid as a dot
+    is_remnant = is_freed & _is_in_small_symbol(boxes, symbols, TEXT_LINES.roomy_symbol * height, ink.shape)
+    kept = np.flatnonzero(fit_in_text(boxes) & (pixels >= line_width**2 / 2) & ~is_remnant)
+    return _Pieces(labels, kept + 1, boxes[kept], is_freed[kept], is_dot[kept])
+
+
+def _is_in_small_symbol(boxes: np.ndarray, symbols: np.ndarray, side: float, shape: tuple[int, ...]) -> np.ndarray:
+    """Tell which boxes have their centre in a symbol that is narrower than `side`."""
+    is_small = (symbols[:, 2:] - symbols[:, :2]).min(axis=1) < side
+    covered = np.zeros(shape, bool)
+    for x0, y0, x1, y1 in symbols[is_small].round().clip(0).astype(int):
+        covered[y0:y1, x0:x1] = True
+    columns, rows = centres(boxes).astype(int).T
+    return covered[rows, columns]
 
 
 def _wires(graphics: np.ndarray, length: int) -> np.ndarray:
@@ -132,7 +148,7 @@ def _groups(pieces: _Pieces, smallest: float, *, is_vertical: bool) -> list[_Gro
     groups = []
     for members in np.split(order, np.flatnonzero(np.diff(line_of[order])) + 1):
         letters = members[is_letter[members]]
-        if not len(letters) or (len(letters) == 1 and pieces.is_freed[letters[0]]):
+        if pieces.is_freed[letters].all() and len(letters) < TEXT_LINES.freed_letters:
             continue
         aspects = np.clip(np.log(heights[letters] / widths[letters]), -0.5, 0.5)
         uprightness = float(aspects.mean()) + (0 if is_vertical else TEXT_LINES.upright_bias)
@@ -173,4 +189,4 @@ def _cut_out(pieces: _Pieces, group: _Group) -> TextLine:
     ink = np.isin(pieces.labels[y0:y1, x0:x1], pieces.numbers[group.members])
     sizes = pieces.boxes[group.letters, 2:] - pieces.boxes[group.letters, :2]
     height = float(sizes[:, 0 if group.is_vertical else 1].max())
-    return TextLine(box, ink, height, group.is_vertical, bool(pieces.is_freed[group.letters].mean() > 0.5))
+    return TextLine(box, ink, height, group.is_vertical, len(group.letters) == 1)

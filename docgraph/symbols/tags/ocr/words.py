@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from docgraph.core.box import Box, centres
+from docgraph.core.box import Box
 from docgraph.core.linework import Label
 from docgraph.core.sketch import Sketch
 from docgraph.io.files import PathLike
@@ -28,6 +28,7 @@ class OcrSettings:
     blur: float = 0.6  # pixels of the page; it smooths a scan's ragged edges
     unsure: float = 0.6  # the confidence below which a vertical line is also read down the page
     downward_margin: float = 0.25  # by which that reading must be more confident
+    horizontal_margin: float = -0.05  # likewise, for one piece of ink that is read across the page
 
 
 OCR = OcrSettings()
@@ -49,25 +50,34 @@ def read_words(sketch: Sketch, boxes: np.ndarray, language: str, path: PathLike)
     """`boxes` and the result are in the page's own units. `path` only names the page in an error."""
     pixel_boxes = boxes * sketch.scale
     lines = []
-    for line in find_text_lines(sketch.ink.view(np.uint8), sketch.line_width):
-        gap = gaps(pixel_boxes, line.box).min(initial=np.inf)
-        is_part_of_symbol = line.is_freed and gaps(pixel_boxes, np.tile(centres(line.box), 2)).min() == 0
-        if gap <= OCR.reach * line.height / OCR.capital_height and not is_part_of_symbol:
+    for line in find_text_lines(sketch.ink.view(np.uint8), sketch.line_width, pixel_boxes):
+        if gaps(pixel_boxes, line.box).min(initial=np.inf) <= OCR.reach * line.height / OCR.capital_height:
             lines.append(line)
 
-    readings = _read(lines, [int(line.is_vertical) for line in lines], language, path)
-    unsure = [
-        number for number, line in enumerate(lines) if line.is_vertical and readings[number].confidence < OCR.unsure
-    ]
-    for number, downward in zip(unsure, _read([lines[number] for number in unsure], [3] * len(unsure), language, path)):
-        if downward.confidence > readings[number].confidence + OCR.downward_margin:
-            readings[number] = downward
+    readings = _read([(line, int(line.is_vertical)) for line in lines], language, path)
+    retries = [(number, *retry) for number, reading in enumerate(readings) for retry in _other_ways(reading)]
+    second_readings = _read([(line, turns) for _, line, turns, _ in retries], language, path)
+    for (number, _, _, margin), second in zip(retries, second_readings):
+        if second.confidence > readings[number].confidence + margin:
+            readings[number] = second
     return [word for reading in readings for word in _words_on_page(reading, sketch.scale)]
 
 
-def _read(lines: Sequence[TextLine], turns: Sequence[int], language: str, path: PathLike) -> list[_Reading]:
-    pictures = [_picture(line, quarter_turns) for line, quarter_turns in zip(lines, turns)]
-    return list(map(_Reading, lines, turns, recognise_lines(pictures, language, path)))
+def _other_ways(reading: _Reading) -> Iterator[tuple[TextLine, int, float]]:
+    """Yield how else a vertical line may be meant: the line, its quarter turns, and the margin by which to win."""
+    line = reading.line
+    if not line.is_vertical:
+        return
+    if line.is_one_piece:  # letters that have run together look like one letter on its side
+        yield line._replace(is_vertical=False, height=float(line.ink.shape[0])), 0, OCR.horizontal_margin
+    if reading.confidence < OCR.unsure:
+        yield line, 3, OCR.downward_margin
+
+
+def _read(turned_lines: Sequence[tuple[TextLine, int]], language: str, path: PathLike) -> list[_Reading]:
+    pictures = [_picture(line, quarter_turns) for line, quarter_turns in turned_lines]
+    words = recognise_lines(pictures, language, path)
+    return [_Reading(line, quarter_turns, found) for (line, quarter_turns), found in zip(turned_lines, words)]
 
 
 def _picture(line: TextLine, quarter_turns: int) -> np.ndarray:
