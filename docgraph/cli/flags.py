@@ -27,6 +27,9 @@ MaxPixels = Annotated[int, Option(min=1, help="Refuse a page with more pixels th
 MaxPages = Annotated[int, Option(min=1, help="Refuse a file with more pages than this.")]
 MaxNodes = Annotated[int, Option(min=1, help="Refuse a graph with more nodes than this.")]
 MaxNesting = Annotated[int, Option(min=1, help="Refuse XML or JSON that is nested deeper than this.")]
+MaxPaths = Annotated[int, Option(min=1, help="Refuse a vector page with more paths than this.")]
+MaxBlockDepth = Annotated[int, Option(min=1, help="Refuse blocks, forms or SVG uses nested deeper than this.")]
+MaxCopies = Annotated[int, Option(min=1, help="Refuse a page with more copies of blocks, forms or SVG uses than this.")]
 MaxSeconds = Annotated[float, Option(min=0.1, help="The timeout for one page. A file with a slower page is skipped.")]
 
 # Pages

@@ -40,6 +40,9 @@ def analyze(
     ] = "joined",
     password: flags.Password = None,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     max_pages: flags.MaxPages = LIMITS.pages,
     max_nesting: flags.MaxNesting = LIMITS.nesting,
     max_seconds: flags.MaxSeconds = LIMITS.seconds,
@@ -56,7 +59,15 @@ def analyze(
     if output and not to:
         raise UsageError("-o needs --to, which names the format")
     files = [file for path in paths for file in find_files(path, PAGE_SUFFIXES)]
-    limits = Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting, seconds=max_seconds)
+    limits = Limits(
+        pixels=max_pixels,
+        pages=max_pages,
+        nesting=max_nesting,
+        seconds=max_seconds,
+        paths=max_paths,
+        block_depth=max_block_depth,
+        copies=max_copies,
+    )
     loaded_model = dg.Model.load(model, limits=limits) if model else None
     prints_to_terminal = not output and sys.stdout.isatty()  # progress bars would then garble the results
 

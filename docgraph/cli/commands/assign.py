@@ -52,6 +52,9 @@ def assign(
     language: flags.Language = "eng",
     password: flags.Password = None,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     max_pages: flags.MaxPages = LIMITS.pages,
     max_nesting: flags.MaxNesting = LIMITS.nesting,
     jobs: flags.Jobs = None,
@@ -60,7 +63,14 @@ def assign(
     """Give each submission to the reviewers who know its subject best, and say why."""
     if scores_only and not scores:
         raise UsageError("--scores-only needs --scores, which names the file")
-    limits = Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting)
+    limits = Limits(
+        pixels=max_pixels,
+        pages=max_pages,
+        nesting=max_nesting,
+        paths=max_paths,
+        block_depth=max_block_depth,
+        copies=max_copies,
+    )
     with progress_bars() as progress:
         if scores_only:
             affinities = dg.affinities(

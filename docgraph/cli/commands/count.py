@@ -36,13 +36,17 @@ def count(
     password: flags.Password = None,
     force: flags.Force = False,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     jobs: flags.Jobs = None,
     as_json: flags.Json = False,
 ) -> None:
     """Count the symbols of a legend on every sheet, and read their tags."""
     if output and output.suffix.lower() not in (".xlsx", ".csv"):
         raise UsageError(f"{output}: the name must end in .xlsx or .csv")
-    opened = dg.Index(index, limits=Limits(pixels=max_pixels), jobs=jobs)
+    limits = Limits(pixels=max_pixels, paths=max_paths, block_depth=max_block_depth, copies=max_copies)
+    opened = dg.Index(index, limits=limits, jobs=jobs)
     with progress_bars() as progress:
         counts = opened.count(legend, keep=keep, progress=progress)
 

@@ -27,6 +27,9 @@ def explore(
     ocr: flags.Ocr = True,
     password: flags.Password = None,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     max_pages: flags.MaxPages = LIMITS.pages,
     max_nesting: flags.MaxNesting = LIMITS.nesting,
 ) -> None:
@@ -41,7 +44,14 @@ def explore(
         right_to_left=right_to_left,
         language=language if ocr else None,
         password=password,
-        limits=Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting),
+        limits=Limits(
+            pixels=max_pixels,
+            pages=max_pages,
+            nesting=max_nesting,
+            paths=max_paths,
+            block_depth=max_block_depth,
+            copies=max_copies,
+        ),
     )
     with Server(session, port) as server, suppress(KeyboardInterrupt):
         show(server.url)

@@ -28,6 +28,9 @@ def graph(
     neighbourhood: flags.Neighbourhood = "near",
     password: flags.Password = None,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     max_pages: flags.MaxPages = LIMITS.pages,
     max_nodes: flags.MaxNodes = LIMITS.nodes,
     jobs: flags.Jobs = None,
@@ -36,7 +39,14 @@ def graph(
     from docgraph.io.graphs.formats import writer_for
 
     writer_for(output)  # refuses an unknown format before the work is done
-    limits = Limits(pixels=max_pixels, pages=max_pages, nodes=max_nodes)
+    limits = Limits(
+        pixels=max_pixels,
+        pages=max_pages,
+        nodes=max_nodes,
+        paths=max_paths,
+        block_depth=max_block_depth,
+        copies=max_copies,
+    )
     graphs: Iterable[Graph]
     if graph == "layout":
         graphs = _layout_graphs(paths, password, limits, jobs)

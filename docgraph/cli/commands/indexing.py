@@ -43,6 +43,9 @@ def index(
     seed: flags.Seed = 0,
     password: flags.Password = None,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     max_pages: flags.MaxPages = LIMITS.pages,
     max_nodes: flags.MaxNodes = LIMITS.nodes,
     max_nesting: flags.MaxNesting = LIMITS.nesting,
@@ -51,7 +54,16 @@ def index(
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Index drawings, pages, or tables of texts. If it is interrupted, the same command resumes it."""
-    limits = Limits(pixels=max_pixels, pages=max_pages, nodes=max_nodes, nesting=max_nesting, seconds=max_seconds)
+    limits = Limits(
+        pixels=max_pixels,
+        pages=max_pages,
+        nodes=max_nodes,
+        nesting=max_nesting,
+        seconds=max_seconds,
+        paths=max_paths,
+        block_depth=max_block_depth,
+        copies=max_copies,
+    )
     with progress_bars() as progress:
         new_index = dg.Index.build(
             paths,
@@ -86,6 +98,9 @@ def add(
     ] = "fold",
     password: flags.Password = None,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     max_pages: flags.MaxPages = LIMITS.pages,
     max_nodes: flags.MaxNodes = LIMITS.nodes,
     max_nesting: flags.MaxNesting = LIMITS.nesting,
@@ -94,7 +109,16 @@ def add(
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Add the files that are new or have changed to an index."""
-    limits = Limits(pixels=max_pixels, pages=max_pages, nodes=max_nodes, nesting=max_nesting, seconds=max_seconds)
+    limits = Limits(
+        pixels=max_pixels,
+        pages=max_pages,
+        nodes=max_nodes,
+        nesting=max_nesting,
+        seconds=max_seconds,
+        paths=max_paths,
+        block_depth=max_block_depth,
+        copies=max_copies,
+    )
     with dg.Index(index, limits=limits, jobs=jobs) as opened:
         with progress_bars() as progress:
             count = opened.add(paths, update=update, password=password, scheduler=scheduler, progress=progress)

@@ -51,6 +51,9 @@ def learn(
     ocr: flags.Ocr = True,
     password: flags.Password = None,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     max_pages: flags.MaxPages = LIMITS.pages,
     max_nesting: flags.MaxNesting = LIMITS.nesting,
     max_seconds: flags.MaxSeconds = LIMITS.seconds,
@@ -74,7 +77,15 @@ def learn(
             right_to_left=right_to_left,
             language=language if ocr else None,
             password=password,
-            limits=Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting, seconds=max_seconds),
+            limits=Limits(
+                pixels=max_pixels,
+                pages=max_pages,
+                nesting=max_nesting,
+                seconds=max_seconds,
+                paths=max_paths,
+                block_depth=max_block_depth,
+                copies=max_copies,
+            ),
             jobs=jobs,
             progress=progress,
         )
@@ -91,6 +102,9 @@ def revise(
     ocr: flags.Ocr = True,
     password: flags.Password = None,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     max_pages: flags.MaxPages = LIMITS.pages,
     max_nesting: flags.MaxNesting = LIMITS.nesting,
     max_seconds: flags.MaxSeconds = LIMITS.seconds,
@@ -100,7 +114,15 @@ def revise(
     """Correct a model with more examples, and say what changed. A model that does not exist yet starts empty."""
     from docgraph.io.locks import writing
 
-    limits = Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting, seconds=max_seconds)
+    limits = Limits(
+        pixels=max_pixels,
+        pages=max_pages,
+        nesting=max_nesting,
+        seconds=max_seconds,
+        paths=max_paths,
+        block_depth=max_block_depth,
+        copies=max_copies,
+    )
     with writing(model), progress_bars() as progress:
         revised = dg.Model.load(model, limits=limits) if model.exists() else dg.Model()
         changes = dg.revise(

@@ -27,7 +27,7 @@ class _Query(NamedTuple):
 def search(
     index: flags.IndexFile,
     images: Annotated[
-        list[Path] | None, Argument(metavar="IMAGE...", help="Images or PDFs.", show_default=False)
+        list[Path] | None, Argument(metavar="IMAGE...", help="Images, or PDF, SVG or DXF files.", show_default=False)
     ] = None,
     text: Annotated[
         str | None, Option(metavar="WORDS", help="Search by the meaning of a text. With an image, search by both.")
@@ -47,6 +47,9 @@ def search(
     output: Annotated[Path | None, Option("--output", "-o", help="Write a picture of one query's hits.")] = None,
     force: flags.Force = False,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     max_pages: flags.MaxPages = LIMITS.pages,
     max_nesting: flags.MaxNesting = LIMITS.nesting,
     as_json: flags.Json = False,
@@ -57,7 +60,14 @@ def search(
     fields = _parse_fields(field or [])
     if queries and (images or text is not None):
         raise UsageError("--queries takes the place of --text and of images")
-    limits = Limits(pixels=max_pixels, pages=max_pages, nesting=max_nesting)
+    limits = Limits(
+        pixels=max_pixels,
+        pages=max_pages,
+        nesting=max_nesting,
+        paths=max_paths,
+        block_depth=max_block_depth,
+        copies=max_copies,
+    )
     opened = dg.Index(index, limits=limits)
 
     all_queries = _read_queries(queries, limits) if queries else _image_queries(images or [], text)

@@ -40,6 +40,9 @@ def spot(
     marked: Annotated[Path | None, Option(metavar="DIR", help="Write the pages with their hits outlined.")] = None,
     force: flags.Force = False,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
+    max_paths: flags.MaxPaths = LIMITS.paths,
+    max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,
+    max_copies: flags.MaxCopies = LIMITS.copies,
     jobs: flags.Jobs = None,
     as_json: flags.Json = False,
 ) -> None:
@@ -49,7 +52,8 @@ def spot(
     writers = {".csv": save_csv, ".json": save_coco}
     if output and output.suffix.lower() not in writers:
         raise UsageError(f"{output}: the name must end in .csv or .json")
-    opened = dg.Index(index, limits=Limits(pixels=max_pixels), jobs=jobs)
+    limits = Limits(pixels=max_pixels, paths=max_paths, block_depth=max_block_depth, copies=max_copies)
+    opened = dg.Index(index, limits=limits, jobs=jobs)
     examples = [_parse_example(crop) for crop in crops]
     counter_examples = [_parse_example(crop) for crop in unlike or []]
 

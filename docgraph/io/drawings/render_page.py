@@ -26,7 +26,7 @@ def render_page(page: VectorPage, path: PathLike, limits: Limits) -> tuple[np.nd
     linework = page.linework
     scale = _PIXELS_PER_UNIT
     if page.pictures and needs_pixels(page):
-        largest = page.pictures[areas(page.image_boxes).argmax()]
+        largest = page.pictures[int(areas(page.image_boxes).argmax())]
         scale = math.sqrt(largest.pixel_count) / float(magnification(largest.matrix))
     longer_side = max(linework.width, linework.height)
     scale = min(max(scale, _MIN_SIDE / longer_side), _MAX_SIDE / longer_side)

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from docgraph.core.runs import grouped, offsets_of, run_boxes
-from docgraph.io.vector.curves import Outline, flatten
-from docgraph.io.vector.lines import OPACITY, Lines, joined, signed_areas
+from docgraph.io.vector.curves import PathOutline, flatten
+from docgraph.io.vector.lines import OPACITY, PaintedLines, joined, signed_areas
 from docgraph.io.vector.matrices import magnification, transformed
 
 Region: TypeAlias = shapely.Geometry
@@ -21,11 +21,11 @@ def region_inside(points: np.ndarray, verbs: np.ndarray, *, is_nonzero: bool) ->
     """Find the area that a path would fill."""
     outlines = flatten(points, verbs)
     rings = np.split(outlines.points, outlines.offsets[1:-1])
-    areas = signed_areas(outlines.points, outlines.offsets)
-    runs_one_way = (areas >= 0).all() or (areas <= 0).all()
     polygons = [_polygon(ring) for ring in rings]
     if len(polygons) == 1:
         return polygons[0]
+    areas = signed_areas(outlines.points, outlines.offsets)
+    runs_one_way = (areas >= 0).all() or (areas <= 0).all()
     if is_nonzero and runs_one_way:
         return shapely.union_all(polygons)
     region = shapely.Polygon()
@@ -34,7 +34,7 @@ def region_inside(points: np.ndarray, verbs: np.ndarray, *, is_nonzero: bool) ->
     return region
 
 
-def region_of(outline: Outline, *, is_nonzero: bool) -> Region:
+def region_of(outline: PathOutline, *, is_nonzero: bool) -> Region:
     points = np.array(outline.points, complex).view(float).reshape(-1, 2)
     return region_inside(points, np.array(outline.verbs, np.int8), is_nonzero=is_nonzero)
 
@@ -58,6 +58,8 @@ def _valid(region: Region) -> Region:
 
 
 def _parts(geometry: Region, kind: str) -> list[Region]:
+    if geometry.geom_type == kind:
+        return [] if geometry.is_empty else [geometry]
     # A collection may hold multi-part geometries.
     parts = shapely.get_parts(shapely.get_parts(geometry))
     return [part for part in parts if part.geom_type == kind and not part.is_empty]
@@ -89,7 +91,7 @@ def unclipped_parts(
     return meets, np.hstack([low, high])[meets]
 
 
-def clipped(lines: Lines, clips: Sequence[Region]) -> Lines:
+def clipped(lines: PaintedLines, clips: Sequence[Region]) -> PaintedLines:
     """Cut each line by its clip, and keep the order. A line that is wholly within its clip stays as it is."""
     if not len(lines.path):
         return lines
@@ -105,7 +107,7 @@ def clipped(lines: Lines, clips: Sequence[Region]) -> Lines:
     return joined(parts).take(np.argsort(sources, kind="stable"))
 
 
-def _sort_by_overlap(lines: Lines, clips: Sequence[Region]) -> tuple[np.ndarray, np.ndarray]:
+def _sort_by_overlap(lines: PaintedLines, clips: Sequence[Region]) -> tuple[np.ndarray, np.ndarray]:
     """Tell which lines are wholly within their clips, and which may cross the edge."""
     regions = np.array(clips, object)
     clip_numbers = lines.paint["clip"]
@@ -118,7 +120,7 @@ def _sort_by_overlap(lines: Lines, clips: Sequence[Region]) -> tuple[np.ndarray,
 
     is_rectangle = np.isclose(shapely.area(regions), shapely.area(shapely.envelope(regions)), rtol=1e-9)
     order, offsets = grouped(clip_numbers, len(clips))
-    for clip in np.flatnonzero(~is_rectangle):
+    for clip in np.flatnonzero(~is_rectangle).tolist():
         members = order[offsets[clip] : offsets[clip + 1]]
         members = members[is_near[members]]
         if not len(members):
@@ -137,7 +139,7 @@ def _widened(region: Region) -> Region:
     return region.buffer(_EDGE_TOLERANCE, join_style="mitre")
 
 
-def _cut(lines: Lines, number: int, region: Region) -> Iterator[Lines]:
+def _cut(lines: PaintedLines, number: int, region: Region) -> Iterator[PaintedLines]:
     """Yield what is left of a line's fill, and then of its stroke: the clip's own edge is not stroked."""
     points = lines.line(number)
     paint = lines.paint[number : number + 1]
@@ -149,13 +151,15 @@ def _cut(lines: Lines, number: int, region: Region) -> Iterator[Lines]:
         yield _lines_of(shapely.get_rings(np.array(polygons, object)), lines.path[number], fill)
     if paint["stroke"][0, OPACITY]:
         pieces = _parts(shapely.LineString(points).intersection(region), "LineString")
-        # The intersection also cuts a line where it crosses itself, and where a closed one starts.
-        merged = shapely.line_merge(shapely.MultiLineString(pieces), directed=True)
+        if len(pieces) > 1:  # the intersection also cuts a closed line where it starts
+            pieces = _parts(shapely.line_merge(shapely.MultiLineString(pieces), directed=True), "LineString")
         stroke = paint.copy()
         stroke["fill"] = 0
-        yield _lines_of(shapely.get_parts(merged), lines.path[number], stroke)
+        yield _lines_of(np.array(pieces, object), lines.path[number], stroke)
 
 
-def _lines_of(strings: np.ndarray, path: int, paint: np.ndarray) -> Lines:
+def _lines_of(strings: np.ndarray, path: int, paint: np.ndarray) -> PaintedLines:
     offsets = offsets_of(shapely.get_num_coordinates(strings))
-    return Lines(shapely.get_coordinates(strings), offsets, np.full(len(strings), path), paint.repeat(len(strings)))
+    return PaintedLines(
+        shapely.get_coordinates(strings), offsets, np.full(len(strings), path), paint.repeat(len(strings))
+    )

@@ -24,7 +24,7 @@ _SETTINGS = _CurveSettings()
 
 
 @dataclass
-class Outline:
+class PathOutline:
     """A path as it is being read. Its points are complex numbers."""
 
     points: list[complex] = field(default_factory=list)
@@ -33,7 +33,7 @@ class Outline:
     _is_closed: bool = True
 
     @classmethod
-    def through(cls, points: list[complex], *, is_closed: bool = False) -> "Outline":
+    def through(cls, points: list[complex], *, is_closed: bool = False) -> "PathOutline":
         if not points:
             return cls()
         outline = cls(points, [MOVE] + [LINE] * (len(points) - 1), points[0], _is_closed=False)
@@ -72,18 +72,20 @@ class Outline:
             self.move_to(self._start)
 
 
-class Polylines(NamedTuple):
+class Subpaths(NamedTuple):
     points: np.ndarray
     offsets: np.ndarray
     sources: np.ndarray  # for each line, the place of its MOVE among the points that were flattened
 
 
-def flatten(points: np.ndarray, verbs: np.ndarray) -> Polylines:
+def flatten(points: np.ndarray, verbs: np.ndarray) -> Subpaths:
     """Make a polyline of each subpath that has more than its MOVE. The first verb must be a MOVE.
 
     A curve is cut by its shape alone, so that its turned and rescaled copies give the same polyline.
     """
     curve_ends = np.flatnonzero(verbs == CURVE)[2::3]
+    if not len(curve_ends):
+        return _subpaths(points, np.flatnonzero(verbs == MOVE), np.arange(len(points)))
     controls = points[curve_ends[:, None] + np.arange(-3, 1)]
     pieces = _piece_counts(controls)
 
@@ -92,11 +94,14 @@ def flatten(points: np.ndarray, verbs: np.ndarray) -> Polylines:
     starts = offsets_of(counts)
     flat = np.repeat(points, counts, axis=0)
     flat[ranges(starts[curve_ends], pieces)] = _points_along(controls, pieces)
+    return _subpaths(flat, np.flatnonzero(verbs == MOVE), starts)
 
-    moves = np.flatnonzero(verbs == MOVE)
+
+def _subpaths(flat: np.ndarray, moves: np.ndarray, starts: np.ndarray) -> Subpaths:
+    """`starts` has the place in `flat` of each point of the path."""
     lengths = np.diff(np.append(starts[moves], len(flat)))
     is_drawn = lengths > 1
-    return Polylines(flat[np.repeat(is_drawn, lengths)], offsets_of(lengths[is_drawn]), moves[is_drawn])
+    return Subpaths(flat[np.repeat(is_drawn, lengths)], offsets_of(lengths[is_drawn]), moves[is_drawn])
 
 
 def _piece_counts(controls: np.ndarray) -> np.ndarray:

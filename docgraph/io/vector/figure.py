@@ -14,7 +14,7 @@ from docgraph.core.runs import offsets_of
 from docgraph.io.vector.clips import Region, are_shown, common_region, transformed_region, unclipped_parts
 from docgraph.io.vector.lines import PAINT, Paint
 from docgraph.io.vector.matrices import bounds, corners, magnification, transformed
-from docgraph.io.vector.page import Paths, Picture, VectorPage, damaged_paths, to_linework
+from docgraph.io.vector.page import PaintedPaths, Picture, VectorPage, damaged_paths, to_linework
 from docgraph.io.vector.words import Letters, join_words
 
 
@@ -103,7 +103,8 @@ def combined(figures: Sequence[Figure]) -> Figure:
 
 def extent(figure: Figure) -> np.ndarray | None:
     """Find a box around all that the clips may leave of a figure, or None if that is nothing."""
-    outlines = [(figure.points, np.repeat(figure.paint["clip"], figure.lengths))]
+    point_clips = np.repeat(figure.paint["clip"], figure.lengths)
+    outlines: list[tuple[np.ndarray, np.ndarray | int]] = [(figure.points, point_clips)]
     outlines += [(letters.corners(), number) for letters, number in figure.texts]
     outlines += [(picture.corners(), number) for picture, number in figure.pictures]
     points = np.concatenate([points for points, _ in outlines])
@@ -118,7 +119,7 @@ def to_page(figure: Figure, size: tuple[float, float], undrawn: Counter[str]) ->
     """Finish a figure that is in page units."""
     sheet = shapely.Polygon(corners(np.array([0, 0, *size])))
     clips = [sheet, *(common_region(sheet, clip) for clip in figure.clips)]
-    paths = Paths(figure.points, figure.verbs, offsets_of(figure.lengths), figure.paint)
+    paths = PaintedPaths(figure.points, figure.verbs, offsets_of(figure.lengths), figure.paint)
     linework = to_linework(size, paths, clips, figure.blocks, _labels(figure, clips))
 
     boxes = as_rows(bounds(picture.corners()) for picture, _ in figure.pictures)

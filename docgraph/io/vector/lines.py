@@ -36,7 +36,7 @@ class Paint(NamedTuple):
     is_pen_fixed: bool = False  # its width is in page units, whatever transforms the path
 
 
-class Lines(NamedTuple):
+class PaintedLines(NamedTuple):
     points: np.ndarray
     offsets: np.ndarray
     path: np.ndarray  # for each line
@@ -45,15 +45,15 @@ class Lines(NamedTuple):
     def line(self, number: int) -> np.ndarray:
         return self.points[self.offsets[number] : self.offsets[number + 1]]
 
-    def take(self, numbers: np.ndarray) -> "Lines":
+    def take(self, numbers: np.ndarray) -> "PaintedLines":
         lengths = np.diff(self.offsets)[numbers]
         points = self.points[ranges(self.offsets[numbers], lengths)]
-        return Lines(points, offsets_of(lengths), self.path[numbers], self.paint[numbers])
+        return PaintedLines(points, offsets_of(lengths), self.path[numbers], self.paint[numbers])
 
 
-def joined(parts: Sequence[Lines]) -> Lines:
+def joined(parts: Sequence[PaintedLines]) -> PaintedLines:
     """Put several sets of lines end to end."""
-    return Lines(
+    return PaintedLines(
         np.concatenate([part.points for part in parts]),
         offsets_of(np.concatenate([np.diff(part.offsets) for part in parts])),
         np.concatenate([part.path for part in parts]),

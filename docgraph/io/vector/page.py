@@ -11,11 +11,11 @@ from docgraph.core.linework import Label, Linework
 from docgraph.core.runs import offsets_of, owners
 from docgraph.io.vector.clips import Region, clipped
 from docgraph.io.vector.curves import flatten
-from docgraph.io.vector.lines import OPACITY, Lines, signed_areas
+from docgraph.io.vector.lines import OPACITY, PaintedLines, signed_areas
 from docgraph.io.vector.matrices import corners, transformed
 
 
-class Paths(NamedTuple):
+class PaintedPaths(NamedTuple):
     """Path i has the points and verbs from `offsets[i]` to `offsets[i + 1]`, and starts with a MOVE."""
 
     points: np.ndarray
@@ -46,7 +46,7 @@ class VectorPage:
     pictures: Sequence[Picture] = ()  # the images themselves, except in a PDF, which PDFium renders
 
 
-def damaged_paths(paths: Paths) -> Counter[str]:
+def damaged_paths(paths: PaintedPaths) -> Counter[str]:
     """Count the paths of which `to_linework` drops a line, since a point of it is not a number."""
     damaged = np.unique(owners(paths.offsets)[~np.isfinite(paths.points).all(axis=1)])
     return +Counter({"path with an impossible coordinate": len(damaged)})
@@ -54,7 +54,7 @@ def damaged_paths(paths: Paths) -> Counter[str]:
 
 def to_linework(
     size: tuple[float, float],
-    paths: Paths,
+    paths: PaintedPaths,
     clips: Sequence[Region],
     blocks: np.ndarray,
     labels: Sequence[Label],
@@ -62,7 +62,7 @@ def to_linework(
     """Flatten and clip paths that are in page units. `blocks` counts in paths, where the result counts in lines."""
     polylines = flatten(paths.points, paths.verbs)
     path = owners(paths.offsets)[polylines.sources]
-    lines = Lines(polylines.points, polylines.offsets, path, paths.paint[path])
+    lines = PaintedLines(polylines.points, polylines.offsets, path, paths.paint[path])
     lines = _without_repeated_points(_close_fills(_visible(lines)))
     lines = clipped(lines, clips)
 
@@ -82,7 +82,7 @@ def to_linework(
     )
 
 
-def _visible(lines: Lines) -> Lines:
+def _visible(lines: PaintedLines) -> PaintedLines:
     """Drop the lines that have no paint, or a point that is not a number."""
     is_visible = (lines.paint["stroke"][:, OPACITY] > 0) | (lines.paint["fill"][:, OPACITY] > 0)
     is_finite = np.isfinite(lines.points)
@@ -91,7 +91,7 @@ def _visible(lines: Lines) -> Lines:
     return lines if is_visible.all() else lines.take(np.flatnonzero(is_visible))
 
 
-def _close_fills(lines: Lines) -> Lines:
+def _close_fills(lines: PaintedLines) -> PaintedLines:
     """Close the open lines that are only filled. A stroke shows where its line is open, and so stays open."""
     first = lines.points[lines.offsets[:-1]]
     last = lines.points[lines.offsets[1:] - 1]
@@ -100,7 +100,7 @@ def _close_fills(lines: Lines) -> Lines:
     return lines._replace(points=points, offsets=offsets_of(np.diff(lines.offsets) + needs_closing))
 
 
-def _without_repeated_points(lines: Lines) -> Lines:
+def _without_repeated_points(lines: PaintedLines) -> PaintedLines:
     """A dot, which is a line of no length, keeps two points."""
     if not len(lines.path):
         return lines
@@ -112,7 +112,7 @@ def _without_repeated_points(lines: Lines) -> Lines:
     return lines._replace(points=lines.points[is_kept], offsets=offsets_of(np.maximum(lengths, 2)))
 
 
-def _even_odd_paths(lines: Lines) -> np.ndarray:
+def _even_odd_paths(lines: PaintedLines) -> np.ndarray:
     """Number the paths so that the even-odd rule fills them as their own rule does.
 
     By the nonzero rule, outlines that all run the same way make no holes, so each becomes a path of its own.

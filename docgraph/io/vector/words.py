@@ -15,7 +15,7 @@ DESCENT = 0.22
 
 
 @dataclass(frozen=True)
-class _WordSettings:
+class _JoinSettings:
     """Lengths are shares of the font size."""
 
     max_gap: float = 0.2  # between two letters of a word; a space is 0.25 or more
@@ -24,7 +24,7 @@ class _WordSettings:
     max_turn: float = 0.1  # radians
 
 
-_SETTINGS = _WordSettings()
+_SETTINGS = _JoinSettings()
 
 
 class Letters(NamedTuple):

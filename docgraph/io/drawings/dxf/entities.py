@@ -1,4 +1,4 @@
-"""Walking DXF entities into a sketch."""
+"""Walking DXF entities into a scene."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -15,7 +15,7 @@ from docgraph.io.drawings.dxf.shapes import SHAPES, polyline, shapes_of
 from docgraph.io.drawings.dxf.text import TEXTS, lines_of
 from docgraph.io.vector.clips import Region, region_of
 from docgraph.io.vector.matrices import IDENTITY, affine, rotation, translation
-from docgraph.io.vector.sketch import Reading, Sketch
+from docgraph.io.vector.scene import Reading, Scene
 
 _DIMENSIONS = frozenset({"DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION"})
 
@@ -30,45 +30,45 @@ class EntityReader:
         self._document = document
         self._layers = layers
         self._reading = reading
-        self._blocks: dict[tuple[str, Pen], Sketch] = {}
+        self._blocks: dict[tuple[str, Pen], Scene] = {}
 
-    def sketch(self, entities: Iterable[Any], block_pen: Pen) -> Sketch:
-        sketch = Sketch(self._reading)
-        self._draw_all(entities, sketch, block_pen)
-        return sketch
+    def scene(self, entities: Iterable[Any], block_pen: Pen) -> Scene:
+        scene = Scene(self._reading)
+        self._draw_all(entities, scene, block_pen)
+        return scene
 
-    def _draw_all(self, entities: Iterable[Any], sketch: Sketch, block_pen: Pen) -> None:
+    def _draw_all(self, entities: Iterable[Any], scene: Scene, block_pen: Pen) -> None:
         for entity in entities:
             try:
-                self._draw(entity, sketch, block_pen)
+                self._draw(entity, scene, block_pen)
             except (InputError, MemoryError, RecursionError):
                 raise
             except Exception:  # ezdxf raises almost anything on impossible geometry, which costs only its entity
                 self._reading.undrawn[f"damaged {entity.dxftype()}"] += 1
 
-    def _draw(self, entity: Any, sketch: Sketch, block_pen: Pen) -> None:
+    def _draw(self, entity: Any, scene: Scene, block_pen: Pen) -> None:
         kind = entity.dxftype()
         if not isinstance(entity, DXFGraphic):
-            self._draw_parts(entity, sketch, block_pen)
+            self._draw_parts(entity, scene, block_pen)
             return
         pen = self._layers.pen(entity, block_pen)
         if entity.dxf.invisible or pen.layer in self._layers.frozen or kind == "VIEWPORT":
             return
         if kind == "INSERT":  # a layer that is only off leaves the parts of a block that are on other layers
-            self._draw_insert(entity, sketch, pen)
+            self._draw_insert(entity, scene, pen)
         elif pen.layer in self._layers.off:
             return
         elif kind in SHAPES:
             for outline, paint in shapes_of(entity, pen, self._reading.undrawn):
-                sketch.add_path(outline, IDENTITY, paint)
+                scene.add_path(outline, IDENTITY, paint)
         elif kind in TEXTS:
             if not _is_hidden_attribute(entity):
                 for letters, matrix in lines_of(entity):
-                    sketch.add_text(letters, matrix)
+                    scene.add_text(letters, matrix)
         else:
-            self._draw_parts(entity, sketch, pen)
+            self._draw_parts(entity, scene, pen)
 
-    def _draw_parts(self, entity: Any, sketch: Sketch, pen: Pen) -> None:
+    def _draw_parts(self, entity: Any, scene: Scene, pen: Pen) -> None:
         """Draw a dimension, a leader, a table or another program's entity by the simple entities that show it."""
         if entity.dxftype() in _DIMENSIONS and entity.get_geometry_block() is None:
             entity.render()  # some programs leave the drawing of dimensions to the reader
@@ -81,9 +81,9 @@ class EntityReader:
             self._reading.undrawn[entity.dxftype()] += 1
         source = entity.dxf.get("geometry") if entity.dxftype() in _DIMENSIONS else entity
         with self._reading.inside(source, f"a {entity.dxftype()}"):
-            self._draw_all(parts, sketch, pen)
+            self._draw_all(parts, scene, pen)
 
-    def _draw_insert(self, insert: Any, sketch: Sketch, pen: Pen) -> None:
+    def _draw_insert(self, insert: Any, scene: Scene, pen: Pen) -> None:
         block = insert.block()
         if block is None:
             self._reading.undrawn["INSERT of a missing block"] += 1
@@ -94,19 +94,19 @@ class EntityReader:
         name = block.name.lower()
         if (name, pen) not in self._blocks:
             with self._reading.inside(name, f"the block {block.name}"):
-                self._blocks[name, pen] = self.sketch(block, pen)
-        copy = Sketch(self._reading)
+                self._blocks[name, pen] = self.scene(block, pen)
+        copy = Scene(self._reading)
         copy.place(self._blocks[name, pen], seen_from_above(insert.matrix44()), self._clip(insert), block=name)
         self._draw_all(insert.attribs, copy, pen)
 
         rows = max(insert.dxf.row_count, 1) if insert.dxf.row_spacing else 1
         columns = max(insert.dxf.column_count, 1) if insert.dxf.column_spacing else 1
-        sketch.check_room(copy, rows * columns)
+        scene.check_room(copy, rows * columns)
         ocs = insert.ocs()
         grid = affine(ocs.ux.x, ocs.ux.y, ocs.uy.x, ocs.uy.y, 0, 0) @ rotation(insert.dxf.rotation)
         for row, column in np.ndindex(rows, columns):
             x, y, _ = grid @ (column * insert.dxf.column_spacing, row * insert.dxf.row_spacing, 0)
-            sketch.place(copy, translation(x, y))
+            scene.place(copy, translation(x, y))
 
     def _clip(self, insert: Any) -> Region | None:
         """Find the boundary that XCLIP has set, in the block's own space."""

@@ -21,7 +21,7 @@ from docgraph.io.vector.clips import Region, region_of, transformed_region
 from docgraph.io.vector.figure import Figure, extent, placed, to_page
 from docgraph.io.vector.matrices import IDENTITY, scaling, translation
 from docgraph.io.vector.page import VectorPage
-from docgraph.io.vector.sketch import Reading, Sketch
+from docgraph.io.vector.scene import Reading, Scene
 
 _MILLIMETRES_PER_INCH = 25.4
 _PAPER_IN_INCHES = 0  # a layout's plot_paper_units
@@ -47,22 +47,22 @@ def read_dxf(path: PathLike, limits: Limits) -> list[VectorPage]:
     reading = Reading(path, limits)
     reading.undrawn += Counter({"faulty record": fault_count})
     reader = EntityReader(document, Layers(document), reading)
-    model = reader.sketch(_in_drawing_order(document.modelspace()), Pen())
+    model = reader.scene(_in_drawing_order(document.modelspace()), Pen())
     sheets = []
     for name in document.layout_names_in_taborder():
         layout = document.layout(name)
         if not layout.is_modelspace:
-            sketch = reader.sketch(_in_drawing_order(layout), Pen())
-            if extent(sketch.figure) is not None:
-                sheets.append((layout, sketch))
+            scene = reader.scene(_in_drawing_order(layout), Pen())
+            if extent(scene.figure) is not None:
+                sheets.append((layout, scene))
 
     viewports = [viewport for layout, _ in sheets for viewport in _viewports(layout)]
     if sheets and _show_model_once(viewports, model.figure):
-        plots = [(_with_viewports(layout, sketch, model, reading), _paper_unit(layout)) for layout, sketch in sheets]
+        plots = [(_with_viewports(layout, scene, model, reading), _paper_unit(layout)) for layout, scene in sheets]
     else:
-        plots = [(model, _model_unit(document)), *((sketch, _paper_unit(layout)) for layout, sketch in sheets)]
+        plots = [(model, _model_unit(document)), *((scene, _paper_unit(layout)) for layout, scene in sheets)]
     limits.check("pages", len(plots), path)
-    pages = [_plot(sketch.figure, unit) for sketch, unit in plots]
+    pages = [_plot(scene.figure, unit) for scene, unit in plots]
     pages[0].undrawn.update(reading.undrawn)
     return pages
 
@@ -77,7 +77,7 @@ def _in_drawing_order(layout: Any) -> list[Any]:
 def _model_unit(document: Any) -> float:
     """Give the millimetres in a unit of the model. A unit that is not stated is taken for a millimetre."""
     try:
-        return units.conversion_factor(document.units, units.MM)
+        return units.conversion_factor(document.units, units.InsertUnits.Millimeters)
     except (TypeError, ValueError, IndexError):
         return 1
 
@@ -111,14 +111,14 @@ def _show_model_once(viewports: list[Any], model: Figure) -> bool:
     return bool((showings == 1).all())
 
 
-def _with_viewports(layout: Any, paper: Sketch, model: Sketch, reading: Reading) -> Sketch:
-    sheet = Sketch(reading)
+def _with_viewports(layout: Any, paper: Scene, model: Scene, reading: Reading) -> Scene:
+    sheet = Scene(reading)
     for viewport in _viewports(layout):
         view = model
         if viewport.frozen_layers:
             reported = reading.undrawn.copy()
             reader = EntityReader(layout.doc, Layers(layout.doc, viewport.frozen_layers), reading)
-            view = reader.sketch(_in_drawing_order(layout.doc.modelspace()), Pen())
+            view = reader.scene(_in_drawing_order(layout.doc.modelspace()), Pen())
             reading.undrawn = reported  # the model's entities have been counted already
         sheet.place(view, *_window(viewport))
     sheet.place(paper, IDENTITY)

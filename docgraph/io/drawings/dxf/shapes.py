@@ -10,7 +10,7 @@ from ezdxf.math import Vec3
 from ezdxf.render import MeshBuilder, TraceBuilder, hatching
 
 from docgraph.io.drawings.dxf.pens import WHITE, Pen
-from docgraph.io.vector.curves import Outline
+from docgraph.io.vector.curves import PathOutline
 from docgraph.io.vector.lines import Paint
 
 SHAPES = frozenset(
@@ -21,7 +21,7 @@ _MAX_HATCH_LINES = 20_000  # a denser pattern looks like a tint, and takes secon
 _BAND_PIECES = 36  # in a full circle of a polyline whose width varies
 
 
-def shapes_of(entity: Any, pen: Pen, undrawn: Counter[str]) -> Iterator[tuple[Outline, Paint]]:
+def shapes_of(entity: Any, pen: Pen, undrawn: Counter[str]) -> Iterator[tuple[PathOutline, Paint]]:
     match entity.dxftype():
         case "LINE":
             yield polyline([entity.dxf.start, entity.dxf.end]), pen.stroke()
@@ -43,12 +43,12 @@ def shapes_of(entity: Any, pen: Pen, undrawn: Counter[str]) -> Iterator[tuple[Ou
             yield outline_of([paths.make_path(entity)]), pen.stroke()
 
 
-def polyline(vertices: Iterable[Any], *, is_closed: bool = False) -> Outline:
-    return Outline.through([_point(vertex) for vertex in vertices], is_closed=is_closed)
+def polyline(vertices: Iterable[Any], *, is_closed: bool = False) -> PathOutline:
+    return PathOutline.through([_point(vertex) for vertex in vertices], is_closed=is_closed)
 
 
-def outline_of(subpaths: Iterable[Any]) -> Outline:
-    outline = Outline()
+def outline_of(subpaths: Iterable[Any]) -> PathOutline:
+    outline = PathOutline()
     for subpath in subpaths:
         outline.move_to(_point(subpath.start))
         for command in subpath.commands():
@@ -68,12 +68,12 @@ def _point(vertex: Any) -> complex:
     return complex(vertex.x, vertex.y)
 
 
-def _faces(mesh: Any, pen: Pen) -> Iterator[tuple[Outline, Paint]]:
+def _faces(mesh: Any, pen: Pen) -> Iterator[tuple[PathOutline, Paint]]:
     for face in mesh.faces_as_vertices():
         yield polyline(face, is_closed=True), pen.stroke()
 
 
-def _wide_polyline(entity: Any, pen: Pen) -> Iterator[tuple[Outline, Paint]]:
+def _wide_polyline(entity: Any, pen: Pen) -> Iterator[tuple[PathOutline, Paint]]:
     """One of constant width is a line with a wide pen. An arrowhead or a doughnut is an area."""
     if entity.dxftype() == "LWPOLYLINE":
         widths = {width or entity.dxf.const_width for pair in entity.get_points("se") for width in pair}
@@ -91,7 +91,7 @@ def _wide_polyline(entity: Any, pen: Pen) -> Iterator[tuple[Outline, Paint]]:
         yield polyline(vertices, is_closed=True), pen.fill()
 
 
-def _hatch(entity: Any, pen: Pen, undrawn: Counter[str]) -> Iterator[tuple[Outline, Paint]]:
+def _hatch(entity: Any, pen: Pen, undrawn: Counter[str]) -> Iterator[tuple[PathOutline, Paint]]:
     boundary = outline_of(paths.from_hatch(entity))
     if entity.dxf.solid_fill or entity.pattern is None:
         yield boundary, pen.fill()

@@ -8,10 +8,10 @@ import numpy as np
 from svgelements import Color
 
 from docgraph.io.drawings.svg.css import StyleSheet
-from docgraph.io.drawings.svg.style import Style
+from docgraph.io.drawings.svg.style import ComputedStyle
 from docgraph.io.drawings.svg.units import Viewport, length, numbers
 from docgraph.io.vector.lines import CLEAR, Colour, Paint
-from docgraph.io.vector.sketch import Reading
+from docgraph.io.vector.scene import Reading
 
 _URL = re.compile(r"""url\(\s*["']?([^"')]*)["']?\s*\)\s*(.*)""")
 _PATTERN_GREY = (191, 191, 191, 255)  # as PDFium gives for a PDF's pattern
@@ -24,10 +24,10 @@ def href(element: Any) -> str:
 class SvgDocument:
     def __init__(self, root: Any, reading: Reading) -> None:
         self.reading = reading
-        self.initial_style = Style({})
+        self.initial_style = ComputedStyle({})
         self._sheet = StyleSheet(root, reading.undrawn)
         self._by_id = {element.get("id"): element for element in reversed(root.xpath("//*[@id]"))}
-        self._paints: dict[tuple[Style, Viewport], Paint] = {}
+        self._paints: dict[tuple[ComputedStyle, Viewport], Paint] = {}
 
     def find(self, reference: str) -> Any:
         """Find the element that `#id` or `url(#id)` names. One in another file is never looked for."""
@@ -35,17 +35,17 @@ class SvgDocument:
         target = url[1].strip() if url else reference
         return self._by_id.get(unquote(target[1:])) if target.startswith("#") else None
 
-    def style(self, element: Any, parent: Style) -> Style:
+    def style(self, element: Any, parent: ComputedStyle) -> ComputedStyle:
         return parent.child(self._sheet.declared(element))
 
-    def style_in_place(self, element: Any) -> Style:
+    def style_in_place(self, element: Any) -> ComputedStyle:
         """Give the style that an element has where it is defined, whatever refers to it."""
         style = self.initial_style
         for ancestor in reversed([element, *element.iterancestors()]):
             style = self.style(ancestor, style)
         return style
 
-    def paint(self, style: Style, viewport: Viewport) -> Paint:
+    def paint(self, style: ComputedStyle, viewport: Viewport) -> Paint:
         if (style, viewport) not in self._paints:
             pen_width = length(style.get("stroke-width"), viewport.diagonal, 1, style.font_size)
             self._paints[style, viewport] = Paint(
@@ -58,7 +58,7 @@ class SvgDocument:
             )
         return self._paints[style, viewport]
 
-    def _colour(self, style: Style, name: str, default: str) -> Colour:
+    def _colour(self, style: ComputedStyle, name: str, default: str) -> Colour:
         value = style.get(name) or default
         url = _URL.match(value)
         server = self.find(value) if url else None
@@ -83,11 +83,11 @@ class SvgDocument:
             style = self.style_in_place(stop)
             *channels, opacity = _parse_colour(style.get("stop-color", "black"), style)
             colours.append([*channels, opacity * style.share("stop-opacity")])
-        red, green, blue, opacity = map(round, np.mean(colours or [CLEAR], axis=0).tolist())
+        red, green, blue, opacity = map(round, np.mean(colours or [[*CLEAR]], axis=0).tolist())
         return red, green, blue, opacity
 
 
-def _parse_colour(text: str, style: Style) -> Colour:
+def _parse_colour(text: str, style: ComputedStyle) -> Colour:
     text = text.lower()
     if text == "currentcolor":
         text = style.get("color", "black").lower()

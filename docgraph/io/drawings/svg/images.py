@@ -13,7 +13,7 @@ from docgraph.io.drawings.svg.document import href
 from docgraph.io.drawings.svg.units import Viewport, fitting, length
 from docgraph.io.vector.matrices import scaling, translation
 from docgraph.io.vector.page import Picture
-from docgraph.io.vector.sketch import Reading
+from docgraph.io.vector.scene import Reading
 
 
 def read_picture(element: Any, matrix: np.ndarray, viewport: Viewport, reading: Reading) -> Picture | None:

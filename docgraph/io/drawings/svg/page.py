@@ -15,7 +15,7 @@ from docgraph.io.files import PathLike
 from docgraph.io.vector.figure import extent, placed, to_page
 from docgraph.io.vector.matrices import scaling, translation
 from docgraph.io.vector.page import VectorPage
-from docgraph.io.vector.sketch import Reading
+from docgraph.io.vector.scene import Reading
 
 _UNSTATED_VIEWPORT = Viewport(300, 150)  # as in a browser
 _MARGIN = 0.02  # around a drawing that states no size, as a share of its longer side

@@ -8,7 +8,7 @@ from typing import Any
 import svgelements
 
 from docgraph.io.drawings.svg.units import NUMBER, Viewport, length, numbers
-from docgraph.io.vector.curves import Outline
+from docgraph.io.vector.curves import PathOutline
 
 SHAPES = frozenset({"path", "line", "polyline", "polygon", "rect", "circle", "ellipse"})
 
@@ -19,7 +19,7 @@ _HANDLE = 4 / 3 * math.tan(math.pi / 8)  # of the cubic curve for a quarter circ
 _ARC_SLACK = 0.01  # quarter turns: a half circle whose numbers were rounded is still two curves
 
 
-def outline_of(element: Any, viewport: Viewport, undrawn: Counter[str]) -> Outline:
+def outline_of(element: Any, viewport: Viewport, undrawn: Counter[str]) -> PathOutline:
     def across(name: str, default: float = 0) -> float:
         return length(element.get(name), viewport.width, default)
 
@@ -30,7 +30,7 @@ def outline_of(element: Any, viewport: Viewport, undrawn: Counter[str]) -> Outli
         case "path":
             return _path(element.get("d", ""), undrawn)
         case "line":
-            return Outline.through([complex(across("x1"), down("y1")), complex(across("x2"), down("y2"))])
+            return PathOutline.through([complex(across("x1"), down("y1")), complex(across("x2"), down("y2"))])
         case "polyline" | "polygon":
             return _polyline(element.get("points", ""), is_closed=element.tag == "polygon")
         case "circle":
@@ -44,20 +44,20 @@ def outline_of(element: Any, viewport: Viewport, undrawn: Counter[str]) -> Outli
     return _rectangle(corner, 2 * x_radius, 2 * y_radius, x_radius, y_radius)
 
 
-def _polyline(text: str, *, is_closed: bool) -> Outline:
+def _polyline(text: str, *, is_closed: bool) -> PathOutline:
     values = numbers(text)
-    return Outline.through(list(map(complex, values[::2], values[1::2])), is_closed=is_closed)
+    return PathOutline.through(list(map(complex, values[::2], values[1::2])), is_closed=is_closed)
 
 
-def _rectangle(corner: complex, width: float, height: float, x_radius: float, y_radius: float) -> Outline:
+def _rectangle(corner: complex, width: float, height: float, x_radius: float, y_radius: float) -> PathOutline:
     """An ellipse is a rectangle whose corners are rounded as far as they go."""
     if width <= 0 or height <= 0:
-        return Outline()
+        return PathOutline()
     top_right = corner + width
     bottom_left = corner + height * 1j
     bottom_right = top_right + height * 1j
     if x_radius <= 0 or y_radius <= 0:
-        return Outline.through([corner, top_right, bottom_right, bottom_left], is_closed=True)
+        return PathOutline.through([corner, top_right, bottom_right, bottom_left], is_closed=True)
     right = min(x_radius, width / 2)
     down = min(y_radius, height / 2) * 1j
     turns = [
@@ -66,7 +66,7 @@ def _rectangle(corner: complex, width: float, height: float, x_radius: float, y_
         (corner, -down, right),
         (top_right, right, down),
     ]
-    outline = Outline.through([top_right + down])
+    outline = PathOutline.through([top_right + down])
     for vertex, arriving, leaving in turns:
         if abs(arriving) < (height if arriving.imag else width) / 2:
             outline.line_to(vertex - arriving)
@@ -74,13 +74,13 @@ def _rectangle(corner: complex, width: float, height: float, x_radius: float, y_
     return outline
 
 
-def _path(data: str, undrawn: Counter[str]) -> Outline:
+def _path(data: str, undrawn: Counter[str]) -> PathOutline:
     """As in a browser, a path with a mistake in it is drawn up to the mistake."""
     polyline = _POLYLINE_DATA.fullmatch(data)
     if polyline:
         return _polyline(data, is_closed=bool(polyline[1]))
     path = svgelements.Path()
-    outline = Outline()
+    outline = PathOutline()
     try:
         try:
             path.parse(data)
@@ -92,7 +92,7 @@ def _path(data: str, undrawn: Counter[str]) -> Outline:
     return outline
 
 
-def _add_segment(outline: Outline, segment: Any) -> None:
+def _add_segment(outline: PathOutline, segment: Any) -> None:
     end = complex(segment.end)
     if isinstance(segment, svgelements.Move):
         outline.move_to(end)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from docgraph.io.drawings.svg.document import SvgDocument
-from docgraph.io.drawings.svg.style import Style
+from docgraph.io.drawings.svg.style import ComputedStyle
 from docgraph.io.drawings.svg.units import Viewport, length, lengths
 from docgraph.io.vector.lettering import CAPITAL_HEIGHT, letter_width
 from docgraph.io.vector.words import Letters
@@ -21,7 +21,7 @@ _MAX_WIDTH_ERROR = 0.4
 @dataclass
 class _Letter:
     text: str
-    style: Style
+    style: ComputedStyle
     place: dict[str, float] = field(default_factory=dict)  # any of x, y, dx and dy
     stretch: float = 1
 
@@ -30,7 +30,7 @@ class _Letter:
         return letter_width(self.text) * self.style.font_size * self.stretch
 
 
-def set_text(element: Any, style: Style, viewport: Viewport, document: SvgDocument) -> Letters:
+def set_text(element: Any, style: ComputedStyle, viewport: Viewport, document: SvgDocument) -> Letters:
     letters: list[_Letter] = []
     _collect(element, style, viewport, document, letters)
     if letters and letters[-1].text == " ":
@@ -47,7 +47,9 @@ def set_text(element: Any, style: Style, viewport: Viewport, document: SvgDocume
     return Letters(text, origins + 1j * drops * sizes, widths + 0j, -1j * sizes, np.zeros(len(text), int))
 
 
-def _collect(element: Any, style: Style, viewport: Viewport, document: SvgDocument, letters: list[_Letter]) -> None:
+def _collect(
+    element: Any, style: ComputedStyle, viewport: Viewport, document: SvgDocument, letters: list[_Letter]
+) -> None:
     first = len(letters)
     _add_string(element.text, style, letters)
     for child in element:
@@ -70,7 +72,7 @@ def _collect(element: Any, style: Style, viewport: Viewport, document: SvgDocume
             letter.stretch *= stated_width / estimated_width
 
 
-def _add_string(text: str | None, style: Style, letters: list[_Letter]) -> None:
+def _add_string(text: str | None, style: ComputedStyle, letters: list[_Letter]) -> None:
     text = re.sub(r"[ \t\r\n]+", " ", text or "")
     if not letters or letters[-1].text == " ":
         text = text.lstrip(" ")

@@ -59,9 +59,10 @@ def _read_letters(text_page: int, places: np.ndarray, rows: np.ndarray, view: np
         advances = 2 * alongs * (to_centres / ups).imag / (alongs / ups).imag
         diagonals = box_corners[:, 1] - box_corners[:, 0]
         heights = (np.abs(diagonals.real * ups.real) + np.abs(diagonals.imag * ups.imag)) / np.abs(ups) ** 2
-        # A Type 3 font may have any unit.
-        ups = np.where((heights > _MAX_SIZE_ERROR) | (heights < 1 / _MAX_SIZE_ERROR**2), ups * heights, ups)
-    return Letters(text, origins, advances, np.where(heights > 0, ups, _complex(matrices[:, :2, 1]) * font_sizes), rows)
+        # These heights are in font sizes, and a Type 3 font may have any unit.
+        is_unbelievable = (heights > _MAX_SIZE_ERROR) | ((heights > 0) & (heights < 1 / _MAX_SIZE_ERROR))
+        ups = np.where(is_unbelievable, ups * heights, ups)
+    return Letters(text, origins, advances, ups, rows)
 
 
 def _complex(points: np.ndarray) -> np.ndarray:

@@ -71,7 +71,7 @@ class _Walk:
         """Add a form's objects, with those of each inner form straight after that form."""
         self._limits.check("block_depth", depth, self._path)
         kinds = calls.results("FPDFPageObj_GetType", handles)
-        self._path_count += np.count_nonzero(kinds == raw.FPDF_PAGEOBJ_PATH)
+        self._path_count += int(np.count_nonzero(kinds == raw.FPDF_PAGEOBJ_PATH))
         self._limits.check("paths", self._path_count, self._path)
         table = np.stack([handles, kinds, np.full(len(handles), form)])
         start = 0

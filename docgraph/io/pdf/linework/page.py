@@ -17,6 +17,7 @@ from docgraph.io.pdf.linework.labels import read_labels
 from docgraph.io.pdf.linework.layers import find_hidden, may_hide
 from docgraph.io.pdf.linework.objects import PageObjects, list_objects
 from docgraph.io.pdf.linework.paths import read_paths
+from docgraph.io.pdf.linework.shx import read_shx_labels
 from docgraph.io.vector.clips import Region, are_shown, unclipped_parts
 from docgraph.io.vector.page import VectorPage, damaged_paths, to_linework
 
@@ -37,6 +38,7 @@ def read_vector_page(page: pdfium.PdfPage, path: PathLike, limits: Limits) -> Ve
 
     is_unclipped = are_shown(as_rows(label.box for label in labels), clip_numbers[label_rows], clips)
     labels = list(compress(labels, is_shown[label_rows] & is_unclipped))
+    labels += read_shx_labels(page, objects.form_matrices[0])
     paths, blocks = read_paths(objects, shown(raw.FPDF_PAGEOBJ_PATH), clip_numbers)
     image_rows, image_boxes = _unclipped(objects, shown(raw.FPDF_PAGEOBJ_IMAGE), clip_numbers, clips)
     image_sizes = calls.outputs(

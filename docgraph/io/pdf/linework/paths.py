@@ -9,10 +9,10 @@ from docgraph.io.pdf.linework.objects import PageObjects
 from docgraph.io.vector.curves import MOVE
 from docgraph.io.vector.lines import OPACITY, PAINT
 from docgraph.io.vector.matrices import magnification, transformed
-from docgraph.io.vector.page import Paths
+from docgraph.io.vector.page import PaintedPaths
 
 
-def read_paths(objects: PageObjects, rows: np.ndarray, clip_numbers: np.ndarray) -> tuple[Paths, np.ndarray]:
+def read_paths(objects: PageObjects, rows: np.ndarray, clip_numbers: np.ndarray) -> tuple[PaintedPaths, np.ndarray]:
     """Return the paths in `rows`, in page units, and the range of them that each form holds, with its definition."""
     handles = objects.handles[rows]
     counts = np.maximum(calls.results("FPDFPath_CountSegments", handles), 0)
@@ -26,7 +26,7 @@ def read_paths(objects: PageObjects, rows: np.ndarray, clip_numbers: np.ndarray)
     paint = _read_paint(handles, _form_opacities(objects)[objects.parents[rows]])
     paint["pen_width"] *= magnification(matrices)
     paint["clip"] = clip_numbers[rows]
-    paths = Paths(transformed(own_points, matrices[path_of, :2]), verbs, offsets, paint)
+    paths = PaintedPaths(transformed(own_points, matrices[path_of, :2]), verbs, offsets, paint)
 
     # PDFium parses each placed form anew and does not say which it is, so equal forms are told by their content.
     definitions: dict[tuple[bytes, bytes], int] = {}

@@ -13,7 +13,7 @@ from docgraph.core.errors import InputError
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
 from docgraph.io.vector.clips import Region
-from docgraph.io.vector.curves import Outline
+from docgraph.io.vector.curves import PathOutline
 from docgraph.io.vector.figure import Figure, combined, figure_of_paths, placed
 from docgraph.io.vector.lines import Paint
 from docgraph.io.vector.page import Picture
@@ -24,7 +24,7 @@ _POINTS_PER_PATH = 50
 
 
 class Reading:
-    """What the sketches of one file share."""
+    """What the scenes of one file share."""
 
     def __init__(self, path: PathLike, limits: Limits) -> None:
         self.path = path
@@ -50,20 +50,20 @@ class Reading:
 
 
 class _Path(NamedTuple):
-    outline: Outline
+    outline: PathOutline
     matrix: np.ndarray
     paint: Paint
 
 
 class _Placement(NamedTuple):
-    sketch: "Sketch"
+    scene: "Scene"
     matrix: np.ndarray
     clip: Region | None
     definition: int | None
 
 
-class Sketch:
-    """Paths, text, images and other sketches, in the order in which they are drawn."""
+class Scene:
+    """Paths, text, images and other scenes, in the order in which they are drawn."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
@@ -72,7 +72,7 @@ class Sketch:
         self._copy_count = 0
         self._depth = 0
 
-    def add_path(self, outline: Outline, matrix: np.ndarray, paint: Paint) -> None:
+    def add_path(self, outline: PathOutline, matrix: np.ndarray, paint: Paint) -> None:
         if len(outline.verbs) > 1:
             self._parts.append(_Path(outline, matrix, paint))
             self._count_path(len(outline.verbs))
@@ -85,24 +85,24 @@ class Sketch:
         self._parts.append(Figure(pictures=[(picture, 0)]))
         self._count_path(0)
 
-    def place(self, sketch: "Sketch", matrix: np.ndarray, clip: Region | None = None, block: Hashable = None) -> None:
-        """Add a finished sketch, clipped in its own space. With a `block`, it is a copy of that block."""
+    def place(self, scene: "Scene", matrix: np.ndarray, clip: Region | None = None, block: Hashable = None) -> None:
+        """Add a finished scene, clipped in its own space. With a `block`, it is a copy of that block."""
         is_copy = block is not None
-        if not (is_copy or sketch._parts):
+        if not (is_copy or scene._parts):
             return
-        self.check_room(sketch, 1)
-        self._parts.append(_Placement(sketch, matrix, clip, self._reading.definition(block) if is_copy else None))
-        self._path_count += sketch._path_count
-        self._copy_count += sketch._copy_count + is_copy
-        self._depth = max(self._depth, sketch._depth + is_copy)
+        self.check_room(scene, 1)
+        self._parts.append(_Placement(scene, matrix, clip, self._reading.definition(block) if is_copy else None))
+        self._path_count += scene._path_count
+        self._copy_count += scene._copy_count + is_copy
+        self._depth = max(self._depth, scene._depth + is_copy)
         self._reading.limits.check("copies", self._copy_count, self._reading.path)
         self._reading.limits.check("block_depth", self._depth, self._reading.path)
 
-    def check_room(self, sketch: "Sketch", copies: int) -> None:
-        """Refuse the file if so many more copies of a sketch would be past a limit."""
+    def check_room(self, scene: "Scene", copies: int) -> None:
+        """Refuse the file if so many more copies of a scene would be past a limit."""
         limits = self._reading.limits
-        limits.check("copies", self._copy_count + copies * sketch._copy_count, self._reading.path)
-        limits.check("paths", self._path_count + copies * sketch._path_count, self._reading.path)
+        limits.check("copies", self._copy_count + copies * scene._copy_count, self._reading.path)
+        limits.check("paths", self._path_count + copies * scene._path_count, self._reading.path)
 
     def _count_path(self, point_count: int) -> None:
         self._path_count += 1 + point_count // _POINTS_PER_PATH
@@ -110,14 +110,14 @@ class Sketch:
 
     @cached_property
     def figure(self) -> Figure:
-        """Everything that the sketch draws. Nothing may be added after this."""
+        """Everything that the scene draws. Nothing may be added after this."""
         figures: list[Figure] = []
         for kind, run in groupby(self._parts, type):
             parts: list[Any] = list(run)
             if kind is _Path:
                 figures.append(_figure_of(parts))
             elif kind is _Placement:
-                figures += [placed(part.sketch.figure, part.matrix, part.clip, part.definition) for part in parts]
+                figures += [placed(part.scene.figure, part.matrix, part.clip, part.definition) for part in parts]
             else:
                 figures += parts
         return combined(figures)
