@@ -18,6 +18,7 @@ from docgraph.retrieval.lookup import DocumentRef, Lookup
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.pages import read_arrays, read_scale, read_shapes
 from docgraph.retrieval.storage.store import FORMAT, Store
+from docgraph.retrieval.text.drawings import DrawingTextSearcher
 from docgraph.retrieval.text.search import TextSearcher
 from docgraph.retrieval.visual.codebook import Codebook
 from docgraph.retrieval.visual.search import PageSearcher
@@ -133,9 +134,10 @@ class IndexReader:
         Returns
         -------
         str
-            The text, with a form feed between pages.
+            The text, with a form feed between pages. A drawing's words are in the order in which its file has them.
         """
-        return self._text_searcher.space.read(self._lookup.entry(document).first).text
+        with self._snapshot():
+            return self._text_searcher.text(self._lookup.entry(document))
 
     def fields(self, document: DocumentRef) -> dict[str, str]:
         """Return a document's fields.
@@ -253,9 +255,8 @@ class IndexReader:
 
     @property
     def _text_searcher(self) -> TextSearcher:
-        if self._kind == "drawing":
-            raise UsageError(f"{self.path} holds drawings, and no text; index them with --graph layout or --model")
-        return self._cached("text searcher", lambda: TextSearcher(self._store))
+        searcher = DrawingTextSearcher if self._kind == "drawing" else TextSearcher
+        return self._cached("text searcher", lambda: searcher(self._store))
 
     def _symbol_number(self, symbol: int | str) -> int:
         """Take a symbol's number, its number as text, or its name."""

@@ -30,7 +30,8 @@ def search(
         list[Path] | None, Argument(metavar="IMAGE...", help="Images, or PDF, SVG or DXF files.", show_default=False)
     ] = None,
     text: Annotated[
-        str | None, Option(metavar="WORDS", help="Search by the meaning of a text. With an image, search by both.")
+        str | None,
+        Option(metavar="WORDS", help="Search by a text's meaning, or for a tag. With an image, search by both."),
     ] = None,
     queries: Annotated[
         Path | None, Option(metavar="FILE", help="A JSON Lines or CSV file with a `text` for each query.")

@@ -34,10 +34,18 @@ class TextSearcher:
     """Scores have a place for each id that the index has given out. Only a document's first page has a text."""
 
     def __init__(self, store: Store) -> None:
-        self.space = TextSpace(store)
+        self._space = TextSpace(store)
         self._store = store
         self._n_ids = store.setting("next_id")
         self._n_texts = store.setting("texts")
+
+    @property
+    def space(self) -> TextSpace:
+        return self._space
+
+    def text(self, entry: Entry) -> str:
+        """Return the text of an entry's whole document, with a form feed between pages."""
+        return self.space.read(entry.first).text
 
     @cached_property
     def latent(self) -> np.ndarray:

@@ -32,6 +32,11 @@ class Snippet(NamedTuple):
 def best_snippet(text: str, query: str, stemmer: Stemmer) -> Snippet:
     """Find the passage that holds most of the query's words, or else the text's beginning."""
     match = _densest_match(text, query, stemmer)
+    return Snippet(passage_at(text, match), text.count("\f", 0, match))
+
+
+def passage_at(text: str, match: int) -> str:
+    """Cut out the words round the position `match`."""
     start = _start_of_context(text, match)
     end = start + SETTINGS.length
     passage = " ".join(text[start:end].split())
@@ -40,7 +45,7 @@ def best_snippet(text: str, query: str, stemmer: Stemmer) -> Snippet:
         passage = (whole_words or passage) + "…"
     if start > 0:
         passage = "…" + passage
-    return Snippet(passage, text.count("\f", 0, match))
+    return passage
 
 
 def _densest_match(text: str, query: str, stemmer: Stemmer) -> int:
