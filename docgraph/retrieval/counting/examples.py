@@ -1,6 +1,5 @@
 """A legend's examples, checked against an index, and kept in it."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -34,9 +33,10 @@ def check_examples(rows: Sequence[LegendRow], lookup: Lookup, limits: Limits) ->
     for row in rows:
         try:
             examples.append(_checked(row, lookup, limits))
-        except (InputError, UsageError) as error:
-            is_named_already = isinstance(error, InputError) and error.path == os.fspath(row.source)
-            skip(row.error(error.cause if isinstance(error, InputError) and is_named_already else str(error)))
+        except InputError as error:
+            skip(row.error(str(error)) if row.number else error)  # a crop in a folder has no row, and names itself
+        except UsageError as error:
+            skip(row.error(str(error)))
     if not examples:
         raise InputError(rows[0].source if rows[0].number else "the legend", "none of its examples can be used")
     return examples

@@ -20,8 +20,8 @@ from docgraph.retrieval.counting.tagging import tag_items
 from docgraph.retrieval.searching import SearchMethods
 from docgraph.retrieval.storage.legend import save_legend
 from docgraph.retrieval.storage.store import Store
+from docgraph.symbols.tags.anchors import ExampleTag
 from docgraph.symbols.tags.candidates import Placed
-from docgraph.symbols.tags.reading import ExampleTag
 
 
 class CountMethods(SearchMethods):

@@ -1,6 +1,5 @@
 """Reading the tags of counted items from what an index stores: a page's words, or else its ink."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -16,10 +15,11 @@ from docgraph.parallel.workers import Workers
 from docgraph.retrieval.storage.labels import read_labels
 from docgraph.retrieval.storage.pages import read_sketch
 from docgraph.retrieval.storage.store import Store
-from docgraph.symbols.tags.candidates import REACH, Placed, near_words
+from docgraph.symbols.tags.anchors import ExampleTag
+from docgraph.symbols.tags.candidates import REACH, Placed, by_page, near_words
 from docgraph.symbols.tags.ocr.glyphs import ReadWord, proofread
 from docgraph.symbols.tags.ocr.words import read_words
-from docgraph.symbols.tags.reading import ExampleTag, read_tags
+from docgraph.symbols.tags.reading import read_tags
 
 # A scan may have a stamp in real text, and so may the title block of a sheet whose other lettering is strokes.
 _MIN_WORDED_SHARE = 0.25  # of a page's items; where fewer have a word nearby, the page is read by OCR
@@ -29,10 +29,8 @@ def tag_items(
     store: Store, items: Sequence[Placed], examples: Sequence[ExampleTag], workers: Workers
 ) -> list[str | None]:
     """Return each item's tag, or None. An item's `page` is the id of its document."""
-    items_by_page = defaultdict(list)
-    for item in items:
-        items_by_page[item.page].append(item)
-    boxes = {page: as_rows(item.box for item in on_page) for page, on_page in sorted(items_by_page.items())}
+    numbers_by_page = by_page(items, range(len(items)))
+    boxes = {page: as_rows(items[number].box for number in numbers) for page, numbers in numbers_by_page.items()}
     words = {page: read_labels(store, page) for page in boxes}
 
     wordless = {page: boxes[page] for page in boxes if _lacks_words(boxes[page], words[page])}

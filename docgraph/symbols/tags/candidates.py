@@ -1,6 +1,7 @@
 """The phrases near each item, and where they stand."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -43,6 +44,13 @@ class Candidates:
 
     def __len__(self) -> int:
         return len(self.item)
+
+
+def by_page(items: Sequence[Placed], numbers: Iterable[int]) -> dict[int, list[int]]:
+    groups = defaultdict(list)
+    for number in numbers:
+        groups[items[number].page].append(number)
+    return groups
 
 
 def near_words(boxes: np.ndarray, words: Sequence[Text], reach: float) -> list[list[Text]]:
