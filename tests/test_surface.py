@@ -22,7 +22,10 @@ def sections(name):
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 def test_all_that_was_released_is_still_there(release):
     released = {line for line in (release / "surface.txt").read_text().splitlines() if not line.endswith(CATCH_ALLS)}
-    assert released - surface() == set()
+    current = surface()
+    # A default such as `Limits(...)` may gain fields after those that it had.
+    extended = {line for line in released - current if any(new.startswith(f"{line[:-2]}, ") for new in current)}
+    assert released - current - extended == set()
 
 
 def test_nothing_becomes_public_unnoticed():

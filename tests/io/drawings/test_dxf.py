@@ -134,6 +134,12 @@ def test_old_code_pages_as_text_and_binary(path, form):
     assert words(only_page(path)) == ["Насос", "Ω1"]
 
 
+@pytest.mark.parametrize(("line_end", "encoding"), [("  \n", "utf-8"), ("\r", "utf-8-sig"), ("\r\n", "utf-16")])
+def test_ways_of_saving(path, line_end, encoding):
+    path.write_bytes((CAD / "blocks.dxf").read_text().replace("\n", line_end).encode(encoding))
+    assert len(only_page(path)) == 7 * 4 + 1
+
+
 @pytest.mark.parametrize(("unit", "side", "millimetres"), [("IN", 10, 254), ("M", 50, 500), ("MM", 5, 500)])
 def test_units_and_survey_coordinates(path, unit, side, millimetres):
     document = ezdxf.new(units=getattr(ezdxf.units, unit))

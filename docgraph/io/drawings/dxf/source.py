@@ -3,6 +3,7 @@
 import codecs
 import io
 import logging
+import re
 from typing import Any
 
 import ezdxf
@@ -38,6 +39,8 @@ def _read_text(content: bytes, path: PathLike) -> tuple[Any, int]:
     content = content.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n").strip() + b"\n"
     if b"SECTION" not in content:
         raise InputError(path, "it is not a DXF drawing")
+    if re.search(rb"\nSECTION[ \t]+\n", content):  # elsewhere, a space at the end of a line is part of a text
+        content = b"\n".join(line.rstrip() for line in content.split(b"\n"))
     # Recovery would read what there is of a file that is cut off, and the counts would be too low.
     if b"\nEOF" not in content and not content.endswith(b"ENDSEC\n"):
         raise InputError(path, "the DXF is cut off: it has no end-of-file mark")

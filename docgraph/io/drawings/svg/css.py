@@ -21,6 +21,7 @@ _PROPERTIES = INHERITED | _NOT_INHERITED
 
 _COMMENT_OR_STATEMENT = re.compile(r"/\*.*?\*/|@(?:import|charset|namespace)[^;]*;", re.DOTALL)
 _FONT_SIZE = re.compile(r"[\d.]+(?:px|pt|mm|cm|in|em|%)")
+_ONE_CLASS = re.compile(r"\.[\w-]+")
 _SIMPLE_SELECTOR = re.compile(
     r"""(?P<combinator>\s*>\s*|\s+) | (?P<tag>[\w-]+|\*) | \.(?P<class>[\w-]+) | \#(?P<id>[\w-]+)
     | \[(?P<attribute>[\w-]+)(?:=["']?(?P<value>[^"'\]]*)["']?)?\] | :(?P<state>root|hover|focus|active)""",
@@ -39,25 +40,32 @@ class StyleSheet:
     def __init__(self, root: Any, undrawn: Counter[str]) -> None:
         # The keys keep lxml's objects for these elements alive, and so the same.
         self._rules: dict[Any, list[_Rule]] = defaultdict(list)
+        self._class_rules: dict[str, list[_Rule]] = defaultdict(list)
         text = "\n".join("".join(style.itertext()) for style in root.iter("style"))
         for order, (selectors, body) in enumerate(_rule_texts(text)):
             ordinary, important = _declarations(body)
             if not ordinary and not important:
                 continue
-            for selector in selectors.split(","):
+            for selector in map(str.strip, selectors.split(",")):
                 try:
-                    xpath, specificity = _translate(selector.strip())
-                    elements = root.xpath(xpath)
+                    xpath, specificity = _translate(selector)
+                    self._add(_Rule(specificity, order, ordinary, important), selector, xpath, root)
                 except (ValueError, etree.XPathError):
                     undrawn["style rule with an unsupported selector"] += 1
-                    continue
-                for element in elements:
-                    self._rules[element].append(_Rule(specificity, order, ordinary, important))
+
+    def _add(self, rule: _Rule, selector: str, xpath: str, root: Any) -> None:
+        """Exporters write hundreds of rules for one class each, and a search of the tree for each would be slow."""
+        if _ONE_CLASS.fullmatch(selector):
+            self._class_rules[selector[1:]].append(rule)
+            return
+        for element in root.xpath(xpath):
+            self._rules[element].append(rule)
 
     def declared(self, element: Any) -> Declarations:
         """List an element's declarations, of which a later one overrides an earlier."""
         found = [(name, value.strip()) for name, value in element.items() if name in _PROPERTIES]
-        rules = sorted(self._rules.get(element, ()))
+        class_rules = [rule for name in element.get("class", "").split() for rule in self._class_rules.get(name, ())]
+        rules = sorted([*self._rules.get(element, ()), *class_rules])
         ordinary, important = _declarations(element.get("style", ""))
         for rule in rules:
             found += rule.ordinary
@@ -105,11 +113,11 @@ def _translate(selector: str) -> tuple[str, tuple[int, int, int]]:
     matches = list(_SIMPLE_SELECTOR.finditer(selector))
     if not matches or sum(len(match[0]) for match in matches) != len(selector):
         raise ValueError(selector)
-    xpath = "//*"
+    xpath = "descendant-or-self::*"
     ids = classes = tags = 0
     for match in matches:
         if match["combinator"]:
-            xpath += "/*" if ">" in match[0] else "//*"
+            xpath += "/*" if ">" in match[0] else "/descendant::*"
         elif match["id"]:
             xpath += f"[@id='{match['id']}']"
             ids += 1

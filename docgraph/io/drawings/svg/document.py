@@ -26,7 +26,7 @@ class SvgDocument:
         self.reading = reading
         self.initial_style = ComputedStyle({})
         self._sheet = StyleSheet(root, reading.undrawn)
-        self._by_id = {element.get("id"): element for element in reversed(root.xpath("//*[@id]"))}
+        self._by_id = {element.get("id"): element for element in reversed(list(root.iter("*")))}  # the first wins
         self._paints: dict[tuple[ComputedStyle, Viewport], Paint] = {}
 
     def find(self, reference: str) -> Any:
