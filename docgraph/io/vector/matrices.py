@@ -1,7 +1,5 @@
 """Affine maps of the plane, as 3 by 3 matrices that act on columns: `outer @ inner` applies `inner` first."""
 
-import math
-
 import numpy as np
 
 IDENTITY = np.eye(3)
@@ -22,8 +20,8 @@ def scaling(x: float, y: float) -> np.ndarray:
 
 def rotation(degrees: float) -> np.ndarray:
     """Turn the x axis toward the y axis."""
-    cosine = math.cos(math.radians(degrees))
-    sine = math.sin(math.radians(degrees))
+    cosine = np.cos(np.radians(degrees))
+    sine = np.sin(np.radians(degrees))
     return affine(cosine, sine, -sine, cosine, 0, 0)
 
 

@@ -204,3 +204,11 @@ def test_broken_files(path, content, cause):
     path.write_bytes(content)
     with pytest.raises(InputError, match=f"a.dxf: .*{cause}"):
         only_page(path)
+
+
+def test_a_dense_hatch_is_read_as_its_outline(model, read):
+    hatch = model.add_hatch()
+    hatch.set_pattern_fill("LINES", definition=[[0, (0, 0), (0, 0.001), []]])
+    hatch.paths.add_polyline_path([(10, 10), (90, 10), (90, 90)])
+    with pytest.warns(DocgraphWarning, match="dense hatch"):
+        assert boxes(read()) == [[10, 10, 90, 90]]

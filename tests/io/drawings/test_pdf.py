@@ -135,3 +135,8 @@ def test_limits(tmp_path, name):
     assert len(only_page(path, Limits(**{name: 2}))) == 2
     with pytest.raises(InputError, match="--max-" + name.replace("_", "-")):
         only_page(path, Limits(**{name: 1}))
+
+
+def test_a_form_of_ocr_text_that_could_leave_no_mark_is_not_taken_for_hidden(read):
+    text = form("/G gs BT /F 10 Tf 3 Tr 20 50 Td (K1) Tj ET")
+    assert words(read("/X5 Do", text, resources="/ExtGState << /G << /ca 0 >> >>")) == ["K1"]

@@ -172,3 +172,9 @@ def test_the_limit_on_paths_counts_every_copy(tmp_path):
     assert len(only_page(path, Limits(paths=8))) == 8
     with pytest.raises(InputError, match="--max-paths"):
         only_page(path, Limits(paths=7))
+
+
+def test_impossible_numbers_cost_only_their_element(read):
+    with pytest.warns(DocgraphWarning, match=r"impossible coordinate \(1\)"):
+        page = read('<path transform="rotate(1e999)" d="M1 1H9"/><path stroke="rgb(1e2,0,0)" d="M1 1H9"/>')
+    assert boxes(page) == [[1, 1, 9, 1]]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
+import numpy as np
 from ezdxf import path as paths
 from ezdxf.math import Vec3
 from ezdxf.render import MeshBuilder, TraceBuilder, hatching
@@ -97,7 +98,7 @@ def _hatch(entity: Any, pen: Pen, undrawn: Counter[str]) -> Iterator[tuple[PathO
         yield boundary, pen.fill()
         return
     stroke = pen.stroke()._replace(is_dashed=False)
-    lines = _pattern_lines(entity)
+    lines = _pattern_lines(entity, boundary)
     if lines is None:
         undrawn["dense hatch pattern (read as its outline)"] += 1
     if lines is None or entity.dxftype() == "MPOLYGON":
@@ -106,8 +107,14 @@ def _hatch(entity: Any, pen: Pen, undrawn: Counter[str]) -> Iterator[tuple[PathO
         yield polyline(line), stroke
 
 
-def _pattern_lines(entity: Any) -> list[Any] | None:
+def _pattern_lines(entity: Any, boundary: PathOutline) -> list[Any] | None:
+    """Give None for a pattern that is too dense. ezdxf lists every row of a pattern before it yields a line."""
+    points = np.array(boundary.points or [0j])
+    diagonal = np.hypot(np.ptp(points.real), np.ptp(points.imag))
     try:
+        spacings = [abs(row.normal_distance) for row in hatching.pattern_baselines(entity, jiggle_origin=False)]
+        if not sum(diagonal / spacing for spacing in spacings) <= _MAX_HATCH_LINES:
+            return None
         # The origin is otherwise moved at random, and two readings would differ.
         lines = list(islice(hatching.hatch_entity(entity, jiggle_origin=False), _MAX_HATCH_LINES + 1))
     except hatching.HatchingError:

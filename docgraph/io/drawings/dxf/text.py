@@ -1,11 +1,12 @@
 """The letters of DXF's TEXT, ATTRIB and MTEXT, set with estimated widths."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
+from ezdxf.lldxf.encoding import decode_mif_to_unicode
 from ezdxf.math import Vec3
 from ezdxf.tools.text import plain_mtext, plain_text
 
@@ -14,6 +15,7 @@ from docgraph.io.vector.matrices import affine, rotation, scaling, translation
 from docgraph.io.vector.words import Letters
 
 TEXTS = frozenset({"TEXT", "ATTRIB", "ATTDEF", "MTEXT"})
+_ESCAPED_LETTER = re.compile(r"\\U\+([0-9A-Fa-f]{4})")
 _LINE_PITCH = 5 / 3  # of MTEXT, in heights of a capital
 _WRAP_SLACK = 1.15  # widths are estimates, so a line is broken only where it is this much too long
 _SHARE_BEFORE_ANCHOR = {"CENTER": 0.5, "MIDDLE": 0.5, "RIGHT": 1}
@@ -32,7 +34,8 @@ def lines_of(entity: Any) -> Iterator[tuple[Letters, np.ndarray]]:
 
 def _unescaped(text: str) -> str:
     """Old files spell the letters that their code page lacks as numbers."""
-    return decode_mif_to_unicode(decode_dxf_unicode(text))
+    text = _ESCAPED_LETTER.sub(lambda match: chr(int(match[1], 16)), decode_mif_to_unicode(text))
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")  # joins surrogate pairs
 
 
 def _width(text: str) -> float:

@@ -95,5 +95,8 @@ def _parse_colour(text: str, style: ComputedStyle) -> Colour:
         return CLEAR
     if text.startswith("#"):
         text = text.split()[0]  # an ICC colour may follow
-    colour = Color(text)
+    try:
+        colour = Color(text)
+    except (ValueError, OverflowError):
+        colour = Color("black")  # as for a name that is not known
     return colour.red, colour.green, colour.blue, colour.alpha

@@ -93,9 +93,9 @@ def _transform_step(name: str, arguments: str) -> np.ndarray | None:
         case "rotate", [angle, x, y]:
             return translation(x, y) @ rotation(angle) @ translation(-x, -y)
         case "skewx", [_]:
-            return affine(1, 0, math.tan(math.radians(degrees(arguments))), 1, 0, 0)
+            return affine(1, 0, np.tan(np.radians(degrees(arguments))), 1, 0, 0)
         case "skewy", [_]:
-            return affine(1, math.tan(math.radians(degrees(arguments))), 0, 1, 0, 0)
+            return affine(1, np.tan(np.radians(degrees(arguments))), 0, 1, 0, 0)
     return None
 
 

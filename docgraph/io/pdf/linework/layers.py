@@ -30,7 +30,10 @@ def find_hidden(page: pdfium.PdfPage, objects: PageObjects, visible_boxes: np.nd
             groups[parent, layers.get(place)].append(place)
     is_hidden = np.zeros(len(objects.handles), bool)
     with closing(_Probe(page, objects)) as probe:
-        for places in groups.values():
+        for (_, layer), places in groups.items():
+            # OCR programs put their text in a form of its own, in a font whose letters are blank.
+            if layer is None and _are_invisible_text(objects.handles[rows[places]]).all():
+                continue
             sample = places[:: -(-len(places) // _MAX_PROBES)]
             if not any(probe.leaves_mark(rows[place], visible_boxes[place]) for place in sample):
                 is_hidden[rows[places]] = True
@@ -40,6 +43,10 @@ def find_hidden(page: pdfium.PdfPage, objects: PageObjects, visible_boxes: np.nd
 def may_hide(objects: PageObjects) -> bool:
     """Tell whether the page has any form or marked content, without which it has no layers."""
     return len(objects.form_rows) > 1 or bool(calls.results("FPDFPageObj_CountMarks", objects.handles).any())
+
+
+def _are_invisible_text(handles: calls.Column) -> np.ndarray:
+    return calls.results("FPDFTextObj_GetTextRenderMode", handles) == raw.FPDF_TEXTRENDERMODE_INVISIBLE
 
 
 def _layers(handles: np.ndarray) -> dict[int, tuple[bytes | int, ...]]:
@@ -87,9 +94,7 @@ class _Probe:
         while objects.parents[lineage[-1]]:
             lineage.append(objects.form_rows[objects.parents[lineage[-1]]])
         handle = int(objects.handles[row])
-        is_invisible_text = (
-            calls.results("FPDFTextObj_GetTextRenderMode", handle)[0] == raw.FPDF_TEXTRENDERMODE_INVISIBLE
-        )
+        is_invisible_text = _are_invisible_text(handle)[0]
 
         calls.results("FPDFPageObj_SetIsActive", objects.handles[lineage], True)
         if is_invisible_text:
