@@ -212,3 +212,11 @@ def test_a_dense_hatch_is_read_as_its_outline(model, read):
     hatch.paths.add_polyline_path([(10, 10), (90, 10), (90, 90)])
     with pytest.warns(DocgraphWarning, match="dense hatch"):
         assert boxes(read()) == [[10, 10, 90, 90]]
+
+
+def test_a_file_with_a_misspelled_number_is_recovered(document, model, path):
+    model.add_circle((50, 50), 12.5)
+    document.saveas(path)
+    path.write_text(path.read_text().replace("\n12.5\n", "\n12.5mm\n"))
+    with pytest.warns(DocgraphWarning, match="faulty record"):
+        assert len(only_page(path)) == 2
