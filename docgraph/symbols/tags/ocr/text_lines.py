@@ -174,7 +174,10 @@ def _links(boxes: np.ndarray, is_letter: np.ndarray, is_freed: np.ndarray) -> tu
 
     overhang = np.maximum(tall[:, 1] - low[:, 1], low[:, 3] - tall[:, 3]) / heights[first]
     is_mark = (
-        ~is_letter[second] & ~has_freed & (ratio > TEXT_LINES.height_ratio) & (low[:, 2] - low[:, 0] <= heights[first])
+        ~is_letter[second]
+        & ~is_freed[second]
+        & (ratio > TEXT_LINES.height_ratio)
+        & (low[:, 2] - low[:, 0] <= heights[first])
     )
     # A mark above a letter, as on an "i", would tie its line to the one above.
     joins_mark = (
