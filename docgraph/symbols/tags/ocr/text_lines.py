@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from docgraph.core.box import areas, centres, hull, intersecting
+from docgraph.core.box import areas, hull, intersecting
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class TextLineSettings:
     wire: float = 1.5  # likewise: a straight run so long, in a large component, is no part of a letter
     roomy_symbol: float = 3  # likewise: in a narrower symbol, what is left of its strokes is no text
     freed_letters: int = 3  # that a line must have, if all of them were cut from wires
+    lead: float = 0.8  # a piece with more than this share on a wire is a stub between a symbol and a bend
     solid: float = 0.65  # the share of its box that a dot fills, and a letter does not
     largest_point: float = 0.6  # of the page's usual height, for a dot that touches no wire
     bar: float = 0.4  # a bar is at most so wide for its height
@@ -105,26 +106,29 @@ def _find_pieces(ink: np.ndarray, line_width: float, symbols: np.ndarray) -> _Pi
 
     graphics = np.append(False, ~fit_in_text(boxes)).view(np.uint8)[labels]
     del labels
-    labels, boxes, pixels = _components(ink & ~_wires(graphics, round(TEXT_LINES.wire * height)))
-    is_freed = np.zeros(len(boxes) + 1, bool)
-    is_freed[labels[graphics.view(bool)]] = True
+    wire_length = round(TEXT_LINES.wire * height)
+    in_symbols = graphics & _small_symbols(symbols, TEXT_LINES.roomy_symbol * height, ink.shape)
+    labels, boxes, pixels = _components(ink & ~in_symbols & ~_wires(graphics & ~in_symbols, wire_length))
+
+    def share_in(mask: np.ndarray) -> np.ndarray:
+        return np.bincount(labels[mask.view(bool)], minlength=len(boxes) + 1)[1:] / pixels
+
+    is_freed = share_in(graphics) > 0
+    is_lead = share_in(_wires(graphics, wire_length)) > TEXT_LINES.lead
     short, long = np.sort(boxes[:, 2:] - boxes[:, :2]).T
     is_dot = (pixels > TEXT_LINES.solid * areas(boxes)) & (short > TEXT_LINES.bar * long)
-    is_freed = is_freed[1:]
     is_dot &= is_freed | (long < TEXT_LINES.largest_point * height)  # a bold letter is as solid as a dot
-    is_remnant = is_freed & _is_in_small_symbol(boxes, symbols, TEXT_LINES.roomy_symbol * height, ink.shape)
-    kept = np.flatnonzero(fit_in_text(boxes) & (pixels >= line_width**2 / 2) & ~is_remnant)
+    kept = np.flatnonzero(fit_in_text(boxes) & (pixels >= line_width**2 / 2) & ~is_lead)
     return _Pieces(labels, kept + 1, boxes[kept], is_freed[kept], is_dot[kept])
 
 
-def _is_in_small_symbol(boxes: np.ndarray, symbols: np.ndarray, side: float, shape: tuple[int, ...]) -> np.ndarray:
-    """Tell which boxes have their centre in a symbol that is narrower than `side`."""
+def _small_symbols(symbols: np.ndarray, side: float, shape: tuple[int, ...]) -> np.ndarray:
+    """Mark the boxes of the symbols that are narrower than `side`."""
     is_small = (symbols[:, 2:] - symbols[:, :2]).min(axis=1) < side
-    covered = np.zeros(shape, bool)
+    covered = np.zeros(shape, np.uint8)
     for x0, y0, x1, y1 in symbols[is_small].round().clip(0).astype(int):
-        covered[y0:y1, x0:x1] = True
-    columns, rows = centres(boxes).astype(int).T
-    return covered[rows, columns]
+        covered[y0:y1, x0:x1] = 1
+    return covered
 
 
 def _wires(graphics: np.ndarray, length: int) -> np.ndarray:
