@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from docgraph.core.runs import owners
+from docgraph.core.runs import owners, run_means
 
 _TANGENT_REACH = 4  # points on either side
+_MIN_RING_POINTS = 6
 _TINY_LENGTH = 1e-6  # keeps a stroke of one point from dividing by zero
 
 
@@ -50,6 +51,16 @@ class Sketch:
     def degrees(self) -> np.ndarray:
         """How many strokes meet at each joint."""
         return np.bincount(self.ends[self.ends >= 0], minlength=len(self.joints))
+
+    @cached_property
+    def rings(self) -> np.ndarray:
+        """A row of x, y and radius for each closed stroke that meets no other."""
+        is_ring = (self.ends[:, 0] < 0) & (np.diff(self.offsets) > _MIN_RING_POINTS)
+        if not is_ring.any():
+            return np.zeros((0, 3))
+        centres = run_means(self.points, self.offsets)
+        radii = run_means(np.hypot(*(self.points - centres[self.stroke_of]).T), self.offsets)
+        return np.column_stack([centres, radii])[is_ring]
 
     @cached_property
     def joint_lettering(self) -> np.ndarray:

@@ -6,6 +6,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 from docgraph.build.drawing.shapes import find_faces
 from docgraph.build.drawing.tracing.outlines import clean_outlines
@@ -23,7 +24,7 @@ _PROPOSING = SpotSettings(
     misses=1,
     keeps_all_poses=True,
     weights=FlawWeights(
-        missing=1.5, missing_part=0.15, extra=0.05, fill=0.2, clutter=0, lettering=0, stretch=0.3, small=0, slant=0
+        missing=1.5, missing_part=0.15, extra=0.05, fill=0.2, clutter=0, lettering=0.1, stretch=0.3, small=0, slant=0
     ),
 )
 
@@ -34,7 +35,7 @@ class BodySettings:
 
     min_points: int = 8  # on its strokes; with fewer, an example shows nothing to look for
     stub: float = 0.4  # radii: so much of a lead a copy must have
-    min_stub: float = 2  # line widths
+    min_stub: float = 2.5  # line widths
     surroundings: float = 0.7  # radii from the body's hull, within which other strokes may make it a larger symbol
     min_surroundings: float = 4  # line widths
     solid: float = 0.9  # line widths: ink that lies deeper is a filled area
@@ -71,6 +72,7 @@ class Example:
         self.outline = _hull(np.vstack([piece.points for piece in bodies + leads]) - self.origin)  # with whole leads
         self.lead_roots = np.array([lead.points[0] - self.origin for lead in leads]).reshape(-1, 2)
         self.lead_directions = np.array([lead.direction for lead in leads]).reshape(-1, 2)
+        self.lead_points = np.vstack([np.zeros((0, 2)), *(lead.points - self.origin for lead in leads)])
         self.is_lead = ~np.isin(rows, body_rows)
         self.ink = _window(page.ink, self.origin.astype(int), self.size)
         self.sketch = self._own_sketch(page, rows)
@@ -78,8 +80,15 @@ class Example:
         places = page.points - self.origin
         is_near = ((places >= 0) & (places < self.size)).all(1)
         is_lettering = page.lettering[page.stroke_of]
-        self.context = places[is_near & ~is_lettering]
-        self.letters = places[is_near & is_lettering]
+        self.context_distances = distances_to(mask_of(places[is_near & ~is_lettering], self.size))
+        self.letter_distances = distances_to(mask_of(places[is_near & is_lettering], self.size))
+        self.ink_distances = distances_to(self.sketch.ink)
+        self.middle = (self.hull.min(0) + self.hull.max(0)) / 2
+        self._tree = KDTree(self.sketch.points)
+
+    def nearest(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return each place's distance from the nearest of the example's own points, and that point's row."""
+        return self._tree.query(places)
 
     @cached_property
     def hull_distances(self) -> np.ndarray:

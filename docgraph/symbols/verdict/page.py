@@ -2,12 +2,13 @@
 
 from functools import cached_property
 
+import cv2
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from docgraph.build.drawing.groups import incidence
-from docgraph.core.runs import run_boxes
+from docgraph.core.runs import ranges, run_boxes
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import Sheet
 
@@ -25,7 +26,7 @@ class SearchedPage:
 
     @cached_property
     def stroke_boxes(self) -> np.ndarray:
-        return run_boxes(self.sketch.points, self.sketch.offsets)
+        return np.asfortranarray(run_boxes(self.sketch.points, self.sketch.offsets))
 
     @cached_property
     def component_sizes(self) -> np.ndarray:
@@ -41,6 +42,27 @@ class SearchedPage:
         np.minimum.at(low, component_of, self.stroke_boxes[:, :2])
         np.maximum.at(high, component_of, self.stroke_boxes[:, 2:])
         return np.hypot(*(high[component_of] - low[component_of]).T)
+
+    @cached_property
+    def thickened_ink(self) -> np.ndarray:
+        return cv2.dilate(self.sketch.ink, np.ones((3, 3), np.uint8))
+
+    @cached_property
+    def inked_places(self) -> np.ndarray:
+        """The middles of the pixels of ink, in every other row and column."""
+        return (2 * np.argwhere(self.sketch.ink[::2, ::2])[:, ::-1] + 0.5).astype(np.float32)
+
+    def nearest(self, places: np.ndarray) -> np.ndarray:
+        """Return the row of the nearest point to each place, whose last axis is x and y."""
+        return self.tree.query(places)[1]
+
+    def points_in(self, low: np.ndarray, high: np.ndarray, stride: int) -> np.ndarray:
+        """Return the rows of every so many points of the strokes that reach into a box, and more besides."""
+        boxes = self.stroke_boxes
+        strokes = np.flatnonzero((boxes[:, 0] < high[0]) & (boxes[:, 2] > low[0]) & (boxes[:, 1] < high[1]) & (boxes[:, 3] > low[1]))
+        starts = self.sketch.offsets[strokes]
+        counts = -((starts - self.sketch.offsets[strokes + 1]) // stride)
+        return np.repeat(starts, counts) + stride * ranges(np.zeros_like(counts), counts)
 
     def is_ink(self, places: np.ndarray) -> np.ndarray:
         return look_up(self.sketch.ink, places) > 0

@@ -6,6 +6,7 @@ from enum import Enum, auto
 import cv2
 import numpy as np
 
+from docgraph.core.box import centres
 from docgraph.core.sketch import Sketch
 
 
@@ -19,6 +20,8 @@ class PieceSettings:
     touch: float = 0.6  # pieces whose ends are closer meet
     shortest_lead: float = 1.2  # a shorter piece that leaves the box is a neighbour's
     rim: float = 0.2  # a share: a wire that is this near a side of the box all along only passes by
+    squat: float = 0.6  # a box whose shorter side is below this share of its longer one is narrow
+    shaved: float = 0.25  # a share: a ring may stand so far out of the box, as when that follows a bold pen's middle
     dot: float = 0.9  # ink that lies deeper is a filled area
     in_line_degrees: float = 12
     off_centre: float = 0.05  # a share: a loose stroke whose line passes this near the middle is a lead
@@ -44,6 +47,10 @@ class Piece:
     role: Role = Role.BODY
 
     @property
+    def tips(self) -> np.ndarray:
+        return self.points[[0, -1]]
+
+    @property
     def length(self) -> float:
         return float(np.hypot(*(self.points[-1] - self.points[0])))
 
@@ -56,6 +63,14 @@ class Piece:
         self.points = self.points[::-1]
         self.is_cut = self.is_cut[1], self.is_cut[0]
 
+    def go_on_with(self, other: "Piece") -> None:
+        """Add a piece that starts or ends at this one's last point."""
+        if np.hypot(*(other.tips - self.points[-1]).T).argmin():
+            other.reverse()
+        self.rows = np.append(self.rows, other.rows)
+        self.points = np.vstack([self.points, other.points])
+        self.is_cut = self.is_cut[0], other.is_cut[1]
+
 
 def divide(sketch: Sketch, box: np.ndarray) -> list[Piece]:
     """Cut the strokes in `box`, which is in working pixels, into pieces, and give each its role."""
@@ -63,7 +78,9 @@ def divide(sketch: Sketch, box: np.ndarray) -> list[Piece]:
     _set_lettering_aside(pieces, sketch)
     _set_rim_aside(pieces, sketch, box)
     _set_crossing_wires_aside(pieces, sketch)
-    _find_leads(pieces, sketch, box)
+    _join_pieces_in_line(pieces, sketch)
+    _find_leads(pieces, sketch)
+    _set_overshoots_aside(pieces, sketch)
     if not any(piece.role is Role.BODY for piece in pieces):  # the symbol is nothing but leads
         for piece in _with_role(pieces, Role.LEAD) or pieces:
             piece.role = Role.BODY
@@ -82,11 +99,14 @@ def _pieces_in(sketch: Sketch, box: np.ndarray) -> list[Piece]:
     depths = _depths_in(box, sketch.points)
     slack = PIECES.slack * sketch.line_width
     pieces = []
-    for stroke in np.unique(sketch.stroke_of[depths > -slack]).tolist():
+    ring_slack = PIECES.shaved * (box[2:] - box[:2]).max()
+    for stroke in np.unique(sketch.stroke_of[depths > -max(slack, ring_slack)]).tolist():
         span = slice(sketch.offsets[stroke], sketch.offsets[stroke + 1])
         points = sketch.points[span]
         is_whole = depths[span].min() > -slack
-        inside = np.flatnonzero(depths[span] > (-slack if is_whole else 0))
+        if sketch.ends[stroke, 0] == sketch.ends[stroke, 1] and _surrounds_middle(points, box):
+            is_whole |= depths[span].min() > -ring_slack
+        inside = np.flatnonzero(is_whole | (depths[span] > 0))
         for run in np.split(inside, np.flatnonzero(np.diff(inside) > 1) + 1):
             if len(run) < 2:
                 continue
@@ -96,6 +116,10 @@ def _pieces_in(sketch: Sketch, box: np.ndarray) -> list[Piece]:
                 rows = span.start + np.arange(first, last + 1)
                 pieces.append(Piece(rows, sketch.points[rows], stroke, (bool(is_cut[0]), bool(is_cut[1]))))
     return pieces
+
+
+def _surrounds_middle(ring: np.ndarray, box: np.ndarray) -> bool:
+    return cv2.pointPolygonTest(ring, ((box[:2] + box[2:]) / 2).tolist(), False) > 0
 
 
 def _corners(points: np.ndarray, sketch: Sketch) -> np.ndarray:
@@ -126,22 +150,37 @@ def _set_rim_aside(pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> None
         if any(np.hypot(*(piece.points - centre).T).max() < radius + 2 * touch for centre, radius in dots):
             piece.role = Role.STRAY
 
-    # A curve is many short pieces, and one that leaves the box is a neighbour's all along.
+    # A curve is many short pieces, and one that hardly enters the box is a neighbour's all along.
     for stroke in {piece.stroke for piece in pieces if any(piece.is_cut)}:
         members = [piece for piece in pieces if piece.stroke == stroke]
         points = np.vstack([piece.points for piece in members])
-        is_shallow = _depths_in(box, points).max() < min(rim, PIECES.shortest_lead * sketch.line_width)
-        for piece in members:
-            if is_shallow or (any(piece.is_cut) and _is_along_side(piece, box, rim)):
+        if np.ptp(points, axis=0).max() < min(rim, PIECES.shortest_lead * sketch.line_width):
+            for piece in members:
                 piece.role = Role.STRAY
 
+    kept = _with_role(pieces, Role.BODY)
+    for piece in kept:
+        if any(piece.is_cut) and _is_wire_at_lead_end(piece, kept, box, touch):
+            piece.role = Role.STRAY
 
-def _is_along_side(piece: Piece, box: np.ndarray, rim: float) -> bool:
-    axis = int(np.abs(piece.direction).argmin())  # across the piece
-    places = piece.points[:, axis]
-    width = box[2 + axis] - box[axis]
-    depth = np.minimum(places - box[axis], box[2 + axis] - places).max()
-    return bool(depth < min(rim, width / 4))
+
+def _is_wire_at_lead_end(wire: Piece, pieces: list[Piece], box: np.ndarray, touch: float) -> bool:
+    """Tell whether a piece runs close along a side of the box, which nothing else but a lead comes near."""
+    across = int(np.abs(wire.direction).argmin())
+    sides = box[2:] - box[:2]
+    if sides[across] < PIECES.squat * sides[1 - across]:  # a long, narrow symbol has its own leads near its sides
+        return False
+    side = min(box[across], box[2 + across], key=lambda place: abs(place - wire.points[0, across]))
+    depth = np.abs(wire.points[:, across] - side).max()
+    if depth > PIECES.rim * sides[across]:
+        return False
+    for piece in pieces:
+        is_as_far_out = np.abs(piece.points[:, across] - side).min() < depth + touch
+        is_lead = abs(piece.direction[across]) > np.cos(np.radians(PIECES.in_line_degrees))
+        is_in_line = _offsets_from(wire, piece.points).max() < 2 * touch
+        if is_as_far_out and not is_lead and not is_in_line:
+            return False
+    return True
 
 
 def _cut_dots(sketch: Sketch, box: np.ndarray) -> list[tuple[np.ndarray, float]]:
@@ -173,7 +212,7 @@ def _set_crossing_wires_aside(pieces: list[Piece], sketch: Sketch) -> None:
         in_line = [other for other in kept if _offsets_from(piece, other.points).max() < touch]
         cut_ends = sum(sum(other.is_cut) for other in in_line)
         along = np.sort(np.vstack([other.points for other in in_line]) @ piece.direction)
-        if cut_ends >= 2 and np.diff(along).max() < 2 * touch:
+        if cut_ends >= 2 and np.diff(along).max() < touch + 1:
             wires.append(in_line)
 
     in_wires = {piece for wire in wires for piece in wire}
@@ -190,41 +229,79 @@ def _set_crossing_wires_aside(pieces: list[Piece], sketch: Sketch) -> None:
         piece.role = Role.STRAY
 
 
+def _set_overshoots_aside(pieces: list[Piece], sketch: Sketch) -> None:
+    """A wire is often drawn on into an outline, as far as the symbol's middle."""
+    touch = PIECES.touch * sketch.line_width
+    body = _with_role(pieces, Role.BODY)
+    for lead in _with_role(pieces, Role.LEAD):
+        for piece in _meeting(body, lead, 0, touch):
+            inner_end = int((piece.tips @ lead.direction).argmin())
+            others = [other.points for other in body if other is not piece]
+            if others and _are_in_line(lead, piece) and not _meeting(body, piece, -inner_end, 2 * touch):
+                depth = cv2.pointPolygonTest(cv2.convexHull(np.vstack(others)), piece.tips[inner_end].tolist(), True)
+                if depth > touch:
+                    piece.role = Role.STRAY
+
+
 def _offsets_from(piece: Piece, points: np.ndarray) -> np.ndarray:
     """Measure how far each point lies from the straight line through a piece."""
     x, y = piece.direction
     return np.abs((points - piece.points.mean(0)) @ np.array([-y, x]))
 
 
-def _find_leads(pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> None:
-    """A lead is a straight piece whose outer end leaves the box, or meets only strays, or is loose at the rim."""
-    touch = PIECES.touch * sketch.line_width
-    side = (box[2:] - box[:2]).max()
+def _meeting(pieces: list[Piece], piece: Piece, end: int, touch: float) -> list[Piece]:
+    """Return the other pieces that end where this one does."""
+    tip = piece.points[end]
+    return [other for other in pieces if other is not piece and np.hypot(*(other.tips - tip).T).min() < touch]
+
+
+def _are_in_line(first: Piece, second: Piece) -> bool:
+    return bool(abs(first.direction @ second.direction) > np.cos(np.radians(PIECES.in_line_degrees)))
+
+
+def _join_pieces_in_line(pieces: list[Piece], sketch: Sketch) -> None:
+    """Make one piece of two that go straight on, where only a stray came between them."""
+    kept = _with_role(pieces, Role.BODY)
+    waiting = list(kept)
+    while waiting:
+        piece = waiting.pop()
+        for _ in range(2):
+            piece.reverse()
+            others = _meeting(kept, piece, -1, PIECES.touch * sketch.line_width)
+            if len(others) == 1 and others[0].stroke != piece.stroke and _are_in_line(piece, others[0]):
+                piece.go_on_with(others[0])
+                for collection in (pieces, kept, waiting):
+                    if others[0] in collection:
+                        collection.remove(others[0])
+                waiting.append(piece)
+                break
+
+
+def _find_leads(pieces: list[Piece], sketch: Sketch) -> None:
+    """A lead is a straight piece that leaves the box, or that points away from the symbol and ends loose."""
     kept = _with_role(pieces, Role.BODY)
     if not kept:
         return
     points = np.vstack([piece.points for piece in kept])
     extent = np.append(points.min(0), points.max(0))
-    middle = (extent[:2] + extent[2:]) / 2
-
-    def neighbours(piece: Piece, end: int) -> list[Piece]:
-        tip = piece.points[end]
-        return [other for other in kept if other is not piece and np.hypot(*(other.points[[0, -1]] - tip).T).min() < 2 * touch]
-
     for piece in kept:
-        if piece.is_cut[0] or (not piece.is_cut[1] and np.hypot(*(piece.points[0] - middle)) > np.hypot(*(piece.points[-1] - middle))):
+        from_middle = np.hypot(*(piece.tips - centres(extent)).T)
+        if piece.is_cut[0] or (not piece.is_cut[1] and from_middle[0] > from_middle[1]):
             piece.reverse()
-        if piece.is_cut[1]:
+        if piece.is_cut[1] or _is_loose_lead(piece, kept, extent, sketch.line_width):
             piece.role = Role.LEAD
-            continue
-        if neighbours(piece, -1) or piece.length < PIECES.shortest_lead * sketch.line_width:
-            continue
-        is_outermost = _depths_in(extent, piece.points[-1:] + piece.direction * touch)[0] < 0
-        is_radial = _offsets_from(piece, middle[None])[0] < PIECES.off_centre * side + touch / 2
-        is_half_a_bar = any(
-            abs(other.direction @ piece.direction) > np.cos(np.radians(PIECES.in_line_degrees))
-            and abs(other.length - piece.length) < 2 * touch
-            for other in neighbours(piece, 0)
-        )
-        if is_outermost and is_radial and not is_half_a_bar:
-            piece.role = Role.LEAD
+
+
+def _is_loose_lead(piece: Piece, pieces: list[Piece], extent: np.ndarray, line_width: float) -> bool:
+    touch = PIECES.touch * line_width
+    middle = centres(extent)
+    is_outermost = _depths_in(extent, piece.points[-1:] + piece.direction * touch)[0] < 0
+    is_radial = _offsets_from(piece, middle[None])[0] < PIECES.off_centre * np.ptp(extent.reshape(2, 2), axis=0).max() + touch / 2
+    is_long = piece.length > PIECES.shortest_lead * line_width
+    if not (is_outermost and is_radial and is_long) or _meeting(pieces, piece, -1, 2 * touch):
+        return False
+    at_root = _meeting(pieces, piece, 0, 2 * touch)
+    if not at_root:
+        return bool((piece.points[0] - middle) @ piece.direction > 0)  # and not a bar that stands free
+    is_half_a_bar = any(_are_in_line(piece, other) and abs(other.length - piece.length) < 2 * touch for other in at_root)
+    return not is_half_a_bar

@@ -120,24 +120,23 @@ def _measure(polylines: Polylines, offsets: np.ndarray) -> _Glyphs:
 
     is_straight = lengths <= GLYPHS.straight * diagonals(boxes)
     is_small = sizes < GLYPHS.largest * _page_side(polylines)
-    is_free = is_small & ~_is_joined(polylines, owners(offsets))
+    is_free = is_small & ~_is_joined(polylines, owners(offsets), boxes)
     return _Glyphs(boxes, sizes, polylines.pens[offsets[:-1]], shapes, is_straight, is_free)
 
 
-def _is_joined(polylines: Polylines, glyph_of: np.ndarray) -> np.ndarray:
+def _is_joined(polylines: Polylines, glyph_of: np.ndarray, boxes: np.ndarray) -> np.ndarray:
     """Flag each glyph that ends on another line, or that another line ends on, as a wire does on a symbol."""
     is_open = (polylines.tips[:, 0] != polylines.tips[:, 1]).any(1)
     ending = np.flatnonzero(is_open).repeat(2)
     tips = shapely.points(polylines.tips[is_open].reshape(-1, 2))
     reach = GLYPHS.joined * _page_side(polylines)
     tip, met = shapely.STRtree(polylines.geometries).query(tips, "dwithin", reach)
-    pairs = np.column_stack([ending[tip], met])
+    pairs = glyph_of[np.column_stack([ending[tip], met])]
 
-    # Text that was drawn twice meets its own copy.
-    is_same_place = (polylines.boxes[pairs[:, 0]] == polylines.boxes[pairs[:, 1]]).all(1)
-    pairs = glyph_of[pairs[~is_same_place]]
-    is_joined = np.zeros(glyph_of[-1] + 1, bool)
-    is_joined[pairs[pairs[:, 0] != pairs[:, 1]]] = True
+    # A glyph meets itself, and text that was drawn twice meets its own copy.
+    is_same_place = (boxes[pairs[:, 0]] == boxes[pairs[:, 1]]).all(1)
+    is_joined = np.zeros(len(boxes), bool)
+    is_joined[pairs[~is_same_place]] = True
     return is_joined
 
 

@@ -20,6 +20,7 @@ class NetworkSettings:
 
     grid: float = 1 / 16  # points are rounded to this, so that lines which were drawn twice coincide
     reach: float = 0.6  # a line that stops so short of another is taken to meet it
+    longest_reach: float = 4  # where the other is drawn with a broad pen
     spur: float = 1.2  # a shorter stroke is left by rounding, and its two joints are one
     corner_degrees: float = 40  # a sharper turn cuts a stroke, as on a scan
     bend_degrees: float = 14  # and so does this, beside a long straight piece; a curve is flattened more finely
@@ -38,9 +39,10 @@ class Network(NamedTuple):
     joints: np.ndarray
 
 
-def build_network(lines: np.ndarray) -> Network:
+def build_network(lines: np.ndarray, pen_widths: np.ndarray) -> Network:
     """Take Shapely lines in working pixels, however the file happened to divide them."""
-    noded = shapely.union_all(np.append(lines, _bridges(lines)), grid_size=NETWORK.grid)
+    lines = shapely.transform(lines, lambda points: np.round(points / NETWORK.grid) * NETWORK.grid)
+    noded = shapely.union_all(np.append(lines, _bridges(lines, pen_widths)))
     pieces = shapely.get_parts(noded)
     pieces = pieces[shapely.length(pieces) > 0]
     pieces = _merged(_without_spurs(_merged(pieces)))
@@ -63,15 +65,20 @@ def _tips(lines: np.ndarray) -> np.ndarray:
     return np.column_stack([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]).ravel()
 
 
-def _bridges(lines: np.ndarray) -> np.ndarray:
-    """Carry each line's end across the lines that it nearly meets."""
-    tips = _tips(lines)
-    tip, met = shapely.STRtree(lines).query(tips, "dwithin", NETWORK.reach)
-    is_other = tip // 2 != met
-    gaps = shapely.get_coordinates(shapely.shortest_line(tips[tip[is_other]], lines[met[is_other]])).reshape(-1, 2, 2)
+def _bridges(lines: np.ndarray, pen_widths: np.ndarray) -> np.ndarray:
+    """Carry each line's end across the nearest line that it nearly meets, or whose broad pen covers it."""
+    open_lines = np.flatnonzero(~shapely.is_closed(lines))
+    tips = _tips(lines[open_lines])
+    reaches = np.clip(pen_widths / 2, NETWORK.reach, NETWORK.longest_reach)
+    met, tip = shapely.STRtree(tips).query(lines, "dwithin", reaches)
+    is_other = open_lines[tip // 2] != met
+    met, tip = met[is_other], tip[is_other]
+    nearest_first = np.argsort(shapely.distance(tips[tip], lines[met]), kind="stable")
+    nearest = nearest_first[np.unique(tip[nearest_first], return_index=True)[1]]
+    gaps = shapely.get_coordinates(shapely.shortest_line(tips[tip[nearest]], lines[met[nearest]])).reshape(-1, 2, 2)
     steps = gaps[:, 1] - gaps[:, 0]
     lengths = np.hypot(*steps.T)
-    is_open = lengths > NETWORK.grid / 100
+    is_open = lengths > _TINY_LENGTH
     gaps = gaps[is_open]
     gaps[:, 1] += steps[is_open] * (2 * NETWORK.grid / lengths[is_open])[:, None]
     return shapely.linestrings(gaps)

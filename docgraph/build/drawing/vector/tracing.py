@@ -25,9 +25,9 @@ class VectorSettings:
     The scale follows from the geometry alone, since formats and programs differ in their units and their pens.
     """
 
-    detail_percentile: float = 30  # of the lines' sizes: a small detail
-    detail_pixels: float = 16  # the size that such a detail is given
-    page_pixels: tuple[float, float] = (2e6, 40e6)  # the bounds on the whole page
+    detail_percentile: float = 10  # of the lines' sizes: a small detail
+    detail_pixels: float = 12  # the size that such a detail is given
+    page_pixels: tuple[float, float] = (7e6, 32e6)  # the bounds on the whole page
     longest_side: float = 30_000  # pixels, for a page that is a long strip
     line_width: float = 3  # pixels: as on a scan, it is the unit of the later steps' lengths
     bold: float = 1.7  # a pen that is so many times as wide as the usual one is drawn wider than that
@@ -47,8 +47,11 @@ def trace_linework(linework: Linework) -> Tracing:
 
     lines = in_pixels(figures.lines)
     solids = in_pixels(figures.solids)
-    points, offsets, ends, joints = build_network(np.append(lines, _as_lines(shapely.get_rings(solids))))
-    ink = _draw(lines, figures.pen_widths * scale, solids, size.astype(int))
+    edges = _as_lines(shapely.get_rings(solids))
+    pen_widths = _pen_widths(figures, scale)
+    all_widths = np.append(pen_widths, np.zeros(len(edges)))
+    points, offsets, ends, joints = build_network(np.append(lines, edges), all_widths)
+    ink = _draw(lines, pen_widths, solids, size.astype(int))
     sketch = Sketch(ink, scale, VECTOR.line_width, points, offsets, ends, joints, np.zeros(len(ends), bool), True)
     outlines = clean_outlines(ink, speck=0)
     return with_outlines(sketch, outlines, np.zeros(len(outlines), bool))
@@ -71,6 +74,12 @@ def _working_scale(figures: Figures, linework: Linework) -> float:
     return float(min(scale, VECTOR.longest_side / max(linework.width, linework.height)))
 
 
+def _pen_widths(figures: Figures, scale: float) -> np.ndarray:
+    """Return the width in pixels of each bold line, and 0 for the others."""
+    usual = np.median(figures.pen_widths) if len(figures.lines) else 0
+    return np.where(figures.pen_widths > VECTOR.bold * usual, figures.pen_widths * scale, 0)
+
+
 def _as_lines(rings: np.ndarray) -> np.ndarray:
     points, ring_of = shapely.get_coordinates(rings, return_index=True)
     return shapely.linestrings(points, indices=ring_of) if len(points) else np.zeros(0, object)
@@ -85,9 +94,8 @@ def _fixed_points(geometries: np.ndarray) -> list[np.ndarray]:
 
 def _draw(lines: np.ndarray, pen_widths: np.ndarray, solids: np.ndarray, size: np.ndarray) -> np.ndarray:
     ink = np.zeros(size[::-1], np.uint8)
-    usual = np.median(pen_widths) if len(lines) else 0
-    widths = np.where(pen_widths > VECTOR.bold * usual, np.maximum(pen_widths, VECTOR.line_width), VECTOR.line_width)
-    thicknesses = np.round(np.minimum(widths, size.min() / 4 + VECTOR.line_width)).astype(int) - 1  # OpenCV adds one
+    widths = np.maximum(np.minimum(pen_widths, size.min() / 4), VECTOR.line_width)
+    thicknesses = np.round(widths).astype(int) - 1  # OpenCV adds one
     for thickness in np.unique(thicknesses).tolist():
         cv2.polylines(ink, _fixed_points(lines[thicknesses == thickness]), False, 1, thickness, shift=_FRACTION_BITS)
     for solid in solids:

@@ -1,0 +1,80 @@
+"""Propose poses by laying the example over a page's ink, at its own size and at right angles.
+
+Noise breaks a scan's strokes, and moves their joints. Its ink is still where it should be.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from docgraph.symbols.verdict import poses as affine
+from docgraph.symbols.verdict.comparison import Comparison
+from docgraph.symbols.verdict.page import look_up
+
+
+@dataclass(frozen=True)
+class OverlaySettings:
+    probes: int = 20  # of the example's points, which must be on or beside ink
+    blank_probes: int = 8  # of the pixels in and round its hull that are far from any of its ink
+    blank: float = 1.1  # line widths
+    misses: tuple[int, ...] = (0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 2)  # allowed after each probe; the last stays
+    max_places: int = 3000  # for each turn; more would mean that the example fits nearly anywhere
+
+
+OVERLAY = OverlaySettings()
+_RIGHT_ANGLES = affine.similarities(np.tile([1, 1j, -1, -1j], 2), np.repeat([False, True], 4))
+
+
+def overlay_poses(comparison: Comparison) -> np.ndarray:
+    """Try the example's first probe on each pixel of ink, and drop a place as soon as too many probes miss."""
+    probes, wants_ink = _probes(comparison)
+    page = comparison.page
+    poses = []
+    for linear in _RIGHT_ANGLES * comparison.same_size:
+        places = page.inked_places
+        misses = np.zeros(len(places), np.int8)
+        for number, (step, is_wanted) in enumerate(zip(((probes - probes[0]) @ linear.T)[1:], wants_ink[1:])):
+            image = page.thickened_ink if is_wanted else page.sketch.ink
+            misses += look_up(image, places + step.astype(np.float32)) != is_wanted
+            survives = misses <= OVERLAY.misses[min(number, len(OVERLAY.misses) - 1)]
+            places, misses = places[survives], misses[survives]
+        places = _best_in_each_cell(comparison, places, linear, probes[0])
+        poses.append(affine.placed(np.tile(linear, (len(places), 1, 1)), probes[0], places))
+    return np.vstack(poses)
+
+
+def _best_in_each_cell(comparison: Comparison, places: np.ndarray, linear: np.ndarray, first: np.ndarray) -> np.ndarray:
+    """Of places that lie close together, keep the one where most of the example is right on the ink."""
+    points = comparison.example.sketch.points
+    steps = (points[:: 1 + len(points) // (3 * OVERLAY.probes)] - first) @ linear.T
+    places = places[: 10 * OVERLAY.max_places]
+    on_ink = comparison.page.is_ink(places[:, None] + steps).mean(1)
+    order = np.argsort(-on_ink, kind="stable")
+    places = places[order[on_ink[order] > 0.7]]
+    cells = places // (3 * comparison.page.sketch.line_width) @ np.array([1, 1j])
+    return places[np.sort(np.unique(cells, return_index=True)[1])][: OVERLAY.max_places]
+
+
+def _probes(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
+    """Return places in the example, and whether each is ink. The blank ones come among the others."""
+    example = comparison.example
+    line_width = example.sketch.line_width
+    inked = _spread_out(example.sketch.points, OVERLAY.probes)
+    is_blank = (example.context_distances > (OVERLAY.blank + 0.5) * line_width) & (example.ink_distances > line_width)
+    is_blank &= (example.hull_distances < line_width) & (example.letter_distances > 3 * line_width)
+    blank = _spread_out(np.argwhere(is_blank)[:, ::-1] + 0.5, OVERLAY.blank_probes)
+    turns = np.append(np.arange(len(inked)), 4.5 + 2 * np.arange(len(blank)))
+    order = np.argsort(turns)
+    return np.vstack([inked, blank])[order], order < len(inked)
+
+
+def _spread_out(points: np.ndarray, count: int) -> np.ndarray:
+    """Choose points one by one, each as far as can be from those before it, starting near the middle."""
+    if not len(points):
+        return points
+    chosen = [int(np.hypot(*(points - points.mean(0)).T).argmin())]
+    distances = np.full(len(points), np.inf)
+    while len(chosen) < min(count, len(points)):
+        distances = np.minimum(distances, np.hypot(*(points - points[chosen[-1]]).T))
+        chosen.append(int(distances.argmax()))
+    return points[chosen]
