@@ -288,7 +288,8 @@ def _find_leads(pieces: list[Piece], sketch: Sketch) -> None:
         from_middle = np.hypot(*(piece.tips - centres(extent)).T)
         if piece.is_cut[0] or (not piece.is_cut[1] and from_middle[0] > from_middle[1]):
             piece.reverse()
-        if piece.is_cut[1] or _is_loose_lead(piece, kept, extent, sketch.line_width):
+        is_upright = np.abs(piece.direction).max() > np.cos(np.radians(PIECES.in_line_degrees / 2))
+        if piece.is_cut[1] or (is_upright and _is_loose_lead(piece, kept, extent, sketch.line_width)):
             piece.role = Role.LEAD
 
 

@@ -13,6 +13,7 @@ from docgraph.symbols.verdict.poses import moved, scales_of
 @dataclass(frozen=True)
 class SurplusSettings:
     reach: float = 1.3  # tolerances: a stroke that lies nearer to one of the example's is that one
+    touch: float = 0.7  # line widths: one that comes nearer touches it
     lead_spread: float = 0.03  # for each pixel along a lead, it may stray so much further
     samples: int = 40  # to a radius, at most
     on_ink: float = 0.1  # what a stroke counts where the example has ink, as the middle line of a blot does
@@ -62,7 +63,7 @@ class _Place:
         distances, nearest = example.nearest(self.points)
         is_own = distances < self.reach
         self.is_on_lead = self._is_on_lead()
-        self.is_on_body = is_own & ~(example.is_lead[nearest] & (self.heights > 1.5))
+        self.is_on_body = (distances < max(self.reach, SURPLUS.touch * example.sketch.line_width)) & ~(example.is_lead[nearest] & (self.heights > 1.5))
         self.is_extra = ~is_own & ~self.is_on_lead & ~page.sketch.lettering[strokes]
         self.is_extra &= look_up(example.context_distances, self.points) > self.reach
 

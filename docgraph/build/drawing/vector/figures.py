@@ -55,9 +55,16 @@ def visible_figures(polylines: Polylines, is_kept: np.ndarray) -> Figures:
     lines = _uncovered(polylines.geometries[drawn], drawn, inner_masks, mask_turns)
 
     lines, drawn_as = shapely.get_parts(lines, return_index=True)
-    is_left = shapely.length(lines) > 0
+    left = first_copies(lines)
+    left = left[shapely.length(lines[left]) > 0]
     pen_widths = linework.pen_widths[polylines.first_lines[drawn[drawn_as]]]
-    return Figures(lines[is_left], pen_widths[is_left], _merged(solids))
+    return Figures(lines[left], pen_widths[left], _merged(solids[first_copies(solids)]))
+
+
+def first_copies(geometries: np.ndarray) -> np.ndarray:
+    """Programs draw a junction dot once for each wire, which can be hundreds of times."""
+    rows = {content: row for row, content in reversed(list(enumerate(shapely.to_wkb(geometries))))}
+    return np.array(sorted(rows.values()), int)
 
 
 def _darkness(colours: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from docgraph.build.drawing.groups import incidence
+from docgraph.build.drawing.vector.figures import first_copies
 from docgraph.core.runs import offsets_of, owners, ranges
 
 _TINY_LENGTH = 1e-9
@@ -20,7 +21,7 @@ class NetworkSettings:
 
     grid: float = 1 / 16  # points are rounded to this, so that lines which were drawn twice coincide
     reach: float = 0.6  # a line that stops so short of another is taken to meet it
-    longest_reach: float = 4  # where the other is drawn with a broad pen
+    longest_reach: float = 4  # it also meets a line whose pen covers its end, up to this distance
     spur: float = 1.2  # a shorter stroke is left by rounding, and its two joints are one
     corner_degrees: float = 40  # a sharper turn cuts a stroke, as on a scan
     bend_degrees: float = 14  # and so does this, beside a long straight piece; a curve is flattened more finely
@@ -42,6 +43,8 @@ class Network(NamedTuple):
 def build_network(lines: np.ndarray, pen_widths: np.ndarray) -> Network:
     """Take Shapely lines in working pixels, however the file happened to divide them."""
     lines = shapely.transform(lines, lambda points: np.round(points / NETWORK.grid) * NETWORK.grid)
+    distinct = first_copies(lines)
+    lines, pen_widths = lines[distinct], pen_widths[distinct]
     noded = shapely.union_all(np.append(lines, _bridges(lines, pen_widths)))
     pieces = shapely.get_parts(noded)
     pieces = pieces[shapely.length(pieces) > 0]
@@ -66,7 +69,7 @@ def _tips(lines: np.ndarray) -> np.ndarray:
 
 
 def _bridges(lines: np.ndarray, pen_widths: np.ndarray) -> np.ndarray:
-    """Carry each line's end across the nearest line that it nearly meets, or whose broad pen covers it."""
+    """Carry each line's end across the nearest line that it nearly meets, or whose pen covers it."""
     open_lines = np.flatnonzero(~shapely.is_closed(lines))
     tips = _tips(lines[open_lines])
     reaches = np.clip(pen_widths / 2, NETWORK.reach, NETWORK.longest_reach)

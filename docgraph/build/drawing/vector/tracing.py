@@ -48,7 +48,7 @@ def trace_linework(linework: Linework) -> Tracing:
     lines = in_pixels(figures.lines)
     solids = in_pixels(figures.solids)
     edges = _as_lines(shapely.get_rings(solids))
-    pen_widths = _pen_widths(figures, scale)
+    pen_widths = figures.pen_widths * scale
     all_widths = np.append(pen_widths, np.zeros(len(edges)))
     points, offsets, ends, joints = build_network(np.append(lines, edges), all_widths)
     ink = _draw(lines, pen_widths, solids, size.astype(int))
@@ -74,12 +74,6 @@ def _working_scale(figures: Figures, linework: Linework) -> float:
     return float(min(scale, VECTOR.longest_side / max(linework.width, linework.height)))
 
 
-def _pen_widths(figures: Figures, scale: float) -> np.ndarray:
-    """Return the width in pixels of each bold line, and 0 for the others."""
-    usual = np.median(figures.pen_widths) if len(figures.lines) else 0
-    return np.where(figures.pen_widths > VECTOR.bold * usual, figures.pen_widths * scale, 0)
-
-
 def _as_lines(rings: np.ndarray) -> np.ndarray:
     points, ring_of = shapely.get_coordinates(rings, return_index=True)
     return shapely.linestrings(points, indices=ring_of) if len(points) else np.zeros(0, object)
@@ -94,7 +88,9 @@ def _fixed_points(geometries: np.ndarray) -> list[np.ndarray]:
 
 def _draw(lines: np.ndarray, pen_widths: np.ndarray, solids: np.ndarray, size: np.ndarray) -> np.ndarray:
     ink = np.zeros(size[::-1], np.uint8)
-    widths = np.maximum(np.minimum(pen_widths, size.min() / 4), VECTOR.line_width)
+    usual = np.median(pen_widths) if len(lines) else 0
+    bold_widths = np.where(pen_widths > VECTOR.bold * usual, np.minimum(pen_widths, size.min() / 4), 0)
+    widths = np.maximum(bold_widths, VECTOR.line_width)
     thicknesses = np.round(widths).astype(int) - 1  # OpenCV adds one
     for thickness in np.unique(thicknesses).tolist():
         cv2.polylines(ink, _fixed_points(lines[thicknesses == thickness]), False, 1, thickness, shift=_FRACTION_BITS)
