@@ -10,19 +10,18 @@ import numpy as np
 
 from docgraph.core.errors import InputError, UsageError
 from docgraph.core.limits import Limits
+from docgraph.core.sketch import Sketch
 from docgraph.io.drawings.raster import ImageLike, Raster, as_raster
+from docgraph.io.drawings.render import render
 from docgraph.io.files import PathLike
 from docgraph.retrieval.storage.entries import Entry, read_entries
+from docgraph.retrieval.storage.linework import read_linework
 from docgraph.retrieval.storage.pages import read_sketch
 from docgraph.retrieval.storage.store import Store
-from docgraph.retrieval.visual.spotting import SymbolQuery
-from docgraph.symbols.lexicon import template_of
-from docgraph.symbols.spotting import Template
+from docgraph.symbols.query import GivenExample, SymbolQuery, boxed_example, cropped_example
 
 DocumentRef: TypeAlias = Entry | int | PathLike
 Example: TypeAlias = ImageLike | tuple[DocumentRef, Sequence[float]]  # a crop, or a box on an indexed page
-
-_MAX_COORDINATE = 2**30  # so that a huge box still fits an integer
 
 
 class Lookup:
@@ -49,21 +48,16 @@ class Lookup:
         return matches[0]
 
     def raster(self, document: DocumentRef, box: Sequence[float] | None) -> Raster:
-        """Draw a page's stored ink, or the part of it in `box`, which is in the input's own units."""
+        """Draw a page, or the part of it in `box`, which is in the input's own units, in its working pixels."""
         entry = self.entry(document)
-        if entry.key:
-            raise UsageError(f"{entry.name} is a text, and has no picture")
-        sketch = read_sketch(self._store, entry.id)
-        ink = sketch.ink
-        if box is not None:
-            if len(box) != 4 or not np.isfinite(box).all():
-                raise UsageError(f"a box is four numbers, x0, y0, x1 and y1, not {box}")
-            x0, y0, x1, y1 = np.clip(np.round(np.multiply(box, sketch.scale)), 0, _MAX_COORDINATE).astype(int)
-            ink = ink[y0:y1, x0:x1]
-            if not ink.size:
-                size = f"{entry.width:g} by {entry.height:g}"
-                raise UsageError(f"the box {list(box)} holds nothing of {entry.name} ({size})")
-        return Raster((1 - ink) * np.uint8(255), entry.page, sketch.scale)
+        sketch = self._sketch(entry)
+        x0, y0, x1, y1 = _pixel_box(entry, sketch, box)
+        linework = read_linework(self._store, entry.id)
+        if linework is None:
+            grey = (1 - sketch.ink[y0:y1, x0:x1]) * np.uint8(255)
+        else:
+            grey = render(linework, sketch.scale, np.divide([x0, y0, x1, y1], sketch.scale).tolist(), labels=True)
+        return Raster(grey, entry.page, sketch.scale)
 
     def symbol_query(self, examples: Sequence[Example], unlike: Iterable[Example] | PathLike) -> SymbolQuery:
         """Prepare the examples and counter-examples of one symbol for spotting."""
@@ -71,10 +65,14 @@ class Lookup:
             raise UsageError("give at least one example of the symbol")
         if isinstance(unlike, str | os.PathLike):
             unlike = [unlike]
-        crops = [self._crop(example) for example in examples]
-        templates = [self._template(example, crop) for example, crop in zip(examples, crops)]
-        counter_examples = [self._template(example, self._crop(example)) for example in unlike]
-        return SymbolQuery(self._example_name(examples[0]), templates, counter_examples, crops)
+        given = [self._given(example) for example in examples]
+        counter_examples = [self._given(example) for example in unlike]
+        return SymbolQuery(self._example_name(examples[0]), given, counter_examples)
+
+    def _sketch(self, entry: Entry) -> Sketch:
+        if entry.key:
+            raise UsageError(f"{entry.name} is a text, and has no picture")
+        return read_sketch(self._store, entry.id)
 
     def _entries_named(self, name: str) -> list[Entry]:
         """A name may end in `#` and a page number. It is tried whole first, as a file's name may hold a `#`."""
@@ -106,13 +104,28 @@ class Lookup:
             return os.fspath(example)
         return "the example"
 
-    def _crop(self, example: Example) -> Raster:
+    def _given(self, example: Example) -> GivenExample:
         if isinstance(example, tuple):
-            return self.raster(*example)
-        return as_raster(example, self._limits)
-
-    def _template(self, example: Example, crop: Raster) -> Template:
-        template = template_of(crop)
-        if template is None:
+            document, box = example
+            entry = self.entry(document)
+            sketch = self._sketch(entry)
+            _pixel_box(entry, sketch, box)
+            given = boxed_example(sketch, box, entry.id)
+        else:
+            given = cropped_example(as_raster(example, self._limits))
+        if given is None:
             raise InputError(self._example_name(example), "it shows no strokes to look for")
-        return template
+        return given
+
+
+def _pixel_box(entry: Entry, sketch: Sketch, box: Sequence[float] | None) -> list[int]:
+    """Turn a box into the page's working pixels, and refuse one that is no part of the page."""
+    height, width = sketch.ink.shape
+    if box is None:
+        return [0, 0, width, height]
+    if len(box) != 4 or not np.isfinite(box).all():
+        raise UsageError(f"a box is four numbers, x0, y0, x1 and y1, not {box}")
+    x0, y0, x1, y1 = np.clip(np.round(np.multiply(box, sketch.scale)), 0, [width, height] * 2).astype(int).tolist()
+    if x1 <= x0 or y1 <= y0:
+        raise UsageError(f"the box {list(box)} holds nothing of {entry.name} ({entry.width:g} by {entry.height:g})")
+    return [x0, y0, x1, y1]

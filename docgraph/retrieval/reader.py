@@ -17,7 +17,7 @@ from docgraph.io.files import PathLike
 from docgraph.retrieval.lookup import DocumentRef, Lookup
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.pages import read_arrays, read_scale, read_shapes
-from docgraph.retrieval.storage.store import FORMAT, Store
+from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.text.drawings import DrawingTextSearcher
 from docgraph.retrieval.text.search import TextSearcher
 from docgraph.retrieval.visual.codebook import Codebook
@@ -90,7 +90,7 @@ class IndexReader:
         with self._snapshot():
             settings = self._store.settings()
             n_files = self._store.value("SELECT COUNT(DISTINCT path) FROM documents")
-            info = {"format": FORMAT, "kind": self._kind, "files": n_files}
+            info = {"format": self._store.format, "kind": self._kind, "files": n_files}
             if self._kind != "text":
                 info["pages"] = len(self)
                 info["shapes"] = self._codebook.n_shapes
@@ -180,7 +180,7 @@ class IndexReader:
         return graph
 
     def image(self, document: DocumentRef, box: Sequence[float] | None = None) -> Image.Image:
-        """Draw a page's ink, at the resolution at which it was analysed.
+        """Draw a page, at the resolution at which it was analysed.
 
         Parameters
         ----------
@@ -192,7 +192,7 @@ class IndexReader:
         Returns
         -------
         PIL.Image.Image
-            Black ink on white.
+            A scan's ink in black on white, or a vector page's lines and words in grey.
         """
         return Image.fromarray(self._lookup.raster(document, box).grey)
 

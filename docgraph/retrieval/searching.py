@@ -17,7 +17,8 @@ from docgraph.retrieval.spot import Spots
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.visual.search import PageScores
 from docgraph.retrieval.visual.source import PageSource
-from docgraph.retrieval.visual.spotting import SymbolQuery, spot_symbols
+from docgraph.retrieval.visual.spotting import spot_symbols
+from docgraph.symbols.query import SymbolQuery
 
 
 class SearchMethods(IndexReader):
@@ -202,6 +203,8 @@ class SearchMethods(IndexReader):
         threshold: float | None,
         exhaustive: bool,
         progress: Progress | None,
+        *,
+        compete: bool = False,
     ) -> list[Spots]:
         if (top is not None and top < 1) or (threshold is not None and not 0 <= threshold <= 1):
             raise UsageError("top must be at least 1, and the threshold from 0 to 1")
@@ -209,5 +212,12 @@ class SearchMethods(IndexReader):
         workers = Workers(self._jobs, progress=progress)
         with threadpool_limits(1):
             return spot_symbols(
-                self, space, queries, top=top, threshold=threshold, exhaustive=exhaustive, workers=workers
+                self,
+                space,
+                queries,
+                top=top,
+                threshold=threshold,
+                exhaustive=exhaustive,
+                compete=compete,
+                workers=workers,
             )

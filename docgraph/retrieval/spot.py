@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-THRESHOLD = 0.75  # the default of `Index.spot`: the lowest score that counts as a copy
 _COLUMNS = ["query", "path", "page", *Box._fields, "score", "angle", "scale", "mirrored"]
 
 

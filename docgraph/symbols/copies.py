@@ -5,14 +5,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+from docgraph.build.drawing.drawing import trace_page
 from docgraph.build.drawing.shapes import find_faces
-from docgraph.build.drawing.tracing.strokes import trace
 from docgraph.core.box import Box
 from docgraph.core.errors import InputError, UsageError
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.io.drawings.raster import ImageLike, Raster, as_raster, read_rasters
-from docgraph.symbols.ranking import placement, rank, search_sheet
-from docgraph.symbols.spotting import Sheet, Template, template_of
+from docgraph.io.drawings.pages import DrawingPage, page_size, read_drawings
+from docgraph.io.drawings.raster import ImageLike, as_raster
+from docgraph.symbols.hits import decide, listed, search_page, wants_similar
+from docgraph.symbols.query import GivenExample, SymbolQuery, cropped_example
+from docgraph.symbols.ranking import placement
+from docgraph.symbols.verdict.page import SearchedPage
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ def spot(
     example : path, PIL.Image.Image or numpy.ndarray, or a list of them
         A crop of the symbol, or several crops of it in different styles.
     drawing : path, PIL.Image.Image or numpy.ndarray
-        An image or a PDF. All of its pages are searched.
+        An image, a PDF, an SVG or a DXF. All of its pages are searched.
     unlike : path, PIL.Image.Image or numpy.ndarray, or a list of them
         Counter-examples. A place that fits one of them better is no copy.
     top : int, optional
@@ -97,44 +100,40 @@ def spot(
         raise UsageError(f"top must be a whole number from 1 up, not {top!r}")
     if threshold is not None and not (isinstance(threshold, Real) and 0 <= threshold <= 1):
         raise UsageError(f"threshold must be a score from 0 to 1, not {threshold!r}")
-    examples = _templates(example, limits)
-    if not examples:
+    query = SymbolQuery("", _examples(example, limits), _examples(unlike, limits))
+    if not query.examples:
         raise UsageError("give at least one example of the symbol")
-    counter_examples = _templates(unlike, limits)
 
-    candidates = []
+    findings = []
     page_numbers = []
     page_sizes = []
-    for place, raster in enumerate(_pages(drawing, limits, password)):
-        candidates.append(search_sheet(examples, counter_examples, _sheet_of(raster), place))
-        page_numbers.append(raster.page)
-        height, width = raster.grey.shape
-        page_sizes.append((width / raster.scale, height / raster.scale))
-    if not candidates:
-        return []
-    hits = rank(candidates, top, threshold).hits
+    for place, page in enumerate(_pages(drawing, limits, password)):
+        findings.append(search_page(query, _prepared(page), place, wants_similar(top, threshold)))
+        page_numbers.append(page.page)
+        page_sizes.append(page_size(page))
+    hits = listed(query, decide(query, findings), findings, top, threshold).hits
     return [Copy(*placement(hit, *page_sizes[hit["page"]]), page_numbers[hit["page"]]) for hit in hits]
 
 
-def _templates(crops: ImageLike | Sequence[ImageLike], limits: Limits) -> list[Template]:
+def _examples(crops: ImageLike | Sequence[ImageLike], limits: Limits) -> list[GivenExample]:
     if isinstance(crops, str) or not isinstance(crops, Sequence):
         crops = [crops]
-    templates = []
+    examples = []
     for crop in crops:
-        template = template_of(as_raster(crop, limits))
-        if template is None:
+        example = cropped_example(as_raster(crop, limits))
+        if example is None:
             name = crop if isinstance(crop, str | os.PathLike) else "the example"
             raise InputError(name, "it shows no strokes to look for")
-        templates.append(template)
-    return templates
+        examples.append(example)
+    return examples
 
 
-def _pages(drawing: ImageLike, limits: Limits, password: str | None) -> Iterable[Raster]:
+def _pages(drawing: ImageLike, limits: Limits, password: str | None) -> Iterable[DrawingPage]:
     if isinstance(drawing, str | os.PathLike):
-        return read_rasters(drawing, limits, password)
+        return read_drawings(drawing, limits, password)
     return [as_raster(drawing, limits)]
 
 
-def _sheet_of(raster: Raster) -> Sheet:
-    tracing = trace(raster)
-    return Sheet(tracing.sketch, find_faces(tracing).rounded().faces())
+def _prepared(page: DrawingPage) -> SearchedPage:
+    tracing = trace_page(page)
+    return SearchedPage(tracing.sketch, find_faces(tracing).rounded().faces())

@@ -1,4 +1,4 @@
-"""The steps of a search for a symbol, which are the same on one drawing and in an index.
+"""Rank the places that are similar to a symbol, in whatever style they are drawn.
 
 `search_sheet` gives each page's candidates, `rank` scores them all together, and `placement` says where one lies.
 """
@@ -123,11 +123,12 @@ def _unbeaten(hits_of: Sequence[np.ndarray], number: int) -> np.ndarray:
             continue
         beats = np.greater_equal if rival < number else np.greater
         is_better = beats(rival_hits["score"], hits["score"][:, None])
-        hits = hits[~(is_better & _same_place(hits["box"], rival_hits["box"])).any(1)]
+        hits = hits[~(is_better & same_place(hits["box"], rival_hits["box"])).any(1)]
     return hits
 
 
-def _same_place(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def same_place(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Tell for each box of `first` and each of `second` whether they are one place."""
     return shared_areas(first, second) > RANKING.same_place * np.minimum(areas(first)[:, None], areas(second))
 
 

@@ -130,7 +130,15 @@ class Template:
         if len(self.sketch.ends) < settings.few_strokes:
             misses -= 1
         rows = self.native.find(
-            sheet.native, self._weights, smallest, largest, least_score, settings.good_enough, misses, seeds, settings.keeps_all_poses
+            sheet.native,
+            self._weights,
+            smallest,
+            largest,
+            least_score,
+            settings.good_enough,
+            misses,
+            seeds,
+            settings.keeps_all_poses,
         )
         return rows.reshape(-1).view(HIT)
 

@@ -1,4 +1,4 @@
-"""One page's way from pixels to a graph."""
+"""One page's way from pixels, or from lines, to a graph."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -9,9 +9,10 @@ from scipy import sparse
 from docgraph.build.drawing.paper import paper_edges, paper_shapes
 from docgraph.build.drawing.relations import Neighbourhood, edge_name, relate
 from docgraph.build.drawing.shapes import KINDS, Shapes, find_shapes
-from docgraph.build.drawing.tracing.strokes import trace
+from docgraph.build.drawing.tracing.strokes import Tracing, trace
 from docgraph.core.graph import Graph
 from docgraph.core.sketch import Sketch
+from docgraph.io.drawings.pages import DrawingPage
 from docgraph.io.drawings.raster import Raster
 
 Method: TypeAlias = Literal["default", "paper", "layout"]
@@ -30,9 +31,18 @@ class Drawing:
     edge_labels: np.ndarray | None  # the paper's edges have none
 
 
-def analyse(raster: Raster, method: Method = "default", neighbourhood: Neighbourhood = "near") -> Drawing:
+def trace_page(page: DrawingPage) -> Tracing:
+    """Find the strokes of a scan, or of a vector page."""
+    if isinstance(page, Raster):
+        return trace(page)
+    from docgraph.build.drawing.vector.tracing import trace_linework  # it loads Shapely
+
+    return trace_linework(page)
+
+
+def analyse(page: DrawingPage, method: Method = "default", neighbourhood: Neighbourhood = "near") -> Drawing:
     """Trace a page, and find its shapes and the edges between them."""
-    tracing = trace(raster)
+    tracing = trace_page(page)
     if method == "paper":
         shapes = paper_shapes(tracing)
         return Drawing(tracing.sketch, shapes, None, paper_edges(tracing, shapes, neighbourhood), None)

@@ -20,7 +20,8 @@ from docgraph.build.drawing.vocabulary import Vocabulary
 from docgraph.core.errors import DocgraphError, UsageError, check_choice
 from docgraph.core.graph import Graph
 from docgraph.core.limits import LIMITS, Limits
-from docgraph.io.drawings.raster import RASTER_SUFFIXES, read_rasters
+from docgraph.io.drawings.pages import read_drawings
+from docgraph.io.drawings.raster import RASTER_SUFFIXES
 from docgraph.io.files import Paths, as_paths, find_files
 from docgraph.parallel.files import each_file
 from docgraph.parallel.progress import Progress
@@ -211,11 +212,11 @@ class _DrawingReader:
     def pages(self, path: Path) -> list[_UnlabelledPage]:
         cv2.setNumThreads(1)  # the other cores have files of their own
         pages = []
-        for raster in read_rasters(path, self.limits, self.password):
-            drawing = analyse(raster, self.method, self.neighbourhood)
+        for page in read_drawings(path, self.limits, self.password):
+            drawing = analyse(page, self.method, self.neighbourhood)
             self.limits.check("nodes", len(drawing.shapes), path)
             scale = float(drawing.sketch.scale)
-            pages.append(_UnlabelledPage(raster.page, scale, drawing.shapes, drawing.edges, drawing.edge_labels))
+            pages.append(_UnlabelledPage(page.page, scale, drawing.shapes, drawing.edges, drawing.edge_labels))
         return pages
 
     def graphs(self, vocabulary: Vocabulary, path: Path) -> list[Graph]:

@@ -1,15 +1,38 @@
 """The pages of any drawing: as lines where its file has them, and otherwise as pixels."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeAlias
 
+from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.core.linework import Linework
 from docgraph.io.drawings.formats import drawing_format
-from docgraph.io.drawings.raster import Raster, read_rasters
+from docgraph.io.drawings.raster import ImageLike, Raster, as_raster, read_rasters
 from docgraph.io.files import PathLike
 from docgraph.parallel.serving import still_working
+
+DrawingPage: TypeAlias = Raster | Linework
+
+
+def as_drawing(image: ImageLike, limits: Limits = LIMITS, page: int = 1) -> DrawingPage:
+    """Take one page of a file, a Pillow image, or an array of pixels."""
+    if not isinstance(image, str | os.PathLike):
+        return as_raster(image, limits)
+    for drawing in read_drawings(image, limits):
+        if (drawing.page or 1) == page:
+            return drawing
+    raise UsageError(f"{image} has no page {page}")
+
+
+def page_size(page: DrawingPage) -> list[float]:
+    """Return a page's width and height, in its own units."""
+    if isinstance(page, Linework):
+        return [float(page.width), float(page.height)]
+    height, width = page.grey.shape
+    return [width / page.scale, height / page.scale]
 
 
 def read_drawings(path: PathLike, limits: Limits = LIMITS, password: str | None = None) -> Iterator[Raster | Linework]:

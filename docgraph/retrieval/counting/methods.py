@@ -76,7 +76,7 @@ class CountMethods(SearchMethods):
         queries = []
         for namesakes in examples_by_name.values():
             queries.append(self._lookup.symbol_query([each.example for each in namesakes], []))
-        results = self._spot(queries, None, None, True, progress)
+        results = self._spot(queries, None, None, True, progress, compete=True)
 
         items = []
         placed = []

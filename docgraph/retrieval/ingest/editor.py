@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from docgraph.core.errors import InputError
 from docgraph.io.files import PathLike
-from docgraph.retrieval.ingest.page_parts import METADATA, page_archives, read_pages
+from docgraph.retrieval.ingest.page_parts import METADATA, VECTOR_PARTS, page_archives, read_pages
 from docgraph.retrieval.ingest.work_folder import Archive
 from docgraph.retrieval.storage.paths import decode_path, encode_path
 from docgraph.retrieval.storage.postings import Postings
@@ -50,6 +50,8 @@ class IndexEditor:
             pages.append(metadata)
             page = None if has_one_page else number
             document = self._insert_entry(file, page=page, size=metadata["size"], class_=pages[0].get("class"))
+            if any(name in parts for name in VECTOR_PARTS):
+                self.store.upgrade()
             self.store.insert("parts", [(document, name, content) for name, content in parts.items()])
             self.store.insert("occurrences", [(symbol, document, score, *box) for symbol, score, *box in symbols])
         if pages and "text" in pages[0]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from docgraph.build.drawing.drawing import Method
 from docgraph.retrieval.ingest.editor import Record, SourceFile
-from docgraph.retrieval.ingest.page_parts import METADATA, SOURCE_PARTS, PageParts, pack_metadata
+from docgraph.retrieval.ingest.page_parts import METADATA, SOURCE_PARTS, VECTOR_PARTS, PageParts, pack_metadata
 from docgraph.retrieval.storage.entries import Entry, read_entries
 from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.text.space import TextSpace
@@ -37,6 +37,9 @@ def export_pages(store: Store, entries: Sequence[Entry], method: Method) -> Iter
     """Yield what the index keeps of each page of one file, from which it can be indexed again."""
     for entry, metadata in zip(entries, _page_metadata(store, entries, method)):
         parts = {name: store.part(entry.id, name) for name in SOURCE_PARTS[method]}
+        for name in VECTOR_PARTS:
+            if content := store.optional_part(entry.id, name):
+                parts[name] = content
         yield {METADATA: pack_metadata(metadata), **parts}
 
 

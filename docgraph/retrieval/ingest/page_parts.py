@@ -17,10 +17,13 @@ from scipy import sparse
 
 from docgraph.build.drawing.drawing import Drawing, analyse
 from docgraph.build.drawing.shapes import Shapes
+from docgraph.io.drawings.pages import DrawingPage
 from docgraph.io.drawings.raster import Raster
 from docgraph.parallel.serving import still_working
 from docgraph.retrieval.ingest.work_folder import Archive
 from docgraph.retrieval.storage.blobs import pack, pack_sketch, unpack, unpack_sketch
+from docgraph.retrieval.storage.labels import pack_labels
+from docgraph.retrieval.storage.linework import pack_linework, unpack_linework
 from docgraph.retrieval.storage.pages import pack_page, pack_thumbnail
 from docgraph.retrieval.visual.codebook import Codebook
 from docgraph.retrieval.visual.source import PageMetadata, PageSource
@@ -30,6 +33,7 @@ PageParts: TypeAlias = dict[str, bytes]
 METADATA = "facts"  # the name of the part, as work folders on disk have it
 # What an index keeps of a page as it was read, for `refit`. A drawing's graph can be made again from its ink.
 SOURCE_PARTS = {"default": ("sketch",), "paper": ("sketch",), "layout": ("sketch", "drawing")}
+VECTOR_PARTS = ("linework", "labels")  # which it keeps too, where the page has them
 
 
 class UnpackedShapes(NamedTuple):
@@ -99,19 +103,29 @@ def unpack_drawing(parts: PageParts) -> Drawing:
 def read_source_file(source: PageSource, path: Path) -> Iterator[PageParts]:
     """Read the pages of a user's file. This runs in one of several workers, so OpenCV gets one thread."""
     cv2.setNumThreads(1)
-    for drawing, metadata in source.pages(path):
-        yield {METADATA: pack_metadata(metadata), **_pack_drawing(drawing)}
+    for page in source.pages(path):
+        parts = {METADATA: pack_metadata(page.metadata), **_pack_drawing(page.drawing)}
+        if page.labels:
+            parts["labels"] = pack_labels(page.labels)
+        if page.linework is not None:
+            parts["linework"] = pack_linework(page.linework)
+        yield parts
 
 
 def read_exported_file(source: PageSource, path: Path) -> Iterator[PageParts]:
-    """Read the pages of an archive that was exported from an index: a layout's whole graph, or a drawing's ink."""
+    """Read the pages of an archive that was exported from an index: a layout's graph, or a drawing's lines or ink."""
     cv2.setNumThreads(1)
     for parts in read_pages(Archive(path)):
         if "drawing" not in parts:
-            sketch = unpack_sketch(parts["sketch"])
-            raster = Raster((1 - sketch.ink) * np.uint8(255), None, sketch.scale)
-            parts.update(_pack_drawing(analyse(raster, source.method, source.neighbourhood)))
+            parts.update(_pack_drawing(analyse(_stored_page(parts), source.method, source.neighbourhood)))
         yield parts
+
+
+def _stored_page(parts: PageParts) -> DrawingPage:
+    if "linework" in parts:
+        return unpack_linework(parts["linework"], parts.get("labels"))
+    sketch = unpack_sketch(parts["sketch"])
+    return Raster((1 - sketch.ink) * np.uint8(255), None, sketch.scale)
 
 
 def describe_page(codebook: Codebook, parts: PageParts) -> PageParts:
@@ -122,6 +136,7 @@ def describe_page(codebook: Codebook, parts: PageParts) -> PageParts:
     metadata["symbols"] = _symbol_rows(terms.symbols, drawing.sketch.scale, *metadata["size"])
     return {
         **{name: parts[name] for name in SOURCE_PARTS[codebook.method]},
+        **{name: parts[name] for name in VECTOR_PARTS if name in parts},
         METADATA: pack_metadata(metadata),
         "thumbnail": pack_thumbnail(drawing.sketch.ink),
         **pack_page(drawing, terms.labels, terms.bag),

@@ -13,7 +13,7 @@ from typing import Any
 from docgraph.core.errors import InputError
 from docgraph.io.files import PathLike, read_bytes
 
-FORMAT = 1
+FORMAT = 2
 _APPLICATION_ID = int.from_bytes(b"dcgr")
 _HEADER_BYTES = 100
 _APPLICATION_ID_BYTES = slice(68, 72)  # within SQLite's header
@@ -136,6 +136,14 @@ class Store:
 
     def close(self) -> None:
         self._connection.close()
+
+    @property
+    def format(self) -> int:
+        return self.value("PRAGMA user_version")
+
+    def upgrade(self) -> None:
+        """Mark the index as of the present format, in the transaction that writes what an earlier one lacks."""
+        self.rows(f"PRAGMA user_version = {FORMAT}")
 
     def is_replaced(self) -> bool:
         """Tell whether another file has taken this one's name since it was opened."""

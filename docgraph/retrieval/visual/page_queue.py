@@ -32,10 +32,11 @@ class PageQueue:
         self.waiting = pages
         self.searched: list[int] = []
 
-    def next_round(self, best_pages: Sequence[int]) -> list[int]:
-        """Take the next pages to search. `best_pages` are those with hits so far, best first."""
+    def next_round(self, best_pages: Sequence[int], own_pages: Sequence[int] = ()) -> list[int]:
+        """Take the next pages. `best_pages` have had hits, best first, and the examples were boxed on `own_pages`."""
         if self._crops:
             ordered = self._likeliest_first(self._crops, best_pages)
+            ordered.sort(key=lambda page: page not in own_pages)
             count = SETTINGS.pages_per_round
         else:
             ordered = self.waiting

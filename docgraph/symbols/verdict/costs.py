@@ -1,4 +1,65 @@
+"""From a place's flaws to one cost, which is 0 for a perfect copy, and about 1 for what is no longer the symbol."""
+
+from dataclasses import dataclass
+
 import numpy as np
-def least_costs(f):
-    off=np.clip((np.abs(f['scale'])-.04)/.15,0,1)
-    return (10*f['missing']+1.2*f['gap'])*(1+off)+1.5*f['fill']+4*np.maximum(f['stretch']-.02,0)+.3*f['slant']+off*(.2+f['error']+f['lettered'])+.1*f['error']
+
+from docgraph.symbols.verdict.comparison import Comparison
+from docgraph.symbols.verdict.shortfall import ramp
+
+
+@dataclass(frozen=True)
+class CostSettings:
+    """The cost of one unit of each flaw, which `comparison.py` describes."""
+
+    missing: float = 10
+    gap: float = 1.2
+    fill: float = 1.5
+    lettered: float = 0.6
+    attached: float = 2
+    attached_if_exact: float = 5  # between vector drawings, no stroke is noise
+    inside: float = 1.5
+    loose: float = 0.7
+    leads: float = 0.9
+    crossing: float = 0.3
+    error: float = 0.2
+    short: float = 0.3
+    stretch: float = 4
+    free_stretch: float = 0.02  # which a fit's own error explains
+
+    # A plain shape is found by chance at some size or angle, so there it must fit far better.
+    other_size: float = 0.3
+    slant: float = 0.25
+    sizes: tuple[float, float] = (0.04, 0.19)  # logarithms between which a size comes to count as another
+    plain: tuple[float, float] = (11, 6)  # radii of ink between which a symbol comes to count as plain
+    tiny: tuple[float, float] = (5, 2.5)  # and line widths of radius, whatever its ink
+
+
+COSTS = CostSettings()
+
+
+def costs_of(flaws: np.ndarray, is_exact: np.ndarray | bool, ink: np.ndarray | float) -> np.ndarray:
+    """`ink` is the length of the example's strokes, in its radii."""
+    damage = COSTS.missing * flaws["missing"] + COSTS.gap * flaws["gap"] + COSTS.fill * flaws["fill"]
+    damage += np.where(is_exact, COSTS.attached_if_exact, COSTS.attached) * flaws["attached"]
+    for name in ("lettered", "inside", "loose", "leads", "crossing"):
+        damage += getattr(COSTS, name) * flaws[name]
+
+    other_size = ramp(np.abs(flaws["scale"]), COSTS.sizes)
+    plainness = np.maximum(ramp(np.asarray(ink), COSTS.plain), ramp(flaws["size"], COSTS.tiny))
+    suspicion = plainness * np.maximum(other_size, flaws["slant"])
+    return (
+        (1 + suspicion) * damage
+        + (COSTS.error + suspicion) * flaws["error"]
+        + (COSTS.short + suspicion) * flaws["short"]
+        + COSTS.stretch * np.maximum(flaws["stretch"] - COSTS.free_stretch, 0)
+        + plainness * (COSTS.other_size * other_size + COSTS.slant * flaws["slant"])
+    )
+
+
+def costs_so_far(comparison: Comparison, flaws: np.ndarray) -> np.ndarray:
+    """Cost the flaws of one page's places. A crop's usual size is not known until all pages have been searched."""
+    if not comparison.example.has_own_size:
+        flaws = flaws.copy()
+        flaws["scale"] = 0
+    return costs_of(flaws, comparison.is_exact, comparison.example.ink_in_radii)

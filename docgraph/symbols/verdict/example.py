@@ -10,9 +10,10 @@ from scipy.spatial import KDTree
 
 from docgraph.build.drawing.shapes import find_faces
 from docgraph.build.drawing.tracing.outlines import clean_outlines
-from docgraph.build.drawing.tracing.strokes import with_outlines
+from docgraph.build.drawing.tracing.strokes import trace, with_outlines
 from docgraph.core.runs import offsets_of
 from docgraph.core.sketch import Sketch
+from docgraph.io.drawings.raster import Raster
 from docgraph.symbols.spotting import FlawWeights, SpotSettings, Template
 from docgraph.symbols.verdict.pieces import Piece, Role, divide
 
@@ -51,7 +52,8 @@ class Example:
     Everything is in the working pixels of a window, whose top left corner on the example's page is `origin`.
     """
 
-    def __init__(self, page: Sketch, pieces: list[Piece]) -> None:
+    def __init__(self, page: Sketch, pieces: list[Piece], *, has_own_size: bool = True) -> None:
+        self.has_own_size = has_own_size  # a crop's pixels say nothing about the size of its copies
         bodies = [piece for piece in pieces if piece.role is Role.BODY]
         leads = [piece for piece in pieces if piece.role is Role.LEAD]
         body = np.vstack([piece.points for piece in bodies])
@@ -76,6 +78,8 @@ class Example:
         self.is_lead = ~np.isin(rows, body_rows)
         self.ink = _window(page.ink, self.origin.astype(int), self.size)
         self.sketch = self._own_sketch(page, rows)
+
+        self.ink_in_radii = len(rows) / self.radius
 
         places = page.points - self.origin
         is_near = ((places >= 0) & (places < self.size)).all(1)
@@ -145,10 +149,21 @@ class Example:
 
 def example_in(page: Sketch, box: np.ndarray) -> Example | None:
     """Take the symbol in `box`, which is in working pixels. Return None where the box shows no strokes."""
-    pieces = divide(page, box)
+    return _example_of(page, divide(page, box), has_own_size=True)
+
+
+def example_of_crop(crop: Raster) -> Example | None:
+    """Take a picture of one symbol. Return None where it shows no strokes."""
+    sketch = trace(crop, is_crop=True).sketch
+    size = np.array(crop.grey.shape[::-1]) * sketch.scale / crop.scale
+    margin = (np.array(sketch.ink.shape[::-1]) - size) / 2
+    return _example_of(sketch, divide(sketch, np.append(margin, margin + size), is_crop=True), has_own_size=False)
+
+
+def _example_of(page: Sketch, pieces: list[Piece], *, has_own_size: bool) -> Example | None:
     if sum(len(piece.rows) for piece in pieces if piece.role is not Role.STRAY) < BODY.min_points:
         return None
-    return Example(page, pieces)
+    return Example(page, pieces, has_own_size=has_own_size)
 
 
 def mask_of(points: np.ndarray, size: np.ndarray) -> np.ndarray:

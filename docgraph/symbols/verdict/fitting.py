@@ -45,7 +45,9 @@ def _step(comparison: Comparison, poses: np.ndarray, reach: float, changes: np.n
     lines = page.sketch.tangents[nearest]
     distances = np.hypot(gaps[..., 0], gaps[..., 1])
     is_past_end = np.abs((gaps * lines).sum(2)) > FITTING.past_end
-    normals = np.where(is_past_end[..., None], gaps / np.maximum(distances, 1e-6)[..., None], lines[..., ::-1] * [-1, 1])
+    normals = np.where(
+        is_past_end[..., None], gaps / np.maximum(distances, 1e-6)[..., None], lines[..., ::-1] * [-1, 1]
+    )
 
     limits = reach * comparison.tolerances(scales)[:, None] + 1
     agrees = (directions * lines).sum(2) ** 2 > FITTING.agreement

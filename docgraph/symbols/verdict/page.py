@@ -59,7 +59,9 @@ class SearchedPage:
     def points_in(self, low: np.ndarray, high: np.ndarray, stride: int) -> np.ndarray:
         """Return the rows of every so many points of the strokes that reach into a box, and more besides."""
         boxes = self.stroke_boxes
-        strokes = np.flatnonzero((boxes[:, 0] < high[0]) & (boxes[:, 2] > low[0]) & (boxes[:, 1] < high[1]) & (boxes[:, 3] > low[1]))
+        strokes = np.flatnonzero(
+            (boxes[:, 0] < high[0]) & (boxes[:, 2] > low[0]) & (boxes[:, 1] < high[1]) & (boxes[:, 3] > low[1])
+        )
         starts = self.sketch.offsets[strokes]
         counts = -((starts - self.sketch.offsets[strokes + 1]) // stride)
         return np.repeat(starts, counts) + stride * ranges(np.zeros_like(counts), counts)

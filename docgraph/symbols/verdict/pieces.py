@@ -17,6 +17,7 @@ class PieceSettings:
     exact_bend: float = 0.1  # a vector stroke that strays further from its chord is cut in two
     traced_bend: float = 0.45  # the same for a traced one, which wobbles
     slack: float = 0.5  # a stroke may stand so far out of a tight box, and still be in it
+    crop_edge: float = 1.0  # a traced line stops so short of where a crop cut it off
     touch: float = 0.6  # pieces whose ends are closer meet
     shortest_lead: float = 1.2  # a shorter piece that leaves the box is a neighbour's
     rim: float = 0.2  # a share: a wire that is this near a side of the box all along only passes by
@@ -72,9 +73,11 @@ class Piece:
         self.is_cut = self.is_cut[0], other.is_cut[1]
 
 
-def divide(sketch: Sketch, box: np.ndarray) -> list[Piece]:
+def divide(sketch: Sketch, box: np.ndarray, *, is_crop: bool = False) -> list[Piece]:
     """Cut the strokes in `box`, which is in working pixels, into pieces, and give each its role."""
     pieces = _pieces_in(sketch, box)
+    if is_crop:
+        _mark_cut_ends(pieces, sketch, box)
     _set_lettering_aside(pieces, sketch)
     _set_rim_aside(pieces, sketch, box)
     _set_crossing_wires_aside(pieces, sketch)
@@ -128,6 +131,22 @@ def _corners(points: np.ndarray, sketch: Sketch) -> np.ndarray:
     polygon = cv2.approxPolyDP(points, bend, False).reshape(-1, 2)
     places = ((polygon[:, None] - points) ** 2).sum(2).argmin(1)
     return np.union1d(places, [0, len(points) - 1])
+
+
+def _mark_cut_ends(pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> None:
+    """A loose end at a crop's edge was cut off there, unless the crop is tight and it is one end of a bar."""
+    reach = PIECES.crop_edge * sketch.line_width
+    if not pieces:
+        return
+    points = np.vstack([piece.points for piece in pieces])
+    margins = np.append(points.min(0) - box[:2], box[2:] - points.max(0))
+    if margins.max() < reach:  # the crop is tight all round, so only the look of a piece can make it a lead
+        return
+    for piece in pieces:
+        is_at_edge = _depths_in(box, piece.tips + np.array([[-1], [1]]) * piece.direction * reach) < 0
+        is_loose = [not _meeting(pieces, piece, end, sketch.line_width) for end in (0, -1)]
+        first, last = (is_at_edge & is_loose).tolist()
+        piece.is_cut = first, last
 
 
 def _set_lettering_aside(pieces: list[Piece], sketch: Sketch) -> None:
@@ -297,12 +316,17 @@ def _is_loose_lead(piece: Piece, pieces: list[Piece], extent: np.ndarray, line_w
     touch = PIECES.touch * line_width
     middle = centres(extent)
     is_outermost = _depths_in(extent, piece.points[-1:] + piece.direction * touch)[0] < 0
-    is_radial = _offsets_from(piece, middle[None])[0] < PIECES.off_centre * np.ptp(extent.reshape(2, 2), axis=0).max() + touch / 2
+    is_radial = (
+        _offsets_from(piece, middle[None])[0]
+        < PIECES.off_centre * np.ptp(extent.reshape(2, 2), axis=0).max() + touch / 2
+    )
     is_long = piece.length > PIECES.shortest_lead * line_width
     if not (is_outermost and is_radial and is_long) or _meeting(pieces, piece, -1, 2 * touch):
         return False
     at_root = _meeting(pieces, piece, 0, 2 * touch)
     if not at_root:
         return bool((piece.points[0] - middle) @ piece.direction > 0)  # and not a bar that stands free
-    is_half_a_bar = any(_are_in_line(piece, other) and abs(other.length - piece.length) < 2 * touch for other in at_root)
+    is_half_a_bar = any(
+        _are_in_line(piece, other) and abs(other.length - piece.length) < 2 * touch for other in at_root
+    )
     return not is_half_a_bar

@@ -27,6 +27,11 @@ def moved(points: np.ndarray, poses: np.ndarray) -> np.ndarray:
     return points @ poses[..., :2].swapaxes(-1, -2) + poses[..., None, :, 2]
 
 
+def inverted(poses: np.ndarray) -> np.ndarray:
+    linear = np.linalg.inv(poses[..., :2])
+    return np.concatenate([linear, -linear @ poses[..., 2:]], -1)
+
+
 def boxes_of(points: np.ndarray, poses: np.ndarray) -> np.ndarray:
     """Return the bounding box of the points under each pose."""
     places = moved(points, poses)

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.comparison import FLAWS, Comparison
-from docgraph.symbols.verdict.costs import least_costs
+from docgraph.symbols.verdict.costs import costs_so_far
 from docgraph.symbols.verdict.fitting import fitted
 from docgraph.symbols.verdict.overlay import overlay_poses
 from docgraph.symbols.verdict.shortfall import measure_shortfall
@@ -37,14 +37,14 @@ def find_places(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
     if not len(comparison.page.sketch.points):
         return np.zeros((0, 2, 3)), np.zeros(0, FLAWS)
     free = _distinct(comparison, _proposals(comparison))
-    rigid = _at_same_size(comparison, free)
-    if not comparison.is_exact:
+    rigid = _unstretched(comparison, free)
+    if comparison.example.has_own_size and not comparison.is_exact:
         rigid = np.vstack([overlay_poses(comparison), rigid])
     rigid = fitted(comparison, _distinct(comparison, rigid), is_rigid=True)
     poses = np.vstack([rigid, fitted(comparison, free, is_rigid=False)])
 
     flaws = measure_shortfall(comparison, poses)
-    kept = _best_of_each_place(comparison, poses, least_costs(flaws))
+    kept = _best_of_each_place(comparison, poses, costs_so_far(comparison, flaws))
     poses, flaws = poses[kept], flaws[kept]
     for pose, record in zip(poses, flaws):
         measure_surplus(comparison, pose, record)
@@ -54,8 +54,10 @@ def find_places(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
 def _proposals(comparison: Comparison) -> np.ndarray:
     template = comparison.example.template
     sheet = comparison.page.sheet
-    same_size = comparison.same_size / SEARCH.same_size, comparison.same_size * SEARCH.same_size
-    hits = [template.find(sheet, SEARCH.least_score_at_same_size, same_size), template.find(sheet, SEARCH.least_score)]
+    hits = [template.find(sheet, SEARCH.least_score)]
+    if comparison.example.has_own_size:
+        same_size = comparison.same_size / SEARCH.same_size, comparison.same_size * SEARCH.same_size
+        hits.append(template.find(sheet, SEARCH.least_score_at_same_size, same_size))
     seeds = _ring_seeds(comparison)
     if len(seeds):
         hits.append(template.find(sheet, SEARCH.least_score, seeds=seeds))
@@ -75,11 +77,14 @@ def _ring_seeds(comparison: Comparison) -> np.ndarray:
     return np.column_stack([centres, rings[:, :2], rings[:, 2] / ring[2]]).astype(np.float32)
 
 
-def _at_same_size(comparison: Comparison, poses: np.ndarray) -> np.ndarray:
-    """Most copies have the example's very size, from which the kernel's free fit may have slid away."""
-    poses = poses[np.abs(np.log(affine.scales_of(poses) / comparison.same_size)) < np.log(SEARCH.near_same_size)]
+def _unstretched(comparison: Comparison, poses: np.ndarray) -> np.ndarray:
+    """Most copies have the example's very size and proportions, from which a free fit may have slid away."""
     turns = affine.turns_of(poses)
-    linear = affine.similarities(turns / np.abs(turns) * comparison.same_size, affine.is_mirrored(poses))
+    if comparison.example.has_own_size:
+        is_near = np.abs(np.log(np.abs(turns) / comparison.same_size)) < np.log(SEARCH.near_same_size)
+        poses = poses[is_near]
+        turns = turns[is_near] / np.abs(turns[is_near]) * comparison.same_size
+    linear = affine.similarities(turns, affine.is_mirrored(poses))
     middle = comparison.example.middle
     return affine.placed(linear, middle, affine.moved(middle[None], poses)[:, 0])
 

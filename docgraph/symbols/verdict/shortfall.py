@@ -92,7 +92,9 @@ def _measure_areas(comparison: Comparison, poses: np.ndarray, flaws: np.ndarray)
     shrinkage = np.minimum(np.abs(turns_of(poses)), 1) ** 2
     for pixels in comparison.example.faces:
         filled = ramp(_shares_on_ink(comparison.page, pixels, poses), SHORTFALL.filled)
-        flaws["fill"] = np.maximum(flaws["fill"], filled * np.minimum(1, shrinkage * len(pixels) / SHORTFALL.clear_face))
+        flaws["fill"] = np.maximum(
+            flaws["fill"], filled * np.minimum(1, shrinkage * len(pixels) / SHORTFALL.clear_face)
+        )
 
 
 def _shares_on_ink(page: SearchedPage, points: np.ndarray, poses: np.ndarray) -> np.ndarray:

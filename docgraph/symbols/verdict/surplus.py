@@ -63,7 +63,9 @@ class _Place:
         distances, nearest = example.nearest(self.points)
         is_own = distances < self.reach
         self.is_on_lead = self._is_on_lead()
-        self.is_on_body = (distances < max(self.reach, SURPLUS.touch * example.sketch.line_width)) & ~(example.is_lead[nearest] & (self.heights > 1.5))
+        self.is_on_body = (distances < max(self.reach, SURPLUS.touch * example.sketch.line_width)) & ~(
+            example.is_lead[nearest] & (self.heights > 1.5)
+        )
         self.is_extra = ~is_own & ~self.is_on_lead & ~page.sketch.lettering[strokes]
         self.is_extra &= look_up(example.context_distances, self.points) > self.reach
 

@@ -67,7 +67,9 @@ def join_lines(linework: Linework) -> Polylines:
 
 def _pen_numbers(linework: Linework) -> np.ndarray:
     numbers = np.zeros(len(linework), np.int64)
-    colours = [np.ascontiguousarray(rgba).view(np.uint32)[:, 0] for rgba in (linework.stroke_colours, linework.fill_colours)]
+    colours = [
+        np.ascontiguousarray(rgba).view(np.uint32)[:, 0] for rgba in (linework.stroke_colours, linework.fill_colours)
+    ]
     for column in (linework.pen_widths.round(3), linework.is_dashed, *colours):
         values, ranks = np.unique(column, return_inverse=True)
         numbers = np.unique(numbers * len(values) + ranks, return_inverse=True)[1]

@@ -1,0 +1,109 @@
+"""The steps of a search for symbols, which are the same on one drawing and in an index.
+
+`search_page` looks at one page, `decide` weighs all pages together, and `listed` gives what the user asked for.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from docgraph.symbols.query import SymbolQuery
+from docgraph.symbols.ranking import CANDIDATE, Candidates, rank, same_place, search_sheet
+from docgraph.symbols.verdict import poses as affine
+from docgraph.symbols.verdict.comparison import Comparison
+from docgraph.symbols.verdict.example import Example
+from docgraph.symbols.verdict.judge import THRESHOLD, Verdicts, compete, judge
+from docgraph.symbols.verdict.page import SearchedPage
+from docgraph.symbols.verdict.places import PLACE, boxes_of, places_on
+
+# A place that is only similar scores below every copy: its similarity, up to 1, is pressed into this range.
+_PRESSED_SCORES = (0.6, 0.745)
+
+
+class PageFindings(NamedTuple):
+    """One page's places for one symbol, and its similar places where those were asked for."""
+
+    places: np.ndarray
+    similar: Candidates | None
+
+
+class Listing(NamedTuple):
+    """Records of type `CANDIDATE`, best first."""
+
+    hits: np.ndarray
+    doubtful: np.ndarray
+
+
+def wants_similar(top: int | None, threshold: float | None) -> bool:
+    """Tell whether the user asks for more than the copies."""
+    return top is not None if threshold is None else threshold < THRESHOLD
+
+
+def search_page(query: SymbolQuery, page: SearchedPage, number: int, with_similar: bool) -> PageFindings:
+    places = []
+    for place, given in enumerate((*query.examples, *query.counter_examples)):
+        places.append(places_on(Comparison(given.example, page), number, place, given.page == number))
+    similar = None
+    if with_similar:
+        templates = [given.template for given in query.examples]
+        counter_templates = [given.template for given in query.counter_examples]
+        similar = search_sheet(templates, counter_templates, page.sheet, number)
+    return PageFindings(np.concatenate(places), similar)
+
+
+def decide(query: SymbolQuery, findings: Sequence[PageFindings]) -> Verdicts:
+    places = np.concatenate([np.zeros(0, PLACE), *(page.places for page in findings)])
+    return judge(places, _examples(query), len(query.counter_examples))
+
+
+def settle_rivals(queries: Sequence[SymbolQuery], verdicts: Sequence[Verdicts]) -> list[Verdicts]:
+    """Let the symbols compete, so that each piece of ink is counted once."""
+    return compete(verdicts, [_examples(query) for query in queries])
+
+
+def listed(
+    query: SymbolQuery, verdicts: Verdicts, findings: Sequence[PageFindings], top: int | None, threshold: float | None
+) -> Listing:
+    """List the copies, and after them the similar places where `top` or `threshold` lets those in."""
+    judged = _as_candidates(verdicts, _examples(query))
+    is_copy = verdicts.costs <= verdicts.cut
+    hits = judged[is_copy]
+    doubtful = judged[~is_copy]
+    similar = [page.similar for page in findings if page.similar is not None]
+    if similar:
+        others = _apart_from(hits, rank(similar, None, 0).hits)
+        start, stop = _PRESSED_SCORES
+        others["score"] = np.interp(others["score"], [0, start, 1], [0, start, stop])
+        others = np.concatenate([others, _apart_from(others, doubtful)])
+        hits = np.concatenate([hits, others[np.argsort(-others["score"], kind="stable")]])
+    if threshold is not None:
+        hits = hits[hits["score"] >= threshold]
+    hits = hits[:top]
+    return Listing(hits, _apart_from(hits, doubtful) if similar else doubtful)
+
+
+def _examples(query: SymbolQuery) -> list[Example]:
+    return [given.example for given in (*query.examples, *query.counter_examples)]
+
+
+def _as_candidates(verdicts: Verdicts, examples: Sequence[Example]) -> np.ndarray:
+    places = verdicts.places
+    example_scales = np.array([example.sketch.scale for example in examples])[places["example"]]
+    records = np.zeros(len(places), CANDIDATE)
+    records["page"] = places["page"]
+    records["example"] = places["example"]
+    records["score"] = verdicts.scores
+    records["box"] = boxes_of(places, examples)
+    records["turn"] = affine.turns_of(places["pose"]) * example_scales / places["page_scale"]
+    records["mirrored"] = affine.is_mirrored(places["pose"])
+    return records
+
+
+def _apart_from(taken: np.ndarray, records: np.ndarray) -> np.ndarray:
+    """Drop the records that stand at one of the taken places."""
+    is_free = np.ones(len(records), bool)
+    for page in np.unique(taken["page"]):
+        rows = np.flatnonzero(records["page"] == page)
+        is_free[rows] = ~same_place(records["box"][rows], taken["box"][taken["page"] == page]).any(1)
+    return records[is_free]

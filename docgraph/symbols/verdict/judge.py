@@ -1,0 +1,85 @@
+"""The verdict on each place: a copy, doubtful, or neither. Symbols may compete, so that no ink counts twice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from docgraph.symbols.verdict.costs import costs_of
+from docgraph.symbols.verdict.cut import choose_cut, usual_size
+from docgraph.symbols.verdict.example import Example
+from docgraph.symbols.verdict.places import ink_lengths, winners
+
+THRESHOLD = 0.75  # the score of a place right at its symbol's cut
+
+
+@dataclass(frozen=True)
+class JudgeSettings:
+    max_cost: float = 2.5  # of a place that is listed at all
+    doubt: float = 1.6  # a place is doubtful up to so many times the cut
+    ink_bonus: float = 2  # a rival's cost counts so much less for each factor of e by which it explains more ink
+
+
+JUDGE = JudgeSettings()
+
+
+class Verdicts(NamedTuple):
+    """A symbol's copies and doubtful places, best first. A copy's score is `THRESHOLD` or more."""
+
+    places: np.ndarray  # records of type `PLACE`
+    costs: np.ndarray
+    cut: float
+
+    @property
+    def scores(self) -> np.ndarray:
+        return THRESHOLD ** (self.costs / self.cut)
+
+    def select(self, rows: np.ndarray) -> "Verdicts":
+        return Verdicts(self.places[rows], self.costs[rows], self.cut)
+
+
+def judge(places: np.ndarray, examples: Sequence[Example], n_counter_examples: int = 0) -> Verdicts:
+    """Judge all the places of one symbol. The last of `examples` are its counter-examples."""
+    costs = _costs(places, examples)
+    order = np.lexsort((costs, ~places["is_example"]))
+    order = order[costs[order] < JUDGE.max_cost]
+    order = order[winners(places[order], examples)]
+    order = order[places["example"][order] < len(examples) - n_counter_examples]
+
+    cut = choose_cut(costs[order[~places["is_example"][order]]])
+    order = order[costs[order] < JUDGE.doubt * cut]
+    return Verdicts(places[order], costs[order], cut)
+
+
+def _costs(places: np.ndarray, examples: Sequence[Example]) -> np.ndarray:
+    costs = np.zeros(len(places))
+    for number in np.unique(places["example"]):
+        example = examples[number]
+        rows = places["example"] == number
+        flaws = places["flaws"][rows]
+        is_exact = places["is_exact"][rows]
+        sizes = flaws["scale"].copy()
+        flaws["scale"] = 0
+        at_any_size = costs_of(flaws, is_exact, example.ink_in_radii)
+        flaws["scale"] = sizes - (0 if example.has_own_size else usual_size(sizes, at_any_size))
+        costs[rows] = costs_of(flaws, is_exact, example.ink_in_radii)
+    return costs
+
+
+def compete(verdicts: Sequence[Verdicts], examples: Sequence[Sequence[Example]]) -> list[Verdicts]:
+    """Give each piece of ink to one symbol: to a boxed example, or else to the copy that explains it best."""
+    if not verdicts:
+        return []
+    counts = [len(each.places) for each in verdicts]
+    places = np.concatenate([each.places for each in verdicts])
+    places["example"] += np.repeat(np.cumsum([0, *map(len, examples[:-1])]), counts).astype(np.int32)
+    all_examples = [example for symbol in examples for example in symbol]
+
+    costs = np.concatenate([each.costs for each in verdicts])
+    is_doubtful = np.concatenate([each.costs > each.cut for each in verdicts])
+    handicaps = costs - JUDGE.ink_bonus * np.log(ink_lengths(places, all_examples))
+    order = np.lexsort((handicaps, is_doubtful, ~places["is_example"]))
+    wins = np.zeros(len(places), bool)
+    wins[order] = winners(places[order], all_examples)
+    return [each.select(rows) for each, rows in zip(verdicts, np.split(wins, np.cumsum(counts)[:-1]))]
