@@ -6,11 +6,11 @@ from functools import lru_cache
 from docgraph.symbols.tags.forms import is_designator, is_value
 
 _CACHED_TEXTS = 50_000
+_LONGEST_TAG = 32  # characters
 _DIGITS_READ_AS = {
     "0": "OoQD@",
     "1": "Iil|LtT!]",
     "2": "Zz",
-    "3": "",
     "4": "A&h",
     "5": "Ss$",
     "6": "Gb",
@@ -38,6 +38,8 @@ _SEPARATORS = "-_.:/ =+"
 
 def mend(text: str, prefixes: Iterable[str]) -> tuple[str, int]:
     """Give a text the prefix that takes the fewest changes, and count them. One that fits none stays as it is."""
+    if len(text) > _LONGEST_TAG:
+        return text, 0
     if is_value(text) and text[0].isalpha():  # u1 is a tenth of a microfarad, and not U1
         return text, 0
     if is_designator(text):  # L1 is not a misread 11

@@ -33,6 +33,7 @@ class TagSettings:
     cut: float = 0.3  # for each end at which a phrase's line of text goes on
     unlike_bubble: float = 0.05  # for two lines outside the item, and for only one of two lines within it
     misread: float = 0.4  # for each character that OCR must have mistaken
+    most_prefixes: int = 12  # by which a misread text is mended; more cost time
     caption: float = 0.02  # for a text that stands by many copies of the symbol
 
 
@@ -142,6 +143,7 @@ class _TagReader:
 
         own_texts = {claim.item: claim.text for claim in known if claim.item not in self._anchors.tags}
         forms = KnownForms([*self._anchors.texts[symbol], *own_texts.values()])
+        prefixes = [prefix for prefix, _ in forms.prefixes.most_common(TAGS.most_prefixes)]
         for row in np.flatnonzero(odds > TAGS.no_tag):
             number = int(candidates.item[row])
             if number in self._anchors.tags:
@@ -149,7 +151,7 @@ class _TagReader:
             phrase = candidates.phrases[row]
             readings = {phrase.text: 0}
             if self._items[number].page in self._ocr_pages:
-                readings.update([mend(phrase.text, forms.prefixes)])
+                readings.update([mend(phrase.text, prefixes)])
             for text, changes in readings.items():
                 total = odds[row] * forms.odds(text, without=own_texts.get(number)) * TAGS.misread**changes
                 if total > TAGS.no_tag:

@@ -27,7 +27,7 @@ class GlyphSettings:
     min_votes: float = 1.5  # the sum of the confidences for the winning character
     majority: float = 0.6  # its share of all the votes
     most_known: int = 5000  # glyphs to compare with; more cost time
-    certain: float = 0.93  # the confidence from which a word with a glyph for each character is left alone
+    certain: float = 0.93  # the confidence from which a word is left alone
     prose_letters: int = 4  # from which a lower-case word is left alone too, as Tesseract knows the language
     unreadable: float = 0.25  # the confidence below which a word is dropped, unless all its glyphs are known
 
@@ -106,9 +106,9 @@ def _are_twins(first: str, second: str) -> bool:
 def _respelled(word: ReadWord, characters: Sequence[str]) -> str:
     """`characters` has the vote on each glyph."""
     text = word.label.text
-    if len(characters) != len(text):
-        return "".join(characters) if all(characters) else text
     is_prose = text.isalpha() and text.islower() and len(text) >= GLYPHS.prose_letters
     if is_prose or word.confidence >= GLYPHS.certain:
         return text
+    if len(characters) != len(text):
+        return "".join(characters) if all(characters) else text
     return "".join(voted or read for voted, read in zip(characters, text))

@@ -67,20 +67,24 @@ class _Group(NamedTuple):
 def find_text_lines(ink: np.ndarray, line_width: float, symbols: np.ndarray) -> list[TextLine]:
     """Group the small components of `ink`, which is 0 or 1, into lines. `symbols` are the boxes of known symbols."""
     pieces = _find_pieces(ink, line_width, symbols)
-    if pieces is None:
+    if pieces is None or not len(pieces.boxes):
         return []
     smallest = TEXT_LINES.letter_sizes[0] * line_width
     groups = _groups(pieces, smallest, is_vertical=False) + _groups(pieces, smallest, is_vertical=True)
 
     # Lines that stand one above the other also look like lines that run up the page. The better reading comes first.
-    groups.sort(key=lambda group: -group.uprightness * len(group.letters))
     is_taken = np.zeros(len(pieces.boxes), bool)
     lines = []
-    for group in sorted(groups, key=lambda group: len(group.letters) == 1 or group.uprightness < 0):
+    for group in sorted(groups, key=_rank):
         if is_taken[group.letters].mean() < 0.5:
             is_taken[group.letters] = True
             lines.append(_cut_out(pieces, group))
     return lines
+
+
+def _rank(group: _Group) -> tuple[bool, float]:
+    is_weak = len(group.letters) == 1 or group.uprightness < 0
+    return is_weak, -group.uprightness * len(group.letters)
 
 
 def _components(ink: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -177,16 +181,13 @@ def _links(boxes: np.ndarray, is_letter: np.ndarray, is_freed: np.ndarray) -> tu
     joins_letter = is_alike & (gap <= TEXT_LINES.gap) & (shared >= TEXT_LINES.overlap * heights[second])
 
     overhang = np.maximum(tall[:, 1] - low[:, 1], low[:, 3] - tall[:, 3]) / heights[first]
-    is_mark = (
-        ~is_letter[second]
-        & ~is_freed[second]
-        & (ratio > TEXT_LINES.height_ratio)
-        & (low[:, 2] - low[:, 0] <= heights[first])
-    )
-    # A mark above a letter, as on an "i", would tie its line to the one above.
-    joins_mark = (
-        is_mark & (gap <= TEXT_LINES.mark_gap) & (overhang <= TEXT_LINES.mark_margin) & (low[:, 3] > tall[:, 1])
-    )
+    is_mark = ~is_letter[second] & ~is_freed[second] & (ratio > TEXT_LINES.height_ratio)
+    is_mark &= low[:, 2] - low[:, 0] <= heights[first]
+    joins_mark = is_mark & (gap <= TEXT_LINES.mark_gap) & (overhang <= TEXT_LINES.mark_margin)
+    joins_mark &= low[:, 3] > tall[:, 1]  # a mark above a letter, as on an "i", would tie its line to the one above
+    # What was cut from a wire may be a bubble's arc, which must not take the broken strokes of the letters in it.
+    is_hyphen = (low[:, 2] - low[:, 0] > heights[second]) & (gap >= 0)
+    joins_mark &= is_hyphen | ~is_freed[first]
     is_link = joins_letter | joins_mark
     return first[is_link], second[is_link]
 
