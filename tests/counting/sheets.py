@@ -1,5 +1,7 @@
 """Small vector sheets with valves, pumps and their tags, so that the true answers are known."""
 
+from matplotlib.textpath import TextPath
+
 from docgraph.core.box import Box
 from docgraph.demo.pdf import HEIGHT, PdfPage, write_pdf
 
@@ -16,6 +18,15 @@ def box_at(x, y):
 def stroke(page, *points):
     steps = [f"{x} {HEIGHT - y} {'l' if number else 'm'}" for number, (x, y) in enumerate(points)]
     page.commands.append(f"1.2 w {' '.join(steps)} S")
+
+
+def outline_text(page, x, y, text):
+    """Draw a text as filled shapes, as a plotter driver does."""
+    steps = []
+    for polygon in TextPath((0, 0), text, size=100).to_polygons():
+        for number, (right, up) in enumerate(polygon / 10):
+            steps.append(f"{x + right:.2f} {HEIGHT - y + up:.2f} {'l' if number else 'm'}")
+    page.commands.append(f"{' '.join(steps)} f*")
 
 
 def draw_page(valves, pumps, entries=CROP_BOX):

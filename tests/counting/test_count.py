@@ -7,8 +7,9 @@ from PIL import Image
 import docgraph as dg
 from docgraph.core.box import as_rows, overlaps
 from docgraph.demo.pdf import write_pdf
+from docgraph.io.programs import has_tesseract
 from docgraph.retrieval.counting.legend import read_legend
-from tests.counting.sheets import PUMPS, VALVES, box_at, draw_page
+from tests.counting.sheets import PUMPS, VALVES, box_at, draw_page, outline_text
 from tests.stored.make import HERE
 
 VALVE = "plant.pdf#1:100,104,140,136"
@@ -39,6 +40,18 @@ def test_each_page_has_a_line_with_its_items_and_their_tags(cli, plant, legend):
             (item,) = [item for item in line["items"] if item["tag"] == tag]
             assert item["symbol"] == symbol
             assert overlaps(as_rows([item["box"]]), as_rows([box_at(x, y)]))[0, 0] > 0.4
+
+
+@pytest.mark.skipif(not has_tesseract(), reason="Tesseract is not installed")
+def test_tags_that_are_drawn_as_outlines_are_read_by_ocr(own_plant, tmp_path):
+    valves = [(120, 120, "FV-234"), (260, 120, "FV-567")]
+    page = draw_page([(x, y, "") for x, y, _ in valves], [])
+    page.commands = [command for command in page.commands if not command.startswith("BT")]
+    for x, y, tag in valves:
+        outline_text(page, x - 15, y - 25, tag)
+    own_plant.add(write_pdf(tmp_path / "outlines.pdf", [page]))
+    counts = own_plant.count([("valve", VALVE, "FV-101")])
+    assert [item.tag for item in counts if item.path.name == "outlines.pdf"] == ["FV-234", "FV-567"]
 
 
 def test_rows_with_one_name_are_one_symbol(plant):

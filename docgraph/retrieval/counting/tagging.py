@@ -1,6 +1,7 @@
 """Reading the tags of counted items from what an index stores: a page's words, or else its ink."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,11 +9,14 @@ import numpy as np
 from docgraph.core.box import as_rows, shared_areas
 from docgraph.core.errors import InputError, warn
 from docgraph.core.linework import Label
+from docgraph.core.sketch import Sketch
+from docgraph.io.drawings.render import render
 from docgraph.io.programs import has_tesseract
 from docgraph.parallel.progress import reported
 from docgraph.parallel.threads import thread_map
 from docgraph.parallel.workers import Workers
 from docgraph.retrieval.storage.labels import read_labels
+from docgraph.retrieval.storage.linework import read_linework
 from docgraph.retrieval.storage.pages import read_sketch
 from docgraph.retrieval.storage.store import Store
 from docgraph.symbols.tags.anchors import ExampleTag
@@ -23,6 +27,8 @@ from docgraph.symbols.tags.reading import read_tags
 
 # A scan may have a stamp in real text, and so may the title block of a sheet whose other lettering is strokes.
 _MIN_WORDED_SHARE = 0.25  # of a page's items; where fewer have a word nearby, the page is read by OCR
+_THINNEST_PEN = 2  # pixels; Tesseract misreads hairlines
+_LIGHTEST_INK = 170  # of 255: a little lighter than the lightest line that is rendered
 
 
 def tag_items(
@@ -66,4 +72,15 @@ def _recognise(store: Store, boxes: Mapping[int, np.ndarray], workers: Workers) 
 
 
 def _recognise_page(store: Store, language: str, boxes: Mapping[int, np.ndarray], page: int) -> list[ReadWord]:
-    return read_words(read_sketch(store, page), boxes[page], language, store.path)
+    return read_words(_sketch_with_lettering(store, page), boxes[page], language, store.path)
+
+
+def _sketch_with_lettering(store: Store, page: int) -> Sketch:
+    """The stored ink of a vector page leaves its lettering out, so it is drawn again from the lines."""
+    sketch = read_sketch(store, page)
+    linework = read_linework(store, page)
+    if linework is None:
+        return sketch
+    pen_widths = np.maximum(linework.pen_widths, _THINNEST_PEN / sketch.scale)
+    grey = render(replace(linework, pen_widths=pen_widths), sketch.scale)
+    return replace(sketch, ink=(grey < _LIGHTEST_INK).view(np.uint8))
