@@ -1,11 +1,11 @@
 """The parallel map over processes, on this machine or on a Dask cluster."""
 
 import pickle
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from docgraph.core.errors import DocgraphError
 from docgraph.parallel.cluster import cluster_map
@@ -15,6 +15,7 @@ from docgraph.parallel.threads import futures_in_order, worker_count
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+StageMap: TypeAlias = Callable[[str, Callable[[Any], Any], Sequence[Any]], Iterable[Any]]  # such as `Workers.map`
 
 
 @dataclass(frozen=True)

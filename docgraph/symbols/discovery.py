@@ -1,22 +1,26 @@
 """Discover a collection's symbols with no example given.
 
 Proposals that recur with the same look are candidates. The spotter finds each candidate's occurrences, and
-`selection.py` keeps those that explain the most.
+`selection.py` keeps those that explain the most. On vector pages, whose copies are exact, `vector/` does all this.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from docgraph.build.drawing.drawing import Drawing
 from docgraph.core.sketch import Sketch
 from docgraph.parallel.threads import thread_map
+from docgraph.parallel.workers import StageMap
 from docgraph.symbols.lexicon import Exemplar, Lexicon, squared_distances
-from docgraph.symbols.proposals import Proposals
+from docgraph.symbols.proposals import Proposals, proposal_in
 from docgraph.symbols.selection import select_symbols
 from docgraph.symbols.spotting import Sheet
+from docgraph.symbols.vector.discovery import PageLoader, VectorSymbol, discover_motifs
 
 _BLOCK_ROWS = 256  # proposals that are compared with all the others at a time
 
@@ -49,7 +53,6 @@ class Specimen:
 
 
 Loader: TypeAlias = Callable[[], Specimen]
-StageMap: TypeAlias = Callable[[str, Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
 
 class _Pool(NamedTuple):
@@ -62,10 +65,12 @@ class _Pool(NamedTuple):
     lettering: np.ndarray
 
 
-def discover(drawings: Sequence[Loader], seed: int, map_stage: StageMap, jobs: int | None) -> Lexicon:
+def discover(
+    drawings: Sequence[Loader], seed: int, map_stage: StageMap, jobs: int | None, given: Sequence[Exemplar] = ()
+) -> Lexicon:
     """Find the symbols of some drawings, each of which is loaded when it is needed.
 
-    `map_stage` maps a function over items, as a stage of a given name.
+    The `given` exemplars are symbols already. They come first, and what is found of them here becomes their variants.
     """
     sample = partial(_sample_proposals, DISCOVERY.pool // len(drawings), seed)
     samples = map_stage("Sampling proposals", sample, list(enumerate(drawings)))
@@ -74,13 +79,28 @@ def discover(drawings: Sequence[Loader], seed: int, map_stage: StageMap, jobs: i
 
     drawing_of, row_of = pool.drawing[chosen], pool.row[chosen]
     cuts = [(drawings[number], row_of[drawing_of == number]) for number in np.unique(drawing_of)]
-    candidates = [exemplar for cut in map_stage("Cutting out symbols", _cut_out, cuts) for exemplar in cut]
+    candidates = [*given, *(exemplar for cut in map_stage("Cutting out symbols", _cut_out, cuts) for exemplar in cut)]
 
     trial = Lexicon(candidates, np.arange(len(candidates)))
     occurrences = list(map_stage("Trying symbols", partial(_find_candidates, trial), drawings))
-    symbols = select_symbols(occurrences, pool.description_lengths[chosen], pool.lettering[chosen])
+    description_lengths = np.pad(pool.description_lengths[chosen], (len(given), 0))
+    lettering = np.pad(pool.lettering[chosen], (len(given), 0))
+    symbols = select_symbols(occurrences, description_lengths, lettering, len(given))
     exemplars = [candidates[variant] for variants in symbols for variant in variants]
     return Lexicon(exemplars, np.repeat(np.arange(len(symbols)), [len(variants) for variants in symbols]))
+
+
+def discover_exact(
+    pages: Sequence[PageLoader], drawings: Sequence[Callable[[], Drawing]], map_stage: StageMap
+) -> list[Exemplar]:
+    """Find the symbols of vector pages. Each also gets the ink of one copy, by which it is found on scans."""
+    symbols = discover_motifs(pages, map_stage)
+    by_page: dict[int, list[VectorSymbol]] = defaultdict(list)
+    for symbol in symbols:
+        by_page[symbol.page].append(symbol)
+    cuts = map_stage("Cutting out symbols", _cut_out_motifs, [(drawings[page], by_page[page]) for page in by_page])
+    by_precedence = {exemplar.precedence: exemplar for cut in cuts for exemplar in cut}
+    return [by_precedence[symbol.precedence] for symbol in symbols if symbol.precedence in by_precedence]
 
 
 def _sample_proposals(count: int, seed: int, numbered_drawing: tuple[int, Loader]) -> _Pool:
@@ -140,12 +160,24 @@ def _densities(looks: np.ndarray, jobs: int | None) -> np.ndarray:
 def _cut_out(cut: tuple[Loader, np.ndarray]) -> list[Exemplar]:
     load, rows = cut
     specimen = load()
-    proposals = specimen.proposals
+    return [_exemplar(specimen.sketch, specimen.proposals, row) for row in rows]
+
+
+def _cut_out_motifs(cut: tuple[Callable[[], Drawing], list[VectorSymbol]]) -> list[Exemplar]:
+    load, symbols = cut
+    drawing = load()
+    if not len(drawing.sketch.ends):  # all its lines are hidden under a fill
+        return []
     exemplars = []
-    for row in rows:
-        ink, circle = proposals.cut_out(specimen.sketch, row)
-        exemplars.append(Exemplar(ink, circle, proposals.looks[row], bool(proposals.shapes.lettering[row])))
+    for symbol in symbols:
+        exemplar = _exemplar(drawing.sketch, proposal_in(drawing, symbol.box * drawing.sketch.scale), 0)
+        exemplars.append(replace(exemplar, motif=symbol.motif, precedence=symbol.precedence))
     return exemplars
+
+
+def _exemplar(sketch: Sketch, proposals: Proposals, row: int) -> Exemplar:
+    ink, circle = proposals.cut_out(sketch, row)
+    return Exemplar(ink, circle, proposals.looks[row], bool(proposals.shapes.lettering[row]))
 
 
 def _find_candidates(candidates: Lexicon, load: Loader) -> np.ndarray:

@@ -7,10 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from docgraph.core.box import areas, intersecting
+from docgraph.build.drawing.drawing import Drawing
+from docgraph.core.box import areas, hull, intersecting, shared_areas
+from docgraph.core.primitives import PagePrimitives
 from docgraph.io.drawings.raster import Raster
-from docgraph.symbols.proposals import Proposals
+from docgraph.symbols.proposals import Proposals, propose
 from docgraph.symbols.spotting import HIT, SPOT, Sheet, Template, template_of
+from docgraph.symbols.vector.claims import Claims
+from docgraph.symbols.vector.congruence import Matcher, Motif
 
 OCCURRENCE = np.dtype([("symbol", "i4"), ("score", "f4"), ("box", "f4", 4)])
 
@@ -40,6 +44,7 @@ class LexiconSettings:
     repeat_overlap: float = 0.3  # intersection over union, above which two hits of one symbol are one
     rival_overlap: float = 0.75  # the same, for hits of different symbols
     rival_margin: float = 0.04  # by which a place must fit another symbol better to be taken from this one
+    taken_share: float = 0.5  # a hit with more of its box within exact copies of other symbols is a piece of them
 
 
 LEXICON = LexiconSettings()
@@ -53,13 +58,16 @@ class Exemplar:
     circle: np.ndarray  # the x, y and radius in `ink` of the proposal that it was
     look: np.ndarray  # that proposal's feature vector
     lettering: bool
+    motif: Motif | None = None  # its exact lines, where it was cut out of a vector page
+    precedence: int = 0  # of two motifs that fit the same lines, the one with the lower number gets them
 
     @cached_property
     def template(self) -> Template | None:
         return template_of(Raster(np.where(self.ink, 0, 255).astype(np.uint8)), _QUICK_SPOT)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Exemplar, (self.ink, self.circle, self.look, self.lettering)  # the template is made again where needed
+        # The template is made again where it is needed.
+        return Exemplar, (self.ink, self.circle, self.look, self.lettering, self.motif, self.precedence)
 
     def find_at(self, sheet: Sheet, circles: np.ndarray) -> np.ndarray:
         """Return the hits at some proposals, each of which is a row of x, y and radius."""
@@ -90,6 +98,18 @@ class Lexicon:
         self._looks = np.array([exemplar.look for exemplar in exemplars])
         self._lettering = np.array([exemplar.lettering for exemplar in exemplars])
 
+    def find_in(self, drawing: Drawing, matches: list[np.ndarray]) -> np.ndarray:
+        """Return the records of all symbols in a drawing. `matches` are the mined patterns' nodes, as for `propose`.
+
+        On a vector page, a symbol that has a motif is found by that, and only the others by their ink.
+        """
+        if drawing.primitives is None:
+            return self._find_by_ink(drawing, matches)
+        exact = self._find_motifs(drawing.primitives, drawing.sketch.scale)
+        spotted = self._without_motifs._find_by_ink(drawing, matches)
+        is_taken = shared_areas(spotted["box"], exact["box"]).sum(1) > LEXICON.taken_share * areas(spotted["box"])
+        return np.concatenate([exact, spotted[~is_taken]])
+
     def find(self, sheet: Sheet, proposals: Proposals, *, complete: bool = True) -> np.ndarray:
         """Return records of type `OCCURRENCE`, in working pixels.
 
@@ -108,6 +128,34 @@ class Lexicon:
             further_hits = self.exemplars[number].find_anywhere(sheet, hits_of[number])
             hits_of[number] = np.concatenate([hits_of[number], further_hits])
         return _without_overlaps(self._occurrences(hits_of))
+
+    @cached_property
+    def _without_motifs(self) -> "Lexicon":
+        has_motif = np.array([exemplar.motif is not None for exemplar in self.exemplars], bool)
+        rows = np.flatnonzero(~np.isin(self.symbol_of, self.symbol_of[has_motif]))
+        return Lexicon([self.exemplars[row] for row in rows], self.symbol_of[rows])
+
+    def _find_by_ink(self, drawing: Drawing, matches: list[np.ndarray]) -> np.ndarray:
+        if not len(self.exemplars):
+            return np.zeros(0, OCCURRENCE)
+        return self.find(Sheet(drawing.sketch, drawing.shapes.faces()), propose(drawing, matches))
+
+    def _find_motifs(self, page: PagePrimitives, scale: float) -> np.ndarray:
+        """A copy is exact, so its score is 1."""
+        matcher = Matcher(page.primitives)
+        claims = Claims(page.times_drawn())
+        found = [np.zeros(0, OCCURRENCE)]
+        for exemplar, symbol in sorted(zip(self.exemplars, self.symbol_of), key=lambda pair: pair[0].precedence):
+            if exemplar.motif is None:
+                continue
+            copies = matcher.copies(exemplar.motif)
+            copies = copies[claims.take(copies)]
+            records = np.zeros(len(copies), OCCURRENCE)
+            records["symbol"] = symbol
+            records["score"] = 1
+            records["box"] = hull(page.primitives.boxes[copies]) * scale
+            found.append(records)
+        return np.concatenate(found)
 
     def _seeds(self, proposals: Proposals) -> dict[int, np.ndarray]:
         """Return the circles of the proposals at which to try each exemplar, the most similar first."""

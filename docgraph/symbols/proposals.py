@@ -10,7 +10,7 @@ from scipy import sparse
 from docgraph.build.drawing.drawing import Drawing
 from docgraph.build.drawing.groups import incidence, plausible
 from docgraph.build.drawing.shapes import COMPONENT, GROUP, Shapes, describe_groups
-from docgraph.core.runs import ranges
+from docgraph.core.runs import ranges, run_means
 from docgraph.core.sketch import Sketch
 
 _INK_REACH = 0.7  # line widths from a stroke's middle, within which its ink lies
@@ -70,6 +70,27 @@ def propose(drawing: Drawing, occurrences: list[np.ndarray]) -> Proposals:
         Shapes.joined([shapes[groups_and_letters], describe_groups(drawing.sketch, mined)]),
         sparse.vstack([drawing.members[groups_and_letters], mined], "csr"),
     )
+
+
+def proposal_in(drawing: Drawing, box: np.ndarray) -> Proposals:
+    """Return the one proposal that a scan of the symbol in a box would be likeliest to give.
+
+    That is its largest group, which has no long leads, or else all the strokes whose middles lie in the box.
+    """
+    assert drawing.members is not None
+    sketch = drawing.sketch
+    box = box + sketch.line_width * np.array([-1, -1, 1, 1])
+    shapes = drawing.shapes
+    is_inside = (shapes.box[:, :2] >= box[:2]).all(1) & (shapes.box[:, 2:] <= box[2:]).all(1)
+    groups = np.flatnonzero(is_inside & (shapes.kind == GROUP))
+    if len(groups):
+        largest = groups[[np.argmax(drawing.members[groups] @ np.diff(sketch.offsets))]]
+        return Proposals(shapes[largest], drawing.members[largest])
+    from_centre = np.abs(run_means(sketch.points, sketch.offsets) - (box[:2] + box[2:]) / 2)
+    remoteness = (from_centre / ((box[2:] - box[:2]) / 2)).max(1)
+    strokes = np.flatnonzero(remoteness <= max(1, remoteness.min()))
+    members = incidence(np.zeros_like(strokes), strokes, (1, len(sketch.ends)))
+    return Proposals(describe_groups(sketch, members), members)
 
 
 def _occurrence_matrix(occurrences: list[np.ndarray], n_nodes: int) -> sparse.csr_array:

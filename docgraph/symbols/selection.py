@@ -29,19 +29,22 @@ SELECTION = SelectionSettings()
 
 
 def select_symbols(
-    occurrences: list[np.ndarray], description_lengths: np.ndarray, lettering: np.ndarray
+    occurrences: list[np.ndarray], description_lengths: np.ndarray, lettering: np.ndarray, n_given: int = 0
 ) -> list[list[int]]:
     """Take the candidate that shortens the description most, then the best for what is left, and so on.
 
     `occurrences` has each drawing's records, whose "symbol" is a candidate; the arrays have a row for each candidate.
     A candidate that mostly finds a chosen symbol's own places, and fits them as well, is a variant of it.
     One that occurs only within chosen symbols is a part of them, and explains nothing new.
+    The first `n_given` candidates are symbols already, and stay the first.
 
     Returns each symbol's variants. Graphics come before lettering, and whole symbols before parts.
     """
     if not any(len(records) for records in occurrences):
-        return []
+        return [[candidate] for candidate in range(n_given)]
     cover = _Cover(occurrences, description_lengths)
+    for candidate in range(n_given):
+        cover.add(candidate, may_be_variant=False)
     for is_lettering, count in ((False, SELECTION.graphic_symbols), (True, SELECTION.lettering_symbols)):
         limit = len(cover.symbols) + count
         while len(cover.symbols) < limit:
@@ -52,8 +55,9 @@ def select_symbols(
 
     # A part can be commoner than any one symbol that it belongs to, and so be chosen before them.
     is_part = cover.parts()
-    order = sorted(range(len(cover.symbols)), key=lambda symbol: (lettering[cover.symbols[symbol][0]], is_part[symbol]))
-    return [cover.symbols[symbol] for symbol in order]
+    chosen = range(n_given, len(cover.symbols))
+    order = sorted(chosen, key=lambda symbol: (lettering[cover.symbols[symbol][0]], is_part[symbol]))
+    return [cover.symbols[symbol] for symbol in [*range(n_given), *order]]
 
 
 class _Cover:
@@ -80,11 +84,11 @@ class _Cover:
         copies = np.bincount(self._candidate, self._weight * self._unexplained, len(self._length))
         return np.where(self._is_available, (copies - 1) * self._length, 0)
 
-    def add(self, candidate: int) -> None:
+    def add(self, candidate: int, *, may_be_variant: bool = True) -> None:
         """Make the candidate a new symbol, or a variant of one."""
         self._is_available[candidate] = False
         occurrences = np.flatnonzero(self._candidate == candidate)
-        symbol = self._symbol_with_same_places(occurrences)
+        symbol = self._symbol_with_same_places(occurrences) if may_be_variant else None
         if symbol is None:
             symbol = len(self.symbols)
             self.symbols.append([])
@@ -96,8 +100,8 @@ class _Cover:
         """Flag each symbol that occurs mostly within larger chosen ones."""
         is_strictly_within = self._is_within.astype(int) - self._is_same_place.astype(int)
         is_in_larger = is_strictly_within @ (self._symbol >= 0) > 0
-        shares = [is_in_larger[np.isin(self._candidate, variants)].mean() for variants in self.symbols]
-        return [share > SELECTION.part_share for share in shares]
+        flags = [is_in_larger[np.isin(self._candidate, variants)] for variants in self.symbols]
+        return [len(is_inside) > 0 and is_inside.mean() > SELECTION.part_share for is_inside in flags]
 
     def _symbol_with_same_places(self, occurrences: np.ndarray) -> int | None:
         pairs = self._is_same_place[occurrences].tocoo()

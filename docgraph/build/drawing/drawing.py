@@ -11,6 +11,7 @@ from docgraph.build.drawing.relations import Neighbourhood, edge_name, relate
 from docgraph.build.drawing.shapes import KINDS, Shapes, find_shapes
 from docgraph.build.drawing.tracing.strokes import Tracing, trace
 from docgraph.core.graph import Graph
+from docgraph.core.primitives import PagePrimitives
 from docgraph.core.sketch import Sketch
 from docgraph.io.drawings.pages import DrawingPage
 from docgraph.io.drawings.raster import Raster
@@ -29,6 +30,7 @@ class Drawing:
     members: sparse.csr_array | None  # a row for each shape, which marks its strokes; in the default method only
     edges: np.ndarray
     edge_labels: np.ndarray | None  # the paper's edges have none
+    primitives: PagePrimitives | None = None  # of a vector page, in the default method only
 
 
 def trace_page(page: DrawingPage) -> Tracing:
@@ -48,7 +50,7 @@ def analyse(page: DrawingPage, method: Method = "default", neighbourhood: Neighb
         return Drawing(tracing.sketch, shapes, None, paper_edges(tracing, shapes, neighbourhood), None)
     shapes, members = find_shapes(tracing)
     edges, edge_labels = relate(tracing, shapes, neighbourhood)
-    return Drawing(tracing.sketch, shapes, members, edges, edge_labels)
+    return Drawing(tracing.sketch, shapes, members, edges, edge_labels, tracing.primitives)
 
 
 def labelled_graph(

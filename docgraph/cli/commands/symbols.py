@@ -116,7 +116,9 @@ def _show_counts(spots: "Spots") -> None:
 def symbols(
     index: flags.IndexFile,
     top: Annotated[int | None, Option(min=1, help="List only this many symbols.")] = None,
-    output: Annotated[Path | None, Option("--output", "-o", help="Write a picture of the symbols.")] = None,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write a picture of the symbols, or a legend for `count` as .csv.")
+    ] = None,
     force: flags.Force = False,
     name: Annotated[
         list[str] | None, Option(metavar="ID=NAME", help="Give a symbol a name that `search` takes. Repeatable.")
@@ -137,7 +139,11 @@ def symbols(
             show_json(_symbol_record(symbol))
         else:
             _show_symbol(symbol)
-    if output:
+    if output and output.suffix.lower() == ".csv":
+        from docgraph.retrieval.counting.discovered import save_as_legend
+
+        save_as_legend(discovered[:top], output, force=force)
+    elif output:
         from docgraph.view import save
 
         save(discovered, output, force=force, most=top or len(discovered))

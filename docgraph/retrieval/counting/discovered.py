@@ -1,16 +1,24 @@
-"""The discovered symbols, as the legend of an index that has no other."""
+"""The discovered symbols, as the legend of an index that has no other, and as a legend to edit."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import lru_cache, partial
 
 import numpy as np
 
-from docgraph.core.box import Box, areas, as_rows, intersecting
+from docgraph.core.box import Box, areas, as_rows, diagonals, intersecting
+from docgraph.core.errors import UsageError
+from docgraph.core.sketch import Sketch
+from docgraph.io.files import PathLike
+from docgraph.io.tables.table import write_csv
 from docgraph.retrieval.counting.counts import Item
 from docgraph.retrieval.storage.entries import Entry
+from docgraph.retrieval.storage.pages import read_sketch
 from docgraph.retrieval.visual.symbols import Symbol
 
 _SAME_INK = 0.5  # the share of the smaller box that two items must have in common, to be one piece of ink
+_INK_QUANTILE = 0.25  # of a good example among the occurrences; the one with least ink may be partly hidden
+_CACHED_SKETCHES = 4
 
 
 def discovered_items(symbols: Sequence[Symbol]) -> tuple[list[str], list[Item]]:
@@ -30,6 +38,35 @@ def discovered_items(symbols: Sequence[Symbol]) -> tuple[list[str], list[Item]]:
     items = [item for claims in claims_by_page.values() for item in _first_claims(claims)]
     counted = {item.symbol for item in items}
     return [name for name in names if name in counted], items
+
+
+def save_as_legend(symbols: Sequence[Symbol], path: PathLike, *, force: bool = False) -> None:
+    """Write a table with the name and one example of each symbol that is not lettering."""
+    graphics = [symbol for symbol in symbols if not symbol.lettering and symbol.occurrences]
+    if not graphics:
+        raise UsageError(f"no symbol was discovered, so there is no legend to write to {path}")
+    index = graphics[0].index
+    file_counts = Counter(file.name for file in {entry.path for entry in index.documents})
+    sketch_of = lru_cache(_CACHED_SKETCHES)(partial(read_sketch, index._store))
+    rows = []
+    for name, symbol in zip(_names(graphics), graphics):
+        entry = symbol.occurrences[0].document
+        file = entry.path.name if file_counts[entry.path.name] == 1 else str(entry.path)
+        page = f"#{entry.page}" if entry.page else ""
+        corners = ",".join(f"{corner:.1f}" for corner in _clearest_box(symbol, sketch_of(entry.id)))
+        rows.append([name, f"{file}{page}:{corners}"])
+    write_csv(path, ["name", "example"], rows, force=force)
+
+
+def _clearest_box(symbol: Symbol, sketch: Sketch) -> np.ndarray:
+    """Of the best occurrences on the first one's page, box one that little else crosses, with room for its pen."""
+    best = symbol.occurrences[0]
+    equals = [found for found in symbol.occurrences if (found.document, found.score) == (best.document, best.score)]
+    boxes = as_rows(found.box for found in equals) * sketch.scale + sketch.line_width * np.array([-1, -1, 1, 1])
+    boxes = np.clip(boxes, 0, sketch.ink.shape[::-1] * 2)
+    inks = [sketch.ink[y0:y1, x0:x1].sum() for x0, y0, x1, y1 in boxes.astype(int)]
+    order = np.argsort(inks / diagonals(boxes), kind="stable")
+    return boxes[order[int(_INK_QUANTILE * len(order))]] / sketch.scale
 
 
 def _names(symbols: Sequence[Symbol]) -> list[str]:

@@ -10,16 +10,18 @@ from docgraph.build.drawing.drawing import Drawing
 from docgraph.build.drawing.shapes import Shapes
 from docgraph.build.drawing.vocabulary import Vocabulary, fit_medoid_vocabulary, fit_vocabulary, sample_shapes
 from docgraph.core.graph import Graph
+from docgraph.core.primitives import PagePrimitives
 from docgraph.parallel.progress import reported
 from docgraph.parallel.workers import Workers
 from docgraph.retrieval.ingest.config import PageOptions
 from docgraph.retrieval.ingest.page_parts import pack_shapes, unpack_drawing, unpack_shapes
 from docgraph.retrieval.ingest.work_folder import Archive, WorkFolder
 from docgraph.retrieval.storage.blobs import unpack_sketch
+from docgraph.retrieval.storage.primitives import unpack_page_primitives
 from docgraph.retrieval.visual.codebook import PATTERNS, Codebook
 from docgraph.retrieval.visual.paper import SAMPLE, mine_symbols, node_budget
-from docgraph.symbols.discovery import Specimen, discover
-from docgraph.symbols.lexicon import Lexicon
+from docgraph.symbols.discovery import Specimen, discover, discover_exact
+from docgraph.symbols.lexicon import Exemplar, Lexicon
 from docgraph.symbols.motifs import Motifs, mine_motifs, mining_graph, occurrences, window
 from docgraph.symbols.proposals import Proposals, propose
 
@@ -74,11 +76,30 @@ def _discover_symbols(
     pages: Sequence[Archive], codebook: Codebook, seed: int, folder: WorkFolder, workers: Workers
 ) -> Lexicon:
     """Propose symbols on each page, and keep those that recur. The proposals wait on disk between the steps."""
+    vector_pages = [page for page in pages if "primitives" in page.names()]
+    exact = _discover_exact_symbols(vector_pages, workers)
+    # Lines that never repeat exactly were drawn freehand, or traced from a scan, and are treated as a scan's.
+    scans = [page for page in pages if not exact or page not in vector_pages]
+    if not scans:
+        return Lexicon(exact, np.arange(len(exact)))
+
     loaders = []
-    for number, parts in enumerate(workers.map("Proposing symbols", partial(_pack_proposals, codebook), pages)):
+    for number, parts in enumerate(workers.map("Proposing symbols", partial(_pack_proposals, codebook), scans)):
         archive = folder.put(f"specimen-{number}", parts)
         loaders.append(partial(_load_specimen, archive))
-    return discover(loaders, seed, workers.map, workers.jobs)
+    return discover(loaders, seed, workers.map, workers.jobs, exact)
+
+
+def _discover_exact_symbols(pages: Sequence[Archive], workers: Workers) -> list[Exemplar]:
+    if not pages:
+        return []
+    primitives = [partial(_read_primitives, page) for page in pages]
+    drawings = [partial(_read_drawing, page) for page in pages]
+    return discover_exact(primitives, drawings, workers.map)
+
+
+def _read_primitives(page: Archive) -> PagePrimitives:
+    return unpack_page_primitives(dict(page.parts())["primitives"])
 
 
 def _read_drawing(page: Archive) -> Drawing:

@@ -1,7 +1,8 @@
 """A page on its way into an index, as named parts of bytes.
 
-A page that has been read has its metadata, a "sketch" and a "drawing". Once a codebook has described it, it has
-its metadata and the parts that the index stores. A file's archive has a folder for each page.
+A page that has been read has its metadata, a "sketch" and a "drawing", and a vector one its "primitives". Once a
+codebook has described it, it has its metadata and the parts that the index stores.
+A file's archive has a folder for each page.
 """
 
 import json
@@ -25,6 +26,7 @@ from docgraph.retrieval.storage.blobs import pack, pack_sketch, unpack, unpack_s
 from docgraph.retrieval.storage.labels import pack_labels
 from docgraph.retrieval.storage.linework import pack_linework, unpack_linework
 from docgraph.retrieval.storage.pages import pack_page, pack_thumbnail
+from docgraph.retrieval.storage.primitives import pack_page_primitives, unpack_page_primitives
 from docgraph.retrieval.visual.codebook import Codebook
 from docgraph.retrieval.visual.source import PageMetadata, PageSource
 
@@ -92,12 +94,17 @@ def unpack_shapes(blob: bytes) -> UnpackedShapes:
 
 def _pack_drawing(drawing: Drawing) -> PageParts:
     graph = pack_shapes(drawing.shapes, drawing.members, edges=drawing.edges, edge_labels=drawing.edge_labels)
-    return {"sketch": pack_sketch(drawing.sketch), "drawing": graph}
+    parts = {"sketch": pack_sketch(drawing.sketch), "drawing": graph}
+    if drawing.primitives is not None:
+        parts["primitives"] = pack_page_primitives(drawing.primitives)
+    return parts
 
 
 def unpack_drawing(parts: PageParts) -> Drawing:
     shapes, members, arrays = unpack_shapes(parts["drawing"])
-    return Drawing(unpack_sketch(parts["sketch"]), shapes, members, arrays["edges"], arrays.get("edge_labels"))
+    primitives = unpack_page_primitives(parts["primitives"]) if "primitives" in parts else None
+    sketch = unpack_sketch(parts["sketch"])
+    return Drawing(sketch, shapes, members, arrays["edges"], arrays.get("edge_labels"), primitives)
 
 
 def read_source_file(source: PageSource, path: Path) -> Iterator[PageParts]:

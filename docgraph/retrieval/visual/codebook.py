@@ -1,7 +1,7 @@
 """The shapes, patterns and symbols that an index has learned, and how they turn a page into a bag."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,12 @@ from docgraph.build.drawing.vocabulary import CHOICES, Vocabulary
 from docgraph.core.box import hull
 from docgraph.core.pattern import Pattern
 from docgraph.retrieval.storage.blobs import ink_from_arrays, ink_to_arrays, pack, unpack
+from docgraph.retrieval.storage.primitives import primitives_from_arrays, primitives_to_arrays
 from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.visual.paper import count_bag
 from docgraph.symbols.lexicon import OCCURRENCE, Exemplar, Lexicon
 from docgraph.symbols.motifs import mining_graph, occurrences
-from docgraph.symbols.proposals import propose
-from docgraph.symbols.spotting import Sheet
+from docgraph.symbols.vector.congruence import Motif
 
 
 @dataclass(frozen=True)
@@ -111,8 +111,7 @@ class Codebook:
         if self.patterns_are_symbols:
             return PageTerms(labels, _as_occurrences(matches, shapes), bag)
 
-        sheet = Sheet(drawing.sketch, shapes.faces())
-        symbols = self.lexicon.find(sheet, propose(drawing, matches[: PATTERNS.proposing]))
+        symbols = self.lexicon.find_in(drawing, matches[: PATTERNS.proposing])
         symbol_counts = np.bincount(symbols["symbol"], minlength=self.n_symbols)
         bag = np.append(bag, symbol_counts.astype(np.float32))
         # A shape's second label counts a half, its third a third, and so on.
@@ -161,12 +160,17 @@ def _as_occurrences(matches: list[np.ndarray], shapes: Shapes) -> np.ndarray:
 
 def _pack_exemplar(exemplar: Exemplar) -> bytes:
     arrays = {"circle": exemplar.circle, "look": exemplar.look, "lettering": exemplar.lettering}
+    if exemplar.motif is not None:
+        arrays |= {"precedence": exemplar.precedence, **primitives_to_arrays(exemplar.motif.primitives)}
     return pack(ink_to_arrays(exemplar.ink) | arrays)
 
 
 def _unpack_exemplar(blob: bytes) -> Exemplar:
     arrays = unpack(blob)
-    return Exemplar(ink_from_arrays(arrays), arrays["circle"], arrays["look"], bool(arrays["lettering"]))
+    exemplar = Exemplar(ink_from_arrays(arrays), arrays["circle"], arrays["look"], bool(arrays["lettering"]))
+    if "precedence" not in arrays:
+        return exemplar
+    return replace(exemplar, motif=Motif(primitives_from_arrays(arrays)), precedence=int(arrays["precedence"]))
 
 
 def pattern_to_json(pattern: Pattern) -> str:

@@ -10,6 +10,7 @@ from docgraph.build.drawing.tracing.ink import Ink, find_ink
 from docgraph.build.drawing.tracing.lettering import crop_lettering, find_lettering
 from docgraph.build.drawing.tracing.outlines import Outlines, clean_outlines
 from docgraph.core.native import native
+from docgraph.core.primitives import PagePrimitives
 from docgraph.core.runs import offsets_of, owners
 from docgraph.core.sketch import Sketch
 from docgraph.io.drawings.raster import Raster
@@ -46,6 +47,7 @@ class Tracing:
     rim_offsets: np.ndarray  # where each outline's points begin
     sides: np.ndarray  # for each stroke, the outline on either side of it
     component_of: np.ndarray  # for each stroke, the outline of its component
+    primitives: PagePrimitives | None = None  # of a vector page
 
 
 def trace(raster: Raster, *, is_crop: bool = False) -> Tracing:

@@ -35,8 +35,16 @@ class Figures(NamedTuple):
     solids: np.ndarray  # polygons that do not overlap
 
 
-def visible_figures(polylines: Polylines, is_kept: np.ndarray) -> Figures:
-    """Paint the kept polylines in their order: a dark fill is solid, and a light one hides what lies beneath it."""
+class Paints(NamedTuple):
+    """How each polyline shows."""
+
+    is_line: np.ndarray
+    is_solid: np.ndarray
+    is_mask: np.ndarray
+
+
+def paints(polylines: Polylines, is_kept: np.ndarray) -> Paints:
+    """Tell how the kept polylines show: a dark fill is solid, and a light one hides what lies beneath it."""
     linework = polylines.linework
     strokes = _darkness(linework.stroke_colours[polylines.first_lines])
     fill_colours = linework.fill_colours[polylines.first_lines]
@@ -45,7 +53,14 @@ def visible_figures(polylines: Polylines, is_kept: np.ndarray) -> Figures:
     is_solid = is_area & (fills >= FIGURES.solid)
     is_mask = is_area & ~is_solid & (fill_colours[:, 3] > FIGURES.opaque)
     has_edge = is_area & ~is_solid & (fills > FIGURES.faintest_edge)
-    drawn = np.flatnonzero(is_kept & ((strokes > FIGURES.faintest_line) | has_edge))
+    return Paints(is_kept & ((strokes > FIGURES.faintest_line) | has_edge), is_solid, is_mask)
+
+
+def visible_figures(polylines: Polylines, is_kept: np.ndarray) -> Figures:
+    """Paint the kept polylines in their order."""
+    linework = polylines.linework
+    is_line, is_solid, is_mask = paints(polylines, is_kept)
+    drawn = np.flatnonzero(is_line)
 
     masks, mask_turns = _areas(polylines, np.flatnonzero(is_mask))
     solids, solid_turns = _areas(polylines, np.flatnonzero(is_solid))

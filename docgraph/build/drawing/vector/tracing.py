@@ -1,6 +1,6 @@
 """A vector page as a sketch: its exact strokes without the lettering, and ink that is drawn to match them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -12,7 +12,9 @@ from docgraph.build.drawing.vector.figures import Figures, visible_figures
 from docgraph.build.drawing.vector.lettering import find_lettering
 from docgraph.build.drawing.vector.network import build_network
 from docgraph.build.drawing.vector.polylines import join_lines
+from docgraph.build.drawing.vector.primitives import find_primitives, no_primitives
 from docgraph.core.linework import Linework
+from docgraph.core.primitives import PagePrimitives
 from docgraph.core.sketch import Sketch
 
 _FRACTION_BITS = 4  # OpenCV takes a point as whole sixteenths of a pixel
@@ -38,7 +40,7 @@ VECTOR = VectorSettings()
 
 def trace_linework(linework: Linework) -> Tracing:
     """Find a vector page's strokes."""
-    figures = _graphics(linework)
+    figures, primitives = _graphics(linework)
     scale = _working_scale(figures, linework)
     size = np.maximum(np.ceil(np.array([linework.width, linework.height]) * scale), 1)
 
@@ -54,14 +56,15 @@ def trace_linework(linework: Linework) -> Tracing:
     ink = _draw(lines, pen_widths, solids, size.astype(int))
     sketch = Sketch(ink, scale, VECTOR.line_width, points, offsets, ends, joints, np.zeros(len(ends), bool), True)
     outlines = clean_outlines(ink, speck=0)
-    return with_outlines(sketch, outlines, np.zeros(len(outlines), bool))
+    return replace(with_outlines(sketch, outlines, np.zeros(len(outlines), bool)), primitives=primitives)
 
 
-def _graphics(linework: Linework) -> Figures:
+def _graphics(linework: Linework) -> tuple[Figures, PagePrimitives]:
     if not len(linework):
-        return Figures(np.zeros(0, object), np.zeros(0), np.zeros(0, object))
+        return Figures(np.zeros(0, object), np.zeros(0), np.zeros(0, object)), no_primitives(linework)
     polylines = join_lines(linework)
-    return visible_figures(polylines, ~find_lettering(polylines))
+    is_graphic = ~find_lettering(polylines)
+    return visible_figures(polylines, is_graphic), find_primitives(polylines, is_graphic)
 
 
 def _working_scale(figures: Figures, linework: Linework) -> float:

@@ -1,0 +1,1 @@
+"""Discovery on vector pages, where the copies of a symbol are congruent."""
