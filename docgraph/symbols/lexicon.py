@@ -133,7 +133,7 @@ class Lexicon:
     def _without_motifs(self) -> "Lexicon":
         has_motif = np.array([exemplar.motif is not None for exemplar in self.exemplars], bool)
         rows = np.flatnonzero(~np.isin(self.symbol_of, self.symbol_of[has_motif]))
-        return Lexicon([self.exemplars[row] for row in rows], self.symbol_of[rows])
+        return Lexicon([self.exemplars[row] for row in rows.tolist()], self.symbol_of[rows])
 
     def _find_by_ink(self, drawing: Drawing, matches: list[np.ndarray]) -> np.ndarray:
         if not len(self.exemplars):

@@ -94,7 +94,8 @@ class _Cover:
             self.symbols.append([])
         self.symbols[symbol].append(candidate)
         self._symbol[occurrences] = symbol
-        self._explain_what_is_within(occurrences)
+        if len(occurrences):  # a given symbol may have none here
+            self._explain_what_is_within(occurrences)
 
     def parts(self) -> list[bool]:
         """Flag each symbol that occurs mostly within larger chosen ones."""

@@ -162,12 +162,12 @@ def _groups(page: PagePrimitives) -> sparse.csr_array:
         is_kept = ~may_be_wire | (primitives.lengths < shortest_wire)
         bodies += [_linked(pairs[(gaps <= gap) & is_kept[pairs].all(1)], is_kept) for gap in PROPOSALS.group_gaps]
     # A capacitor's plates are as long as many a wire, and only their likeness ties them together.
-    are_equal = np.isclose(*primitives.lengths[pairs.T], rtol=PROPOSALS.equal_lengths)
+    are_equal = np.abs(np.diff(np.log(primitives.lengths[pairs])))[:, 0] < PROPOSALS.equal_lengths
     bodies.append(_linked(pairs[(gaps <= max(PROPOSALS.group_gaps)) & are_equal], may_be_wire))
     sets = _of_symbol_size(page, sparse.vstack(bodies, "csr"))
 
     contacts = pairs[(gaps <= PROPOSALS.group_gaps[0]) & may_be_wire[pairs[:, 1]]]
-    body, lead = (sets @ incidence(*contacts.T, (count, count))).nonzero()
+    body, lead = (sets @ incidence(contacts[:, 0], contacts[:, 1], (count, count))).nonzero()
     is_short = primitives.lengths[lead] <= PROPOSALS.longest_lead * _sizes(set_boxes(primitives, sets))[body]
     return sparse.vstack([sets, sets + incidence(body[is_short], lead[is_short], sets.shape)], "csr")
 
@@ -176,5 +176,5 @@ def _linked(links: np.ndarray, is_kept: np.ndarray) -> sparse.csr_array:
     """Group the kept primitives that a chain of links joins."""
     count = len(is_kept)
     kept = np.flatnonzero(is_kept)
-    n_groups, group_of = connected_components(incidence(*links.T, (count, count)), directed=False)
+    n_groups, group_of = connected_components(incidence(links[:, 0], links[:, 1], (count, count)), directed=False)
     return incidence(group_of[kept], kept, (n_groups, count))
