@@ -1,6 +1,6 @@
 """A drawing reduced to its ink and its strokes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,7 @@ class Sketch:
     joints: np.ndarray
     lettering: np.ndarray  # for each stroke
     is_exact: bool = False  # the strokes are those of a vector file, and not traced from pixels
+    letter_boxes: np.ndarray = field(default_factory=lambda: np.zeros((0, 4)))  # of the lettering that it leaves out
 
     @cached_property
     def stroke_of(self) -> np.ndarray:

@@ -2,17 +2,22 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
+from typing import NamedTuple
+
+import numpy as np
 
 from docgraph.build.drawing.drawing import trace_page
 from docgraph.build.drawing.shapes import find_faces
+from docgraph.build.drawing.tracing.strokes import Tracing
+from docgraph.core.sketch import Sketch
 from docgraph.core.box import Box
 from docgraph.core.errors import InputError, UsageError
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.drawings.pages import DrawingPage, page_size, read_drawings
 from docgraph.io.drawings.raster import ImageLike, as_raster
-from docgraph.symbols.hits import decide, listed, search_page, wants_similar
+from docgraph.symbols.hits import anchor, crops_of, decide, find_crops, listed, search_page, wants_similar
 from docgraph.symbols.query import GivenExample, SymbolQuery, cropped_example
 from docgraph.symbols.ranking import placement
 from docgraph.symbols.verdict.page import SearchedPage
@@ -104,13 +109,19 @@ def spot(
     if not query.examples:
         raise UsageError("give at least one example of the symbol")
 
-    findings = []
+    sketches = []
     page_numbers = []
     page_sizes = []
-    for place, page in enumerate(_pages(drawing, limits, password)):
-        findings.append(search_page(query, _prepared(page), place, wants_similar(top, threshold)))
+    for page in _pages(drawing, limits, password):
+        tracing = trace_page(page)
+        sketches.append(_PackedPage.of(tracing))
         page_numbers.append(page.page)
         page_sizes.append(page_size(page))
+
+    crops = crops_of([query])
+    [query] = anchor([query], (find_crops(crops, page.prepared(), place) for place, page in enumerate(sketches)))
+    with_similar = wants_similar(top, threshold)
+    findings = [search_page(query, page.prepared(), place, with_similar) for place, page in enumerate(sketches)]
     hits = listed(query, decide(query, findings), findings, top, threshold).hits
     return [Copy(*placement(hit, *page_sizes[hit["page"]]), page_numbers[hit["page"]]) for hit in hits]
 
@@ -134,6 +145,17 @@ def _pages(drawing: ImageLike, limits: Limits, password: str | None) -> Iterable
     return [as_raster(drawing, limits)]
 
 
-def _prepared(page: DrawingPage) -> SearchedPage:
-    tracing = trace_page(page)
-    return SearchedPage(tracing.sketch, find_faces(tracing).rounded().faces())
+class _PackedPage(NamedTuple):
+    """A page between the two passes over a file. Its ink, which is most of its size, takes a bit a pixel."""
+
+    sketch: Sketch
+    width: int
+    faces: np.ndarray
+
+    @classmethod
+    def of(cls, tracing: Tracing) -> "_PackedPage":
+        ink = tracing.sketch.ink
+        return cls(replace(tracing.sketch, ink=np.packbits(ink, 1)), ink.shape[1], find_faces(tracing).rounded().faces())
+
+    def prepared(self) -> SearchedPage:
+        return SearchedPage(replace(self.sketch, ink=np.unpackbits(self.sketch.ink, 1, self.width)), self.faces)

@@ -1,14 +1,15 @@
 """The steps of a search for symbols, which are the same on one drawing and in an index.
 
-`search_page` looks at one page, `decide` weighs all pages together, and `listed` gives what the user asked for.
+Crops are first `anchor`ed. Then `search_page` looks at one page, `decide` weighs all pages together, and
+`listed` gives what the user asked for.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from docgraph.symbols.query import SymbolQuery
+from docgraph.symbols.query import Anchored, GivenExample, SymbolQuery, anchored
 from docgraph.symbols.ranking import CANDIDATE, Candidates, rank, same_place, search_sheet
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.comparison import Comparison
@@ -40,9 +41,29 @@ def wants_similar(top: int | None, threshold: float | None) -> bool:
     return top is not None if threshold is None else threshold < THRESHOLD
 
 
+def crops_of(queries: Sequence[SymbolQuery]) -> list[GivenExample]:
+    return [given for query in queries for given in query.all_examples if given.page is None]
+
+
+def find_crops(crops: Sequence[GivenExample], page: SearchedPage, number: int) -> dict[GivenExample, Anchored]:
+    """Look for the places on one page that the crops were cut from."""
+    found = {crop: anchored(crop, page, number) for crop in crops}
+    return {crop: origin for crop, origin in found.items() if origin}
+
+
+def anchor(queries: Sequence[SymbolQuery], pages: Iterable[dict[GivenExample, Anchored]]) -> list[SymbolQuery]:
+    """Put the best of the places that `find_crops` gave in the stead of each crop."""
+    best: dict[GivenExample, Anchored] = {}
+    for found in pages:
+        for crop, origin in found.items():
+            if crop not in best or origin.mismatch < best[crop].mismatch:
+                best[crop] = origin
+    return [query.changed(lambda given: best[given].given if given in best else given) for query in queries]
+
+
 def search_page(query: SymbolQuery, page: SearchedPage, number: int, with_similar: bool) -> PageFindings:
     places = []
-    for place, given in enumerate((*query.examples, *query.counter_examples)):
+    for place, given in enumerate(query.all_examples):
         places.append(places_on(Comparison(given.example, page), number, place, given.page == number))
     similar = None
     if with_similar:
@@ -66,7 +87,7 @@ def listed(
     query: SymbolQuery, verdicts: Verdicts, findings: Sequence[PageFindings], top: int | None, threshold: float | None
 ) -> Listing:
     """List the copies, and after them the similar places where `top` or `threshold` lets those in."""
-    judged = _as_candidates(verdicts, _examples(query))
+    judged = _as_candidates(verdicts, query)
     is_copy = verdicts.costs <= verdicts.cut
     hits = judged[is_copy]
     doubtful = judged[~is_copy]
@@ -84,19 +105,20 @@ def listed(
 
 
 def _examples(query: SymbolQuery) -> list[Example]:
-    return [given.example for given in (*query.examples, *query.counter_examples)]
+    return [given.example for given in query.all_examples]
 
 
-def _as_candidates(verdicts: Verdicts, examples: Sequence[Example]) -> np.ndarray:
+def _as_candidates(verdicts: Verdicts, query: SymbolQuery) -> np.ndarray:
     places = verdicts.places
-    example_scales = np.array([example.sketch.scale for example in examples])[places["example"]]
+    to_examples = np.array([given.to_example for given in query.all_examples])[places["example"]]
+    linear = places["pose"][:, :, :2] @ to_examples
     records = np.zeros(len(places), CANDIDATE)
     records["page"] = places["page"]
     records["example"] = places["example"]
     records["score"] = verdicts.scores
-    records["box"] = boxes_of(places, examples)
-    records["turn"] = affine.turns_of(places["pose"]) * example_scales / places["page_scale"]
-    records["mirrored"] = affine.is_mirrored(places["pose"])
+    records["box"] = boxes_of(places, _examples(query))
+    records["turn"] = affine.turns_of(linear) / places["page_scale"]
+    records["mirrored"] = affine.is_mirrored(linear)
     return records
 
 

@@ -1,8 +1,8 @@
 """What a search for one symbol is given: examples, as boxes on a page or as crops, and counter-examples."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,20 +10,20 @@ from docgraph.core.sketch import Sketch
 from docgraph.io.drawings.raster import Raster
 from docgraph.symbols.spotting import Template, template_of
 from docgraph.symbols.verdict.example import Example, example_in, example_of_crop
+from docgraph.symbols.verdict.origins import find_origin
+from docgraph.symbols.verdict.page import SearchedPage
 
 
 @dataclass(frozen=True, eq=False)
 class GivenExample:
-    """`page` is the number of the searched page that it was boxed on. A crop has none, and its size means nothing."""
+    """One example. `template` is the whole picture, by which places are ranked that are only similar."""
 
     example: Example
     crop: Raster
-    page: int | None
-
-    @cached_property
-    def template(self) -> Template:
-        """What places are ranked by where they are no copies, and only similar."""
-        return template_of(self.crop) or self.example.template
+    template: Template
+    page: int | None = None  # the searched page that `example` is a part of
+    # From the units in which the user gave it to the working pixels of `example`, as a matrix of 2 by 2.
+    to_example: np.ndarray = field(default_factory=lambda: np.eye(2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,21 @@ class SymbolQuery:
     name: str
     examples: Sequence[GivenExample]
     counter_examples: Sequence[GivenExample] = ()
+
+    @property
+    def all_examples(self) -> list[GivenExample]:
+        return [*self.examples, *self.counter_examples]
+
+    def changed(self, change: Callable[[GivenExample], GivenExample]) -> "SymbolQuery":
+        """Apply `change` to each example and each counter-example."""
+        return SymbolQuery(self.name, list(map(change, self.examples)), list(map(change, self.counter_examples)))
+
+
+class Anchored(NamedTuple):
+    """A crop as a box on a page, and how far that place is from showing the very same picture."""
+
+    mismatch: float
+    given: GivenExample
 
 
 def boxed_example(sketch: Sketch, box: Sequence[float], page: int) -> GivenExample | None:
@@ -41,10 +56,37 @@ def boxed_example(sketch: Sketch, box: Sequence[float], page: int) -> GivenExamp
     if example is None:
         return None
     x0, y0, x1, y1 = np.round(in_pixels).astype(int)
-    return GivenExample(example, Raster((1 - sketch.ink[y0:y1, x0:x1]) * np.uint8(255), None, sketch.scale), page)
+    crop = Raster((1 - sketch.ink[y0:y1, x0:x1]) * np.uint8(255), None, sketch.scale)
+    return GivenExample(example, crop, template_of(crop) or example.template, page, sketch.scale * np.eye(2))
 
 
 def cropped_example(crop: Raster) -> GivenExample | None:
     """Take a picture of one symbol. Return None where it shows no strokes."""
-    example = example_of_crop(crop)
-    return None if example is None else GivenExample(example, crop, None)
+    template = template_of(crop)
+    if template is None:
+        return None
+    example = example_of_crop(template.sketch, _extent(crop, template.sketch))
+    if example is None:
+        return None
+    return GivenExample(example, crop, template, None, template.sketch.scale * np.eye(2))
+
+
+def anchored(given: GivenExample, page: SearchedPage, number: int) -> Anchored | None:
+    """Box a crop where the page shows the same picture, if it does."""
+    origin = find_origin(given.template, _extent(given.crop, given.template.sketch), page)
+    if origin is None:
+        return None
+    # A tight crop shaves the strokes at its edge, which a box would take for wires.
+    room = page.sketch.line_width / 2 * np.array([-1, -1, 1, 1])
+    example = example_in(page.sketch, origin.box + room)
+    if example is None:
+        return None
+    boxed = replace(given, example=example, page=number, to_example=origin.pose[:, :2] @ given.to_example)
+    return Anchored(origin.mismatch, boxed)
+
+
+def _extent(crop: Raster, sketch: Sketch) -> np.ndarray:
+    """Return the crop's box within its sketch, which has a margin round it."""
+    size = np.array(crop.grey.shape[::-1]) * sketch.scale / crop.scale
+    margin = (np.array(sketch.ink.shape[::-1]) - size) / 2
+    return np.append(margin, margin + size)

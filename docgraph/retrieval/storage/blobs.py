@@ -65,6 +65,7 @@ def pack_sketch(sketch: Sketch) -> bytes:
         "joints": sketch.joints,
         "lettering": sketch.lettering,
         "is_exact": sketch.is_exact,
+        "letter_boxes": sketch.letter_boxes.round().astype(np.int32),
     }
     return pack(arrays)
 
@@ -83,4 +84,5 @@ def unpack_sketch(blob: bytes) -> Sketch:
         joints=arrays["joints"],
         lettering=arrays["lettering"],
         is_exact=is_exact,
+        letter_boxes=arrays.get("letter_boxes", np.zeros((0, 4))),
     )

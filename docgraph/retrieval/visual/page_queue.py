@@ -45,6 +45,10 @@ class PageQueue:
         self.searched = self.searched + ordered[:count]
         return ordered[:count]
 
+    def likeliest(self, crops: Sequence[Raster], count: int) -> list[int]:
+        """Name so many waiting pages, which are those most likely to show the crops, without taking them."""
+        return self.waiting if len(self.waiting) <= count else self._likeliest_first(crops, [])[:count]
+
     def _likeliest_first(self, crops: Sequence[Raster], best_pages: Sequence[int]) -> list[int]:
         """Order the waiting pages by the better of their ranks under the two kinds of evidence."""
         evidence = [self._space.shape_evidence(self._shape_labels(crops))]

@@ -16,11 +16,12 @@ from docgraph.retrieval.storage.protocol import IndexLike
 from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.visual.bag_space import BagSpace
 from docgraph.retrieval.visual.page_queue import PageQueue
-from docgraph.symbols.hits import Listing, PageFindings, decide, listed, search_page, settle_rivals, wants_similar
-from docgraph.symbols.query import SymbolQuery
+from docgraph.symbols.hits import Listing, PageFindings, anchor, crops_of, find_crops, decide, listed, search_page, settle_rivals, wants_similar
+from docgraph.symbols.query import Anchored, GivenExample, SymbolQuery
 from docgraph.symbols.ranking import placement
 from docgraph.symbols.verdict.page import SearchedPage
 
+_ORIGIN_PAGES = 48  # on which a crop's own place is looked for; more cost as much as the search itself
 _MIN_IMPROVEMENT = 0.03  # by which a new hit's score must beat the last of the `top`, for the search to go on
 
 
@@ -77,6 +78,7 @@ def spot_symbols(
 ) -> list[Spots]:
     """Search the pages in rounds, for each query until a round adds nothing."""
     entries = {entry.id: entry for entry in index.documents}
+    queries = _anchored(index._store, space, list(entries), queries, workers)
     searches = []
     for query in queries:
         crops = None if exhaustive else [given.crop for given in query.examples]
@@ -99,6 +101,22 @@ def spot_symbols(
     return results
 
 
+def _anchored(
+    store: Store, space: BagSpace, pages: list[int], queries: Sequence[SymbolQuery], workers: Workers
+) -> list[SymbolQuery]:
+    """Look for the places that the crops were cut from, on the likeliest pages."""
+    crops_by_page = defaultdict(list)
+    for crop in crops_of(queries):
+        for page in PageQueue(space, pages, None).likeliest([crop.crop], _ORIGIN_PAGES):
+            crops_by_page[page].append(crop)
+
+    def search(number: int) -> dict[GivenExample, Anchored]:
+        page = _read_page(store, number)
+        return find_crops(crops_by_page[number], page, number) if page else {}
+
+    return anchor(queries, thread_map(search, sorted(crops_by_page), workers.jobs))
+
+
 def _run_round(store: Store, searches: Sequence[_SymbolSearch], workers: Workers) -> None:
     """Search each query's next pages. A page is prepared once for all the queries that ask for it."""
     searches_by_page = defaultdict(list)
@@ -113,13 +131,20 @@ def _run_round(store: Store, searches: Sequence[_SymbolSearch], workers: Workers
 
 
 def _search_page(store: Store, searches_by_page: dict[int, list[_SymbolSearch]], number: int) -> list[PageFindings]:
+    page = _read_page(store, number)
+    if page is None:
+        return []
+    return [search_page(search.query, page, number, search.with_similar) for search in searches_by_page[number]]
+
+
+def _read_page(store: Store, number: int) -> SearchedPage | None:
+    """Return None for a page that was removed meanwhile."""
     with store.snapshot():
-        if not read_entries(store, [number]):  # it was removed meanwhile
-            return []
+        if not read_entries(store, [number]):
+            return None
         sketch = read_sketch(store, number)
         faces = read_shapes(store, number).shapes.faces()
-    page = SearchedPage(sketch, faces)
-    return [search_page(search.query, page, number, search.with_similar) for search in searches_by_page[number]]
+    return SearchedPage(sketch, faces)
 
 
 def _as_spots(records: np.ndarray, entries: dict[int, Entry]) -> list[Spot]:

@@ -23,6 +23,7 @@ class CostSettings:
     leads: float = 0.9
     crossing: float = 0.3
     error: float = 0.2
+    blot: tuple[float, float] = (0.55, 0.9)  # errors between which a place is only ink, with no line of its own
     short: float = 0.3
     stretch: float = 4
     free_stretch: float = 0.02  # which a fit's own error explains
@@ -34,32 +35,41 @@ class CostSettings:
     plain: tuple[float, float] = (11, 6)  # radii of ink between which a symbol comes to count as plain
     tiny: tuple[float, float] = (5, 2.5)  # and line widths of radius, whatever its ink
 
+    # The shares of these costs that are left where a symbol is drawn freely, in other proportions every time.
+    free_pose: float = 0.3
+    free_strokes: float = 0.6
+
 
 COSTS = CostSettings()
 
 
-def costs_of(flaws: np.ndarray, is_exact: np.ndarray | bool, ink: np.ndarray | float) -> np.ndarray:
-    """`ink` is the length of the example's strokes, in its radii."""
-    damage = COSTS.missing * flaws["missing"] + COSTS.gap * flaws["gap"] + COSTS.fill * flaws["fill"]
+def costs_of(flaws: np.ndarray, is_exact: np.ndarray | bool, ink: float, freedom: float = 0) -> np.ndarray:
+    """`ink` is the length of the example's strokes in its radii, and `freedom` runs from 0 for a stencil to 1."""
+    freedoms = np.where(is_exact, 0, freedom)
+    pose_share = 1 - freedoms * (1 - COSTS.free_pose)
+    stroke_share = 1 - freedoms * (1 - COSTS.free_strokes)
+
+    damage = stroke_share * (COSTS.missing * flaws["missing"] + COSTS.gap * flaws["gap"])
     damage += np.where(is_exact, COSTS.attached_if_exact, COSTS.attached) * flaws["attached"]
-    for name in ("lettered", "inside", "loose", "leads", "crossing"):
+    damage += ramp(flaws["error"], COSTS.blot)
+    for name in ("fill", "lettered", "inside", "loose", "leads", "crossing"):
         damage += getattr(COSTS, name) * flaws[name]
 
     other_size = ramp(np.abs(flaws["scale"]), COSTS.sizes)
-    plainness = np.maximum(ramp(np.asarray(ink), COSTS.plain), ramp(flaws["size"], COSTS.tiny))
+    plainness = np.maximum(pose_share * ramp(np.array(ink), COSTS.plain), ramp(flaws["size"], COSTS.tiny))
     suspicion = plainness * np.maximum(other_size, flaws["slant"])
     return (
         (1 + suspicion) * damage
         + (COSTS.error + suspicion) * flaws["error"]
         + (COSTS.short + suspicion) * flaws["short"]
-        + COSTS.stretch * np.maximum(flaws["stretch"] - COSTS.free_stretch, 0)
+        + pose_share * COSTS.stretch * np.maximum(flaws["stretch"] - COSTS.free_stretch, 0)
         + plainness * (COSTS.other_size * other_size + COSTS.slant * flaws["slant"])
     )
 
 
 def costs_so_far(comparison: Comparison, flaws: np.ndarray) -> np.ndarray:
-    """Cost the flaws of one page's places. A crop's usual size is not known until all pages have been searched."""
+    """Cost one page's places as mildly as the other pages may yet show to be right."""
     if not comparison.example.has_own_size:
         flaws = flaws.copy()
         flaws["scale"] = 0
-    return costs_of(flaws, comparison.is_exact, comparison.example.ink_in_radii)
+    return costs_of(flaws, comparison.is_exact, comparison.example.ink_in_radii, freedom=1)

@@ -1,13 +1,15 @@
-"""Where a symbol's copies end, and which of a crop's sizes is the usual one, as the sheets themselves show."""
+"""What the sheets show about a symbol: where its copies end, their usual size, and how freely they are drawn."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from docgraph.symbols.verdict.shortfall import ramp
+
 
 @dataclass(frozen=True)
 class CutSettings:
-    """All but `size_spread` are costs."""
+    """Unless a comment says otherwise, these are costs."""
 
     lowest: float = 0.5  # a place that costs less is always a copy
     highest: float = 0.9  # and one that costs more never is, where the copies are clean
@@ -15,6 +17,10 @@ class CutSettings:
     noise_factor: float = 1.5  # both bounds rise by so many times their median cost
     max_noise: float = 0.5
     size_spread: float = 0.06  # a logarithm, within which two copies have one size
+    stencil_stretch: float = 0.05  # a logarithm, within which a copy has the example's proportions
+    clean: float = 0.7  # a place that costs less, whatever its pose, tells how the symbol is drawn
+    stencil_copies: tuple[float, float] = (6, 2)  # between these numbers of rigid copies, it comes to count as free
+    stencil_share: tuple[float, float] = (0.6, 0.3)  # and likewise between these shares of the clean places
 
 
 CUT = CutSettings()
@@ -31,6 +37,15 @@ def choose_cut(costs: np.ndarray) -> float:
     edges = np.concatenate([[lowest], costs[(costs > lowest) & (costs < highest)], [highest]])
     widest = int(np.diff(edges).argmax())
     return float(edges[widest : widest + 2].mean())
+
+
+def freedom_of(flaws: np.ndarray, costs: np.ndarray) -> float:
+    """Return 0 where the clean places have the example's very size and proportions, and 1 where few of them do."""
+    flaws = flaws[costs < CUT.clean]
+    is_rigid = (np.abs(flaws["scale"]) < CUT.size_spread) & (flaws["stretch"] < CUT.stencil_stretch)
+    by_count = ramp(is_rigid.sum(), CUT.stencil_copies)
+    by_share = ramp(is_rigid.sum() / max(len(flaws), 1), CUT.stencil_share)
+    return float(min(by_count, by_share))
 
 
 def usual_size(sizes: np.ndarray, costs: np.ndarray) -> float:

@@ -10,10 +10,9 @@ from scipy.spatial import KDTree
 
 from docgraph.build.drawing.shapes import find_faces
 from docgraph.build.drawing.tracing.outlines import clean_outlines
-from docgraph.build.drawing.tracing.strokes import trace, with_outlines
+from docgraph.build.drawing.tracing.strokes import with_outlines
 from docgraph.core.runs import offsets_of
 from docgraph.core.sketch import Sketch
-from docgraph.io.drawings.raster import Raster
 from docgraph.symbols.spotting import FlawWeights, SpotSettings, Template
 from docgraph.symbols.verdict.pieces import Piece, Role, divide
 
@@ -152,12 +151,9 @@ def example_in(page: Sketch, box: np.ndarray) -> Example | None:
     return _example_of(page, divide(page, box), has_own_size=True)
 
 
-def example_of_crop(crop: Raster) -> Example | None:
-    """Take a picture of one symbol. Return None where it shows no strokes."""
-    sketch = trace(crop, is_crop=True).sketch
-    size = np.array(crop.grey.shape[::-1]) * sketch.scale / crop.scale
-    margin = (np.array(sketch.ink.shape[::-1]) - size) / 2
-    return _example_of(sketch, divide(sketch, np.append(margin, margin + size), is_crop=True), has_own_size=False)
+def example_of_crop(crop: Sketch, extent: np.ndarray) -> Example | None:
+    """Take a traced picture of one symbol, which lies within the box `extent`."""
+    return _example_of(crop, divide(crop, extent, is_crop=True), has_own_size=False)
 
 
 def _example_of(page: Sketch, pieces: list[Piece], *, has_own_size: bool) -> Example | None:

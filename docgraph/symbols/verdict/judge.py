@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from docgraph.symbols.verdict.costs import costs_of
-from docgraph.symbols.verdict.cut import choose_cut, usual_size
+from docgraph.symbols.verdict.cut import choose_cut, freedom_of, usual_size
 from docgraph.symbols.verdict.example import Example
 from docgraph.symbols.verdict.places import ink_lengths, winners
 
@@ -17,6 +17,7 @@ THRESHOLD = 0.75  # the score of a place right at its symbol's cut
 @dataclass(frozen=True)
 class JudgeSettings:
     max_cost: float = 2.5  # of a place that is listed at all
+    witnesses: int = 400  # the best poses, which show how freely a symbol is drawn
     doubt: float = 1.6  # a place is doubtful up to so many times the cut
     ink_bonus: float = 2  # a rival's cost counts so much less for each factor of e by which it explains more ink
 
@@ -55,16 +56,24 @@ def judge(places: np.ndarray, examples: Sequence[Example], n_counter_examples: i
 def _costs(places: np.ndarray, examples: Sequence[Example]) -> np.ndarray:
     costs = np.zeros(len(places))
     for number in np.unique(places["example"]):
-        example = examples[number]
         rows = places["example"] == number
-        flaws = places["flaws"][rows]
-        is_exact = places["is_exact"][rows]
-        sizes = flaws["scale"].copy()
-        flaws["scale"] = 0
-        at_any_size = costs_of(flaws, is_exact, example.ink_in_radii)
-        flaws["scale"] = sizes - (0 if example.has_own_size else usual_size(sizes, at_any_size))
-        costs[rows] = costs_of(flaws, is_exact, example.ink_in_radii)
+        costs[rows] = _costs_of_one_example(places[rows], examples, examples[number])
     return costs
+
+
+def _costs_of_one_example(places: np.ndarray, examples: Sequence[Example], example: Example) -> np.ndarray:
+    """Learn from the best places how large the copies are, and how freely they are drawn. Then cost all places."""
+    flaws = places["flaws"].copy()
+    is_exact = places["is_exact"]
+    flaws["scale"] = 0
+    mildest = costs_of(flaws, is_exact, example.ink_in_radii, freedom=1)
+    flaws["scale"] = places["flaws"]["scale"]
+    if not example.has_own_size:
+        flaws["scale"] -= usual_size(flaws["scale"], mildest)
+
+    best = np.argsort(mildest, kind="stable")[: JUDGE.witnesses]
+    best = best[winners(places[best], examples) & ~places["is_example"][best]]
+    return costs_of(flaws, is_exact, example.ink_in_radii, freedom_of(flaws[best], mildest[best]))
 
 
 def compete(verdicts: Sequence[Verdicts], examples: Sequence[Sequence[Example]]) -> list[Verdicts]:

@@ -35,7 +35,7 @@ class SearchedPage:
         n_nodes = len(self.sketch.joints) + len(ends)
         own_nodes = np.arange(len(self.sketch.joints), n_nodes)[:, None]  # a ring has no joints, and stands for itself
         nodes = np.where(ends < 0, own_nodes, ends)
-        count, component_of = connected_components(incidence(*nodes.T, (n_nodes, n_nodes)), directed=False)
+        count, component_of = connected_components(incidence(nodes[:, 0], nodes[:, 1], (n_nodes, n_nodes)), directed=False)
         component_of = component_of[nodes[:, 0]]
         low = np.full((count, 2), np.inf)
         high = np.full((count, 2), -np.inf)
@@ -65,6 +65,12 @@ class SearchedPage:
         starts = self.sketch.offsets[strokes]
         counts = -((starts - self.sketch.offsets[strokes + 1]) // stride)
         return np.repeat(starts, counts) + stride * ranges(np.zeros_like(counts), counts)
+
+    def is_lettered(self, places: np.ndarray) -> np.ndarray:
+        """Flag the places at which a vector page has lettering, which its sketch leaves out."""
+        boxes = self.sketch.letter_boxes + self.sketch.line_width * np.array([-1, -1, 1, 1])
+        boxes = boxes[((boxes[:, :2] < places.max(0)) & (boxes[:, 2:] > places.min(0))).all(1)]
+        return ((places[:, None] > boxes[:, :2]) & (places[:, None] < boxes[:, 2:])).all(2).any(1)
 
     def is_ink(self, places: np.ndarray) -> np.ndarray:
         return look_up(self.sketch.ink, places) > 0

@@ -18,6 +18,7 @@ class PieceSettings:
     traced_bend: float = 0.45  # the same for a traced one, which wobbles
     slack: float = 0.5  # a stroke may stand so far out of a tight box, and still be in it
     crop_edge: float = 1.0  # a traced line stops so short of where a crop cut it off
+    fragment: float = 0.4  # a share of a crop's largest part; a smaller one at its edge is a neighbour's
     touch: float = 0.6  # pieces whose ends are closer meet
     shortest_lead: float = 1.2  # a shorter piece that leaves the box is a neighbour's
     rim: float = 0.2  # a share: a wire that is this near a side of the box all along only passes by
@@ -78,12 +79,14 @@ def divide(sketch: Sketch, box: np.ndarray, *, is_crop: bool = False) -> list[Pi
     pieces = _pieces_in(sketch, box)
     if is_crop:
         _mark_cut_ends(pieces, sketch, box)
+        _set_fragments_aside(pieces, sketch, box)
     _set_lettering_aside(pieces, sketch)
     _set_rim_aside(pieces, sketch, box)
     _set_crossing_wires_aside(pieces, sketch)
     _join_pieces_in_line(pieces, sketch)
     _find_leads(pieces, sketch)
     _set_overshoots_aside(pieces, sketch)
+    _set_passers_aside(pieces, sketch)
     if not any(piece.role is Role.BODY for piece in pieces):  # the symbol is nothing but leads
         for piece in _with_role(pieces, Role.LEAD) or pieces:
             piece.role = Role.BODY
@@ -147,6 +150,19 @@ def _mark_cut_ends(pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> None
         is_loose = [not _meeting(pieces, piece, end, sketch.line_width) for end in (0, -1)]
         first, last = (is_at_edge & is_loose).tolist()
         piece.is_cut = first, last
+
+
+def _set_fragments_aside(pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> None:
+    """Leave out the small, separate bits that a crop's edge cuts from captions and neighbours."""
+    _, component_of, stats, _ = cv2.connectedComponentsWithStats(sketch.ink)
+    corners = stats[:, :2]
+    sides = stats[:, 2:4]
+    is_at_edge = np.minimum(_depths_in(box, corners), _depths_in(box, corners + sides)) < 1
+    is_small = sides.max(1) < PIECES.fragment * sides[1:].max(initial=0)
+    for piece in pieces:
+        x, y = piece.points[len(piece.points) // 2].astype(int)
+        if (is_at_edge & is_small)[component_of[y, x]]:
+            piece.role = Role.STRAY
 
 
 def _set_lettering_aside(pieces: list[Piece], sketch: Sketch) -> None:
@@ -246,6 +262,20 @@ def _set_crossing_wires_aside(pieces: list[Piece], sketch: Sketch) -> None:
         in_wires -= set(axis)
     for piece in in_wires:
         piece.role = Role.STRAY
+
+
+def _set_passers_aside(pieces: list[Piece], sketch: Sketch) -> None:
+    """What enters the box is a lead only if it ends there, and points at the body. A wall that passes is none."""
+    body = _with_role(pieces, Role.BODY)
+    if not body:
+        return
+    points = np.vstack([piece.points for piece in body])
+    for lead in _with_role(pieces, Role.LEAD):
+        x, y = lead.direction
+        sides = (points - lead.points[0]) @ np.array([-y, x])
+        misses_body = sides.min() > sketch.line_width or sides.max() < -sketch.line_width
+        if misses_body or all(lead.is_cut):
+            lead.role = Role.STRAY
 
 
 def _set_overshoots_aside(pieces: list[Piece], sketch: Sketch) -> None:

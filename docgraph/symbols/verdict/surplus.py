@@ -18,6 +18,7 @@ class SurplusSettings:
     samples: int = 40  # to a radius, at most
     on_ink: float = 0.1  # what a stroke counts where the example has ink, as the middle line of a blot does
     near_letters: float = 0.15  # and where the example has lettering, which a scan may join to the symbol
+    unknown_lead: float = 0.08  # what a wire that ends on the body counts, where the example has no lead
     lines: int = 12  # the longest straight strokes, which are tried as wires
     in_line: float = 0.8  # a squared cosine
     spreading: int = 3  # strokes, over which a detail counts as attached to the body
@@ -32,7 +33,9 @@ def measure_surplus(comparison: Comparison, pose: np.ndarray, flaws: np.void) ->
     place = _Place(comparison, pose)
     if not place.is_extra.any():
         return
-    flaws["leads"], flaws["crossing"] = place.set_wires_aside()
+    leads, flaws["crossing"] = place.set_wires_aside()
+    # An example with no lead, such as a legend's picture, does not say where wires may end.
+    flaws["leads"] = leads if len(comparison.example.lead_roots) else SURPLUS.unknown_lead * leads
     flaws["attached"], flaws["inside"], flaws["loose"] = place.details()
 
 

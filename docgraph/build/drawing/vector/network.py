@@ -142,7 +142,7 @@ def _with_joints(points: np.ndarray, offsets: np.ndarray) -> Network:
     """Make one joint of the tips that lie together, and drop the strokes that then vanish."""
     tips = points[np.column_stack([offsets[:-1], offsets[1:] - 1]).ravel()]
     pairs = KDTree(tips).query_pairs(NETWORK.spur, output_type="ndarray")
-    joint_of = connected_components(incidence(*pairs.T, (len(tips), len(tips))), directed=False)[1]
+    joint_of = connected_components(incidence(pairs[:, 0], pairs[:, 1], (len(tips), len(tips))), directed=False)[1]
     ends = joint_of.reshape(-1, 2)
     counts = np.diff(offsets)
     is_loop = ends[:, 0] == ends[:, 1]

@@ -13,6 +13,7 @@ from docgraph.build.drawing.vector.lettering import find_lettering
 from docgraph.build.drawing.vector.network import build_network
 from docgraph.build.drawing.vector.polylines import join_lines
 from docgraph.build.drawing.vector.primitives import find_primitives, no_primitives
+from docgraph.core.box import as_rows
 from docgraph.core.linework import Linework
 from docgraph.core.primitives import PagePrimitives
 from docgraph.core.sketch import Sketch
@@ -40,7 +41,7 @@ VECTOR = VectorSettings()
 
 def trace_linework(linework: Linework) -> Tracing:
     """Find a vector page's strokes."""
-    figures, primitives = _graphics(linework)
+    figures, primitives, letter_boxes = _separate(linework)
     scale = _working_scale(figures, linework)
     size = np.maximum(np.ceil(np.array([linework.width, linework.height]) * scale), 1)
 
@@ -54,17 +55,22 @@ def trace_linework(linework: Linework) -> Tracing:
     all_widths = np.append(pen_widths, np.zeros(len(edges)))
     points, offsets, ends, joints = build_network(np.append(lines, edges), all_widths)
     ink = _draw(lines, pen_widths, solids, size.astype(int))
-    sketch = Sketch(ink, scale, VECTOR.line_width, points, offsets, ends, joints, np.zeros(len(ends), bool), True)
+    no_lettering = np.zeros(len(ends), bool)
+    sketch = Sketch(ink, scale, VECTOR.line_width, points, offsets, ends, joints, no_lettering)
+    sketch = replace(sketch, is_exact=True, letter_boxes=np.round(letter_boxes * scale))
     outlines = clean_outlines(ink, speck=0)
     return replace(with_outlines(sketch, outlines, np.zeros(len(outlines), bool)), primitives=primitives)
 
 
-def _graphics(linework: Linework) -> tuple[Figures, PagePrimitives]:
+def _separate(linework: Linework) -> tuple[Figures, PagePrimitives, np.ndarray]:
+    """Return the page's graphics, as figures and as primitives, and the boxes of its words and its drawn letters."""
+    word_boxes = as_rows(label.box for label in linework.labels)
     if not len(linework):
-        return Figures(np.zeros(0, object), np.zeros(0), np.zeros(0, object)), no_primitives(linework)
+        return Figures(np.zeros(0, object), np.zeros(0), np.zeros(0, object)), no_primitives(linework), word_boxes
     polylines = join_lines(linework)
     is_graphic = ~find_lettering(polylines)
-    return visible_figures(polylines, is_graphic), find_primitives(polylines, is_graphic)
+    letter_boxes = np.vstack([word_boxes, polylines.boxes[~is_graphic]])
+    return visible_figures(polylines, is_graphic), find_primitives(polylines, is_graphic), letter_boxes
 
 
 def _working_scale(figures: Figures, linework: Linework) -> float:
