@@ -84,7 +84,6 @@ class Sheet:
     """A sketch made ready for any number of symbols. `faces` has a row of x, y and radius for each face."""
 
     def __init__(self, sketch: Sketch, faces: np.ndarray) -> None:
-        self.sketch = sketch
         self.scale = sketch.scale
         self.n_joints = len(sketch.joints)
         self.native = native.Sheet(_lines(sketch, SPOT.sheet_neighbours), faces[:, :2], faces[:, 2])

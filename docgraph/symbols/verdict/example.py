@@ -14,7 +14,9 @@ from docgraph.build.drawing.tracing.strokes import with_outlines
 from docgraph.core.runs import offsets_of
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import FlawWeights, SpotSettings, Template
-from docgraph.symbols.verdict.pieces import Piece, Role, divide
+from docgraph.symbols.verdict.leads import divide
+from docgraph.symbols.verdict.pieces import Piece, Role
+from docgraph.symbols.verdict.words import with_words_only
 
 # The kernel only proposes, so it asks little more than that the symbol's strokes are there.
 _PROPOSING = SpotSettings(
@@ -148,6 +150,7 @@ class Example:
 
 def example_in(page: Sketch, box: np.ndarray) -> Example | None:
     """Take the symbol in `box`, which is in working pixels. Return None where the box shows no strokes."""
+    page = with_words_only(page)
     return _example_of(page, divide(page, box), has_own_size=True)
 
 

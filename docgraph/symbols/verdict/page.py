@@ -4,20 +4,20 @@ from functools import cached_property
 
 import cv2
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from docgraph.build.drawing.groups import incidence
+from docgraph.core.box import diagonals
 from docgraph.core.runs import ranges, run_boxes
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import Sheet
+from docgraph.symbols.verdict.words import components_of, with_words_only
 
 
 class SearchedPage:
     """`faces` has a row of x, y and radius for each face. Lengths are in working pixels."""
 
     def __init__(self, sketch: Sketch, faces: np.ndarray) -> None:
-        self.sketch = sketch
+        self.sketch = with_words_only(sketch)
         self.sheet = Sheet(sketch, faces)
 
     @cached_property
@@ -31,17 +31,8 @@ class SearchedPage:
     @cached_property
     def component_sizes(self) -> np.ndarray:
         """For each stroke, the diagonal of the box round all that is connected with it."""
-        ends = self.sketch.ends
-        n_nodes = len(self.sketch.joints) + len(ends)
-        own_nodes = np.arange(len(self.sketch.joints), n_nodes)[:, None]  # a ring has no joints, and stands for itself
-        nodes = np.where(ends < 0, own_nodes, ends)
-        count, component_of = connected_components(incidence(nodes[:, 0], nodes[:, 1], (n_nodes, n_nodes)), directed=False)
-        component_of = component_of[nodes[:, 0]]
-        low = np.full((count, 2), np.inf)
-        high = np.full((count, 2), -np.inf)
-        np.minimum.at(low, component_of, self.stroke_boxes[:, :2])
-        np.maximum.at(high, component_of, self.stroke_boxes[:, 2:])
-        return np.hypot(*(high[component_of] - low[component_of]).T)
+        component_of, boxes = components_of(self.sketch)
+        return diagonals(boxes)[component_of]
 
     @cached_property
     def thickened_ink(self) -> np.ndarray:

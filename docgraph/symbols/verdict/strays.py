@@ -1,0 +1,180 @@
+"""What a box catches that is no part of its symbol: lettering, neighbours, and the wiring round it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from scipy.spatial import KDTree
+
+from docgraph.core.sketch import Sketch
+from docgraph.symbols.verdict.pieces import (
+    PIECES,
+    Piece,
+    Role,
+    depths_in,
+    longer_side,
+    points_of,
+    set_aside,
+    with_role,
+)
+
+
+@dataclass(frozen=True)
+class StraySettings:
+    """Lengths are in line widths, and shares are of the box's longer side, unless a comment says otherwise."""
+
+    letter: float = 9  # a stroke of at most this size may be part of a letter that touches the symbol
+    letter_gap: float = 4  # if it is so near to lettering, and inside the symbol
+    fragment: float = 0.4  # a share of a crop's largest part; a smaller one at its edge is a neighbour's
+    shallow: float = 1.2  # a stroke that enters the box by less is a neighbour's
+    rim: float = 0.28  # a share of the box's depth: a wire so near a side may only pass the end of a lead
+    narrow: float = 0.6  # a box whose depth is below this share of its length has its own leads near its sides
+    dot: float = 0.9  # ink that lies deeper is a filled area
+    largest_dot: float = 0.2  # a share: the radius of a junction dot, at most
+
+
+STRAYS = StraySettings()
+
+
+class _Dot(NamedTuple):
+    centre: np.ndarray
+    radius: float
+
+
+def set_lettering_aside(pieces: list[Piece], sketch: Sketch) -> None:
+    """A small symbol that stands free can pass for a letter, so lettering stays where there is little else."""
+    letters = [piece for piece in pieces if sketch.lettering[piece.stroke]]
+    graphics = [piece for piece in pieces if not sketch.lettering[piece.stroke]]
+    whole_graphics = [piece for piece in graphics if not any(piece.is_cut)]
+    if not letters:
+        return
+    cut_letters = {piece.stroke for piece in letters if any(piece.is_cut)}
+    if sum(piece.length for piece in whole_graphics) < STRAYS.letter * sketch.line_width / 2:
+        set_aside([piece for piece in letters if piece.stroke in cut_letters])
+        return
+    set_aside(letters)
+
+    # A letter that touches the symbol's outline from within was traced as a part of it.
+    hull = cv2.convexHull(points_of(whole_graphics))
+    inner_letters = [piece for piece in letters if _depth_in(hull, piece) > 0]
+    if not inner_letters:
+        return
+    tree = KDTree(points_of(inner_letters))
+    for piece in whole_graphics:
+        stroke = sketch.points[sketch.offsets[piece.stroke] : sketch.offsets[piece.stroke + 1]]
+        is_small = np.ptp(stroke, axis=0).max() < STRAYS.letter * sketch.line_width
+        is_near = tree.query(stroke)[0].min() < STRAYS.letter_gap * sketch.line_width
+        if is_small and is_near and _depth_in(hull, piece) > sketch.line_width:
+            piece.role = Role.STRAY
+
+
+def _depth_in(hull: np.ndarray, piece: Piece) -> float:
+    return cv2.pointPolygonTest(hull, piece.points.mean(0).tolist(), True)
+
+
+def set_fragments_aside(pieces: list[Piece], sketch: Sketch, extent: np.ndarray) -> None:
+    """Leave out the small, separate bits that a crop's edge cuts from captions and neighbours."""
+    _, component_of, stats, _ = cv2.connectedComponentsWithStats(sketch.ink)
+    corners = stats[:, :2]
+    sides = stats[:, 2:4]
+    is_at_edge = np.minimum(depths_in(extent, corners), depths_in(extent, corners + sides)) < 1
+    is_fragment = is_at_edge & (sides.max(1) < STRAYS.fragment * sides[1:].max(initial=0))
+    for piece in pieces:
+        x, y = piece.points[len(piece.points) // 2].astype(int)
+        if is_fragment[component_of[y, x]]:
+            piece.role = Role.STRAY
+
+
+def set_wiring_aside(pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> None:
+    """Leave out the ends of neighbours, junctions with their dots, wires that pass a lead's end, and crossing ones."""
+    touch = PIECES.touch * sketch.line_width
+    for dot in _dots(sketch, box):
+        _set_junction_aside(with_role(pieces, Role.BODY), dot, box, touch)
+
+    # A curve is many short pieces, and one that hardly enters the box is a neighbour's all along.
+    shallow = min(STRAYS.shallow * sketch.line_width, STRAYS.largest_dot * longer_side(box))
+    for stroke in {piece.stroke for piece in pieces if any(piece.is_cut)}:
+        members = [piece for piece in pieces if piece.stroke == stroke]
+        if np.ptp(points_of(members), axis=0).max() < shallow:
+            set_aside(members)
+
+    kept = with_role(pieces, Role.BODY)
+    set_aside([piece for piece in kept if any(piece.is_cut) and _passes_a_lead(piece, kept, box, touch)])
+    _set_crossing_wires_aside(with_role(pieces, Role.BODY), touch)
+
+
+def _dots(sketch: Sketch, box: np.ndarray) -> list[_Dot]:
+    """Find the small, round filled areas in and beside the box."""
+    margin = 4 * sketch.line_width
+    left, top = np.maximum(box[:2] - margin, 0).astype(int)
+    right, bottom = (box[2:] + margin).astype(int)
+    depths = cv2.distanceTransform(sketch.ink[top:bottom, left:right], cv2.DIST_L2, 5)
+    if not depths.size:
+        return []
+    count, area_of = cv2.connectedComponents((depths > STRAYS.dot * sketch.line_width + 0.5).view(np.uint8))
+    dots = []
+    for area in range(1, count):
+        rows, columns = np.nonzero(area_of == area)
+        radius = float(depths[rows, columns].max())
+        is_round = max(np.ptp(rows), np.ptp(columns)) < 2 * radius
+        if is_round and radius < STRAYS.largest_dot * longer_side(box) + 1:
+            dots.append(_Dot(np.array([left + columns.mean(), top + rows.mean()]) + 0.5, radius))
+    return dots
+
+
+def _set_junction_aside(pieces: list[Piece], dot: _Dot, box: np.ndarray, touch: float) -> None:
+    """A dot is the wiring's, if only upright wires meet in it, of which one at most stays in the box."""
+    reach = dot.radius + 1.5 * touch
+    within = [piece for piece in pieces if np.hypot(*(piece.points - dot.centre).T).max() < reach]
+    others = [piece for piece in pieces if piece not in within]
+    arms = [piece for piece in others if np.hypot(*(piece.points - dot.centre).T).min() < reach]
+    leaving = [arm for arm in arms if any(arm.is_cut)]
+    is_cut = depths_in(box, dot.centre[None])[0] < dot.radius
+    is_at_rim = depths_in(box, dot.centre[None])[0] < STRAYS.rim * longer_side(box)
+    is_junction = all(arm.is_upright for arm in arms) and len(arms) - len(leaving) == 1
+    is_junction &= len(leaving) > 1 or (is_at_rim and any(piece.is_cut != (False, False) for piece in within + leaving))
+    if is_cut or is_junction:
+        set_aside(within + leaving if len(leaving) < len(arms) else within)
+
+
+def _passes_a_lead(wire: Piece, pieces: list[Piece], box: np.ndarray, touch: float) -> bool:
+    """Tell whether a piece runs close along a side of the box, which nothing else but a lead comes near."""
+    across = int(np.abs(wire.direction).argmin())
+    sides = box[2:] - box[:2]
+    if sides[across] < STRAYS.narrow * sides[1 - across]:
+        return False
+    side = min(box[across], box[2 + across], key=lambda place: abs(place - wire.points[0, across]))
+    depth = np.abs(wire.points[:, across] - side).max()
+    if depth > STRAYS.rim * sides[across]:
+        return False
+    for piece in pieces:
+        is_as_far_out = np.abs(piece.points[:, across] - side).min() < depth + touch
+        is_lead = abs(piece.direction[across]) > np.cos(np.radians(PIECES.in_line_degrees))
+        is_in_line = np.abs(wire.offsets(piece.points)).max() < 2 * touch
+        if is_as_far_out and not is_lead and not is_in_line:
+            return False
+    return True
+
+
+def _set_crossing_wires_aside(pieces: list[Piece], touch: float) -> None:
+    """Leave out the wires that run right through the box, but for one that the symbol sits on as its only leads."""
+    entering = [piece for piece in pieces if any(piece.is_cut)]
+    wires = []
+    for piece in entering:
+        in_line = [other for other in pieces if np.abs(piece.offsets(other.points)).max() < touch]
+        along = np.sort(points_of([piece, *in_line]) @ piece.direction)
+        if sum(sum(other.is_cut) for other in in_line) >= 2 and np.diff(along).max() < touch + 1:
+            wires.append(in_line)
+    in_wires = {piece for wire in wires for piece in wire}
+    others = [piece for piece in pieces if piece not in in_wires]
+    if not wires or not others:
+        return
+
+    if in_wires.issuperset(entering):
+        points = points_of(others)
+        middle = (points.min(0) + points.max(0)) / 2
+        off_centre = [abs(max(wire, key=lambda piece: piece.length).offsets(middle)) for wire in wires]
+        if min(off_centre) < np.ptp(points, axis=0).max() / 4:
+            in_wires -= set(wires[int(np.argmin(off_centre))])
+    set_aside(list(in_wires))
