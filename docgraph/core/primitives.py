@@ -37,6 +37,11 @@ class Primitives:
         return self.tips[:, 1] - self.tips[:, 0]
 
     @cached_property
+    def key_points(self) -> np.ndarray:
+        """A row of the two tips and the centroid for each primitive."""
+        return np.column_stack([self.tips, self.centroids])
+
+    @cached_property
     def sizes(self) -> np.ndarray:
         """The longer side of each primitive's box."""
         return (self.boxes[:, 2:] - self.boxes[:, :2]).max(1)

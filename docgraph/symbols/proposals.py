@@ -9,8 +9,8 @@ from scipy import sparse
 
 from docgraph.build.drawing.drawing import Drawing
 from docgraph.build.drawing.groups import incidence, plausible
-from docgraph.build.drawing.shapes import COMPONENT, GROUP, Shapes, describe_groups
-from docgraph.core.runs import ranges, run_means
+from docgraph.build.drawing.shapes import COMPONENT, GROUP, STROKE, Shapes, describe_groups
+from docgraph.core.runs import ranges
 from docgraph.core.sketch import Sketch
 
 _INK_REACH = 0.7  # line widths from a stroke's middle, within which its ink lies
@@ -86,7 +86,7 @@ def proposal_in(drawing: Drawing, box: np.ndarray) -> Proposals:
     if len(groups):
         largest = groups[[np.argmax(drawing.members[groups] @ np.diff(sketch.offsets))]]
         return Proposals(shapes[largest], drawing.members[largest])
-    from_centre = np.abs(run_means(sketch.points, sketch.offsets) - (box[:2] + box[2:]) / 2)
+    from_centre = np.abs(shapes.centre[shapes.kind == STROKE] - (box[:2] + box[2:]) / 2)
     remoteness = (from_centre / ((box[2:] - box[:2]) / 2)).max(1)
     strokes = np.flatnonzero(remoteness <= max(1, remoteness.min()))
     members = incidence(np.zeros_like(strokes), strokes, (1, len(sketch.ends)))

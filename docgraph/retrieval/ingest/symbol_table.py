@@ -32,32 +32,35 @@ SETTINGS = SymbolTableSettings()
 def save_symbols(store: Store, codebook: Codebook) -> None:
     """Store each symbol's pattern. The occurrences must be stored already."""
     is_letter = codebook.term_kinds()[codebook.first_symbol_term :] == "letter"
-    for symbol in range(codebook.n_symbols):
-        if codebook.patterns_are_symbols:
-            pattern = codebook.patterns[symbol]
-        else:
-            pattern = _pattern_of_best_occurrence(store, codebook, symbol)
+    patterns = codebook.patterns if codebook.patterns_are_symbols else _patterns_of_best_occurrences(store, codebook)
+    for symbol, pattern in enumerate(patterns):
         store.insert("symbols", [(symbol, int(is_letter[symbol]), pattern_to_json(pattern), None)])
 
 
-def _pattern_of_best_occurrence(store: Store, codebook: Codebook, symbol: int) -> Pattern:
-    """Take the components, faces and strokes within the symbol's best occurrence."""
+def _patterns_of_best_occurrences(store: Store, codebook: Codebook) -> list[Pattern]:
+    """Take the components, faces and strokes within each symbol's best occurrence. Each page is read once."""
     query = "SELECT document, x0, y0, x1, y1 FROM occurrences WHERE symbol = ? ORDER BY score DESC, rowid LIMIT 1"
-    rows = store.rows(query, symbol)
-    if not rows:
-        return Pattern([])
-    document, *corners = rows[0]
-    box = np.array(corners) * read_scale(store, document) + SETTINGS.margin * np.array([-1, -1, 1, 1])
-    shapes, labels = read_shapes(store, document)
-    is_inside = (shapes.box[:, :2] >= box[:2]).all(axis=1) & (shapes.box[:, 2:] <= box[2:]).all(axis=1)
-    edges = read_arrays(store, document, "edges")
-    graph = Graph(
-        len(shapes),
-        edges["edges"],
-        node_attrs={"label": codebook.coarse_labels(labels)},
-        edge_attrs=edge_columns(edges["edge_labels"]),
-    )
-    return Pattern.from_graph(graph.subgraph(is_inside & (shapes.kind < DISC)))
+    boxes_by_document: dict[int, dict[int, list[float]]] = defaultdict(dict)
+    for symbol in range(codebook.n_symbols):
+        for document, *corners in store.rows(query, symbol):
+            boxes_by_document[document][symbol] = corners
+
+    patterns = [Pattern([])] * codebook.n_symbols
+    for document, boxes in boxes_by_document.items():
+        scale = read_scale(store, document)
+        shapes, labels = read_shapes(store, document)
+        edges = read_arrays(store, document, "edges")
+        graph = Graph(
+            len(shapes),
+            edges["edges"],
+            node_attrs={"label": codebook.coarse_labels(labels)},
+            edge_attrs=edge_columns(edges["edge_labels"]),
+        )
+        for symbol, corners in boxes.items():
+            box = np.array(corners) * scale + SETTINGS.margin * np.array([-1, -1, 1, 1])
+            is_inside = (shapes.box[:, :2] >= box[:2]).all(axis=1) & (shapes.box[:, 2:] <= box[2:]).all(axis=1)
+            patterns[symbol] = Pattern.from_graph(graph.subgraph(is_inside & (shapes.kind < DISC)))
+    return patterns
 
 
 def carry_names(old: Store, new: Store) -> None:

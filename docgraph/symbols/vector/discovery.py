@@ -134,7 +134,7 @@ def _recurring_motifs(pages: Sequence[PageLoader], forms: list[_Forms]) -> list[
 def _copies_on(motifs: list[Motif], load: PageLoader) -> tuple[np.ndarray, list[_Copies]]:
     """Return how often each primitive of a page is drawn, and each motif's copies there."""
     page = load()
-    matcher = Matcher(page.primitives)
+    matcher = Matcher(page)
     standalone = set(set_hashes(standalone_sets(page)).tolist())
     hashes = primitive_hashes(len(page.primitives))
     found = []

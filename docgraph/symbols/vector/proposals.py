@@ -24,7 +24,6 @@ class ProposalSettings:
     """A size is the longer side of a box. More gaps and wire lengths free more symbols, and give more to reject."""
 
     largest: float = 0.25  # a symbol's size, as a share of the page's longer side
-    smallest: float = 0.001  # likewise
     max_primitives: int = 600
 
     # In the order of drawing.
@@ -86,7 +85,7 @@ def set_invariants(primitives: Primitives, sets: sparse.csr_array) -> np.ndarray
         return np.add.reduceat(values * members.lengths, starts) / ink
 
     centres = mean(members.centroids).repeat(counts)
-    points = np.column_stack([members.tips, members.centroids]) - centres[:, None]
+    points = members.key_points - centres[:, None]
     radii = np.sqrt(mean((np.abs(points) ** 2).mean(1) + members.is_curved * (members.lengths / (2 * np.pi)) ** 2))
     points /= radii.repeat(counts)[:, None]
     moments = [np.abs(mean((points**power).mean(1))) / power for power in (2, 3, 4)]
@@ -118,7 +117,7 @@ def _of_symbol_size(page: PagePrimitives, sets: sparse.csr_array) -> sparse.csr_
     counts = np.diff(sets.indptr)
     sets = sets[np.flatnonzero((counts <= PROPOSALS.max_primitives) & (sets @ weights_of(page.primitives) > 1))]
     shares = _sizes(set_boxes(page.primitives, sets)) / page.size.max()
-    return sets[np.flatnonzero((shares >= PROPOSALS.smallest) & (shares <= PROPOSALS.largest))]
+    return sets[np.flatnonzero((shares >= CONGRUENCE.smallest) & (shares <= PROPOSALS.largest))]
 
 
 def _runs(page: PagePrimitives) -> np.ndarray:
