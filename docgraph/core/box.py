@@ -98,6 +98,12 @@ def hull(boxes: np.ndarray) -> np.ndarray:
     return np.concatenate([top_left, bottom_right], axis=-1)
 
 
+def gaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Measure the gap between each box of `first` and the same row of `second`. It is negative where they overlap."""
+    sides = np.maximum(first[:, :2] - second[:, 2:], second[:, :2] - first[:, 2:])
+    return np.maximum(sides[:, 0], sides[:, 1])
+
+
 def shared_areas(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Measure the area that each box of `first` shares with each of `second`."""
     width = np.minimum(first[:, None, 2], second[:, 2]) - np.maximum(first[:, None, 0], second[:, 0])

@@ -58,5 +58,6 @@ class PagePrimitives:
     polygons: np.ndarray  # likewise, for each closed line
     is_in_text: np.ndarray  # for each primitive: it lies within a word of the page's text
 
-    def times_drawn(self) -> np.ndarray:
-        return np.bincount(self.sequence, minlength=len(self.primitives))
+    def shared_sides(self) -> np.ndarray:
+        """Flag the straight lines that are drawn twice, as the side between two terminals of a strip is."""
+        return (np.bincount(self.sequence, minlength=len(self.primitives)) > 1) & ~self.primitives.is_curved

@@ -143,7 +143,7 @@ class Lexicon:
     def _find_motifs(self, page: PagePrimitives, scale: float) -> np.ndarray:
         """A copy is exact, so its score is 1."""
         matcher = Matcher(page)
-        claims = Claims(page.times_drawn())
+        claims = Claims(page.shared_sides())
         found = [np.zeros(0, OCCURRENCE)]
         for exemplar, symbol in sorted(zip(self.exemplars, self.symbol_of), key=lambda pair: pair[0].precedence):
             if exemplar.motif is None:

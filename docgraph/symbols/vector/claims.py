@@ -4,14 +4,14 @@ import numpy as np
 
 
 class Claims:
-    """Which primitives belong to a symbol already. `times_drawn` has an entry for each."""
+    """Which primitives belong to a symbol already. Two symbols may have the `shared_sides`, a flag for each."""
 
-    def __init__(self, times_drawn: np.ndarray) -> None:
-        self.is_taken = np.zeros(len(times_drawn), bool)
-        self._is_single = times_drawn < 2
+    def __init__(self, shared_sides: np.ndarray) -> None:
+        self.is_taken = np.zeros(len(shared_sides), bool)
+        self._is_single = ~shared_sides
 
     def free_rows(self, copies: np.ndarray) -> np.ndarray:
-        """Choose copies that are free, and apart from each other. Neighbours may share a side that each has drawn."""
+        """Choose copies that are free, and apart from each other."""
         rows = np.flatnonzero(self._are_free(copies))
         members = copies[rows].ravel()
         if len(np.unique(members)) == len(members):

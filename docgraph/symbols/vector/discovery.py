@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from docgraph.core.box import centres, hull
+from docgraph.core.box import hull
 from docgraph.core.primitives import PagePrimitives
 from docgraph.core.runs import offsets_of
 from docgraph.parallel.workers import StageMap
@@ -17,6 +17,7 @@ from docgraph.symbols.vector.candidates import Candidate, plausible_candidates
 from docgraph.symbols.vector.congruence import Matcher, Motif, weights_of
 from docgraph.symbols.vector.plainness import is_clutter
 from docgraph.symbols.vector.proposals import (
+    block_sets,
     primitive_hashes,
     propose_sets,
     set_hashes,
@@ -32,7 +33,8 @@ PageLoader: TypeAlias = Callable[[], PagePrimitives]
 class VectorDiscoverySettings:
     """More candidates find rarer symbols, and each is looked for on every page."""
 
-    candidates: int = 400
+    whole_candidates: int = 300  # that stand alone twice at least
+    other_candidates: int = 250
     same_invariants: float = 0.01  # the distance within which two proposals are taken for copies
     standalone_votes: float = 5  # what a proposal that stands alone counts, where another counts 1
     max_weight: int = 16  # a more elaborate proposal is no likelier to be a candidate
@@ -67,18 +69,21 @@ class _Copies(NamedTuple):
     boxes: np.ndarray
     places: np.ndarray
     stands_alone: np.ndarray
+    is_block: np.ndarray
     text_shares: np.ndarray
 
 
 def discover_motifs(pages: Sequence[PageLoader], map_stage: StageMap) -> list[VectorSymbol]:
     """Return the symbols, the most significant first."""
     motifs = _recurring_motifs(pages, list(map_stage("Proposing symbols", _forms_on, pages)))
-    times_drawn, copies = zip(*map_stage("Trying symbols", partial(_copies_on, motifs), pages))
-    firsts = offsets_of([len(times) for times in times_drawn])
+    shared_sides, copies = zip(*map_stage("Trying symbols", partial(_copies_on, motifs), pages))
+    firsts = offsets_of([len(flags) for flags in shared_sides])
     candidates = [_candidate(motif, by_page, firsts) for motif, by_page in zip(motifs, zip(*copies))]
 
+    candidates = plausible_candidates(candidates, len(pages))
+
     symbols = []
-    for candidate, precedence, rows in select_motifs(plausible_candidates(candidates), np.concatenate(times_drawn)):
+    for candidate, precedence, rows in select_motifs(candidates, np.concatenate(shared_sides)):
         row = rows[candidate.stands_alone[rows].argmax()]
         symbols.append(VectorSymbol(candidate.motif, precedence, int(candidate.pages[row]), candidate.boxes[row]))
     return symbols
@@ -118,7 +123,9 @@ def _recurring_motifs(pages: Sequence[PageLoader], forms: list[_Forms]) -> list[
     votes = counts - 1 + VECTOR_DISCOVERY.standalone_votes * standalone_counts
     promise = votes * np.minimum(weights, VECTOR_DISCOVERY.max_weight)
     order = np.argsort(-promise, kind="stable")
-    chosen = firsts[order[counts[order] > 1][: VECTOR_DISCOVERY.candidates]]
+    whole = order[standalone_counts[order] > 1][: VECTOR_DISCOVERY.whole_candidates]
+    others = order[(counts[order] > 1) & ~np.isin(order, whole)][: VECTOR_DISCOVERY.other_candidates]
+    chosen = firsts[np.append(whole, others)]
 
     motifs = []
     offsets = offsets_of([len(page.counts) for page in forms])
@@ -132,19 +139,22 @@ def _recurring_motifs(pages: Sequence[PageLoader], forms: list[_Forms]) -> list[
 
 
 def _copies_on(motifs: list[Motif], load: PageLoader) -> tuple[np.ndarray, list[_Copies]]:
-    """Return how often each primitive of a page is drawn, and each motif's copies there."""
+    """Return the flags of a page's shared sides, and each motif's copies there."""
     page = load()
     matcher = Matcher(page)
     standalone = set(set_hashes(standalone_sets(page)).tolist())
+    blocks = set(set_hashes(block_sets(page)).tolist())
     hashes = primitive_hashes(len(page.primitives))
     found = []
     for motif in motifs:
         members = matcher.copies(motif)
         boxes = hull(page.primitives.boxes[members])
-        stands_alone = np.array([number in standalone for number in hashes[members].sum(1).tolist()], bool)
+        copy_hashes = hashes[members].sum(1).tolist()
+        stands_alone = np.array([number in standalone for number in copy_hashes], bool)
+        is_block = np.array([number in blocks for number in copy_hashes], bool)
         text_shares = page.is_in_text[members].mean(1)
-        found.append(_Copies(members, boxes, centres(boxes) / page.size, stands_alone, text_shares))
-    return page.times_drawn(), found
+        found.append(_Copies(members, boxes, boxes / np.tile(page.size, 2), stands_alone, is_block, text_shares))
+    return page.shared_sides(), found
 
 
 def _candidate(motif: Motif, by_page: Sequence[_Copies], firsts: np.ndarray) -> Candidate:

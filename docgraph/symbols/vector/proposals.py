@@ -14,6 +14,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from docgraph.build.drawing.groups import incidence
+from docgraph.core.box import gaps
 from docgraph.core.primitives import PagePrimitives, Primitives
 from docgraph.core.runs import ranges
 from docgraph.symbols.vector.congruence import CONGRUENCE, neighbour_pairs, weights_of
@@ -31,6 +32,7 @@ class ProposalSettings:
     lookback: int = 6  # a part may lie beside one that was drawn so many before it
     rounds: int = 3  # in which primitives join into parts, and parts into larger ones
     clearance: float = 0.25  # sizes from a run that stands alone, to what is drawn just before and after it
+    shortest_pipe: float = 1.05  # unless that is a straight line of so many sizes, which runs on to the next symbol
 
     # In any order.
     wire_lengths: tuple[float, ...] = (0, 0.7, 1.4, 2.8, 5.6)  # each in turn is the shortest wire, in median lines
@@ -49,14 +51,22 @@ def propose_sets(page: PagePrimitives) -> sparse.csr_array:
     return sets[np.sort(np.unique(set_hashes(sets), return_index=True)[1])]
 
 
+def block_sets(page: PagePrimitives) -> sparse.csr_array:
+    return _members(page, page.blocks)
+
+
 def standalone_sets(page: PagePrimitives) -> sparse.csr_array:
     """Return the sets that the file shows to be whole: its blocks, and the runs that stand alone."""
     runs = _runs(page)
     boxes = set_boxes(page.primitives, _members(page, runs))
-    far_away = np.full((1, 4), np.inf)
-    drawn = np.vstack([page.primitives.boxes[page.sequence], far_away])  # which comes before the first, too
-    clearances = np.minimum(_gaps(boxes, drawn[runs[:, 0] - 1]), _gaps(boxes, drawn[runs[:, 1]]))
-    stands_alone = clearances > PROPOSALS.clearance * _sizes(boxes)
+    sizes = _sizes(boxes)
+    wire_lengths = np.where(_may_be_wire(page), page.primitives.lengths, 0)
+    stands_alone = np.ones(len(runs), bool)
+    for places in (runs[:, 0] - 1, runs[:, 1]):
+        is_beyond = (places < 0) | (places == len(page.sequence))
+        neighbours = page.sequence.take(places, mode="clip")
+        is_far = gaps(boxes, page.primitives.boxes[neighbours]) > PROPOSALS.clearance * sizes
+        stands_alone &= is_beyond | is_far | (wire_lengths[neighbours] > PROPOSALS.shortest_pipe * sizes)
     return _of_symbol_size(page, _members(page, np.vstack([page.blocks, runs[stands_alone]])))
 
 
@@ -102,11 +112,6 @@ def _sizes(boxes: np.ndarray) -> np.ndarray:
     return np.maximum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1])
 
 
-def _gaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    sides = np.maximum(first[:, :2] - second[:, 2:], second[:, :2] - first[:, 2:])
-    return np.maximum(sides[:, 0], sides[:, 1])
-
-
 def _members(page: PagePrimitives, runs: np.ndarray) -> sparse.csr_array:
     counts = runs[:, 1] - runs[:, 0]
     drawn = page.sequence[ranges(runs[:, 0], counts)]
@@ -120,6 +125,17 @@ def _of_symbol_size(page: PagePrimitives, sets: sparse.csr_array) -> sparse.csr_
     return sets[np.flatnonzero((shares >= CONGRUENCE.smallest) & (shares <= PROPOSALS.largest))]
 
 
+def _may_be_wire(page: PagePrimitives) -> np.ndarray:
+    """Flag the straight primitives that are no side of a closed line."""
+    flags = ~page.primitives.is_curved
+    flags[_members(page, page.polygons).indices] = False
+    return flags
+
+
+def _shortest_wires(page: PagePrimitives) -> np.ndarray:
+    return np.multiply(PROPOSALS.wire_lengths, np.median(page.primitives.lengths) if len(page.primitives) else 0)
+
+
 def _runs(page: PagePrimitives) -> np.ndarray:
     """Return a start and a stop in the order of drawing for each run that holds together, at any of the gaps."""
     drawn = page.primitives.boxes[page.sequence]
@@ -129,6 +145,12 @@ def _runs(page: PagePrimitives) -> np.ndarray:
         for _ in range(PROPOSALS.rounds):
             offsets = offsets[_cuts(_hulls(drawn, offsets[:-1]), gap, PROPOSALS.largest * page.size.max())]
             runs.append(offsets[:-1] * (len(drawn) + 1) + offsets[1:])
+    # Some programs draw a symbol, then the pipe to the next one, and so on, without a gap.
+    wire_lengths = np.where(_may_be_wire(page), page.primitives.lengths, 0)[page.sequence]
+    for shortest_wire in _shortest_wires(page):
+        wires = np.flatnonzero(wire_lengths > shortest_wire)
+        cuts = np.unique(np.concatenate([offsets, wires, wires + 1]))
+        runs.append(cuts[:-1] * (len(drawn) + 1) + cuts[1:])
     return np.column_stack(np.divmod(np.unique(np.concatenate(runs)), len(drawn) + 1))
 
 
@@ -138,7 +160,7 @@ def _cuts(boxes: np.ndarray, gap: float, largest: float) -> np.ndarray:
     spans = np.zeros(len(boxes) + 1, int)
     for back in range(1, PROPOSALS.lookback + 1):
         larger = np.maximum(sizes[:-back], sizes[back:])
-        earlier = np.flatnonzero((_gaps(boxes[:-back], boxes[back:]) <= gap * larger) & (larger <= largest))
+        earlier = np.flatnonzero((gaps(boxes[:-back], boxes[back:]) <= gap * larger) & (larger <= largest))
         spans[earlier + 1] += 1
         spans[earlier + back + 1] -= 1
     return np.flatnonzero(np.cumsum(spans) == 0)
@@ -148,24 +170,20 @@ def _groups(page: PagePrimitives) -> sparse.csr_array:
     """Return the closed lines and the groups of neighbours without wires, each also with its leads."""
     primitives = page.primitives
     count = len(primitives)
-    polygons = _members(page, page.polygons)
-    if not count:
-        return polygons
-    may_be_wire = ~primitives.is_curved
-    may_be_wire[polygons.indices] = False
+    may_be_wire = _may_be_wire(page)
     pairs = neighbour_pairs(primitives)
-    gaps = _gaps(*primitives.boxes[pairs.T]) / primitives.sizes[pairs].min(1)
+    spacings = gaps(*primitives.boxes[pairs.T]) / primitives.sizes[pairs].min(1)
 
-    bodies = [polygons]
-    for shortest_wire in np.multiply(PROPOSALS.wire_lengths, np.median(primitives.lengths)):
+    bodies = [_members(page, page.polygons)]
+    for shortest_wire in _shortest_wires(page):
         is_kept = ~may_be_wire | (primitives.lengths < shortest_wire)
-        bodies += [_linked(pairs[(gaps <= gap) & is_kept[pairs].all(1)], is_kept) for gap in PROPOSALS.group_gaps]
+        bodies += [_linked(pairs[(spacings <= gap) & is_kept[pairs].all(1)], is_kept) for gap in PROPOSALS.group_gaps]
     # A capacitor's plates are as long as many a wire, and only their likeness ties them together.
     are_equal = np.abs(np.diff(np.log(primitives.lengths[pairs])))[:, 0] < PROPOSALS.equal_lengths
-    bodies.append(_linked(pairs[(gaps <= max(PROPOSALS.group_gaps)) & are_equal], may_be_wire))
+    bodies.append(_linked(pairs[(spacings <= max(PROPOSALS.group_gaps)) & are_equal], may_be_wire))
     sets = _of_symbol_size(page, sparse.vstack(bodies, "csr"))
 
-    contacts = pairs[(gaps <= PROPOSALS.group_gaps[0]) & may_be_wire[pairs[:, 1]]]
+    contacts = pairs[(spacings <= PROPOSALS.group_gaps[0]) & may_be_wire[pairs[:, 1]]]
     body, lead = (sets @ incidence(contacts[:, 0], contacts[:, 1], (count, count))).nonzero()
     is_short = primitives.lengths[lead] <= PROPOSALS.longest_lead * _sizes(set_boxes(primitives, sets))[body]
     return sparse.vstack([sets, sets + incidence(body[is_short], lead[is_short], sets.shape)], "csr")

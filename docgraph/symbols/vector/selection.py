@@ -41,22 +41,22 @@ class Choice(NamedTuple):
     rows: np.ndarray
 
 
-def select_motifs(candidates: Sequence[Candidate], times_drawn: np.ndarray) -> list[Choice]:
+def select_motifs(candidates: Sequence[Candidate], shared_sides: np.ndarray) -> list[Choice]:
     """Choose the motifs that the files show to be whole, and then those that explain most of what is left.
 
     Returns the most significant first, and whole symbols before parts.
     """
-    claims = Claims(times_drawn)
+    claims = Claims(shared_sides)
     choices: list[Choice] = []
-    # One closed line stands alone in any order of drawing, so its leads may yet be found beside it.
-    certain = [candidate for candidate in candidates if _is_whole(candidate) and not is_outline(candidate.motif)]
-    whole = _without_assemblies(certain, len(times_drawn))
-    # A symbol comes before one that it contains.
-    for candidate in sorted(whole, key=lambda candidate: -candidate.motif.weight):
-        rows = claims.free_rows(candidate.members)
-        if len(rows) >= VECTOR_SELECTION.min_copies and candidate.stands_alone[rows].any():
+    recurring_alone = [candidate for candidate in candidates if _recurs_alone(candidate)]
+    recurring_alone.sort(key=lambda candidate: -candidate.motif.weight)  # a symbol comes before one that it contains
+    assemblies = _assemblies(recurring_alone, shared_sides)
+    for candidate in recurring_alone:
+        if candidate not in assemblies and _is_whole(candidate, claims.free_rows(candidate.members)):
             choices.append(Choice(candidate, len(choices), claims.take(candidate.members)))
-    for candidate in _by_saving([candidate for candidate in candidates if candidate not in certain], claims):
+
+    settled = assemblies | {choice.candidate for choice in choices}
+    for candidate in _by_saving([candidate for candidate in candidates if candidate not in settled], claims):
         choices.append(Choice(candidate, len(choices), claims.take(candidate.members)))
 
     is_part = _parts(choices)
@@ -64,25 +64,47 @@ def select_motifs(candidates: Sequence[Candidate], times_drawn: np.ndarray) -> l
     return choices[: VECTOR_SELECTION.symbols]
 
 
-def _is_whole(candidate: Candidate) -> bool:
-    needed = max(VECTOR_SELECTION.min_copies, VECTOR_SELECTION.standalone_share * len(candidate))
-    return bool(candidate.stands_alone.sum() >= needed)
+def _recurs_alone(candidate: Candidate) -> bool:
+    """One closed line stands alone in any order of drawing, and may yet have leads, so only its blocks count."""
+    evidence = candidate.is_block if is_outline(candidate.motif) else candidate.stands_alone
+    return bool(evidence.sum() >= VECTOR_SELECTION.min_copies)
 
 
-def _without_assemblies(whole: list[Candidate], n_primitives: int) -> list[Candidate]:
-    """Drop each motif that is only several smaller ones, which happen to be drawn one after the other."""
-    symbols: list[Candidate] = []
-    for candidate in sorted(whole, key=lambda candidate: candidate.members.shape[1]):
-        is_member = np.zeros(n_primitives, bool)
+def _is_whole(candidate: Candidate, rows: np.ndarray) -> bool:
+    """Tell whether enough of these copies stand alone."""
+    needed = max(VECTOR_SELECTION.min_copies, VECTOR_SELECTION.standalone_share * len(rows))
+    return bool(candidate.stands_alone[rows].sum() >= needed)
+
+
+def _assemblies(largest_first: list[Candidate], shared_sides: np.ndarray) -> set[Candidate]:
+    """Find the motifs that are only several symbols, which happen to be drawn one after the other.
+
+    Each of those must be a block, or also occur on its own: a push button's cap, which never does, is no symbol.
+    """
+    is_in_larger = np.zeros_like(shared_sides)
+    is_in_larger_block = np.zeros_like(shared_sides)
+    independent = []
+    for candidate in largest_first:
+        alone = candidate.members[candidate.stands_alone]
+        blocks = candidate.members[candidate.is_block]
+        n_apart = np.count_nonzero(~is_in_larger[alone].all(1))
+        n_outer_blocks = np.count_nonzero(~is_in_larger_block[blocks].all(1))
+        if max(n_apart, n_outer_blocks) >= VECTOR_SELECTION.min_copies:
+            independent.append(candidate)
+        is_in_larger[alone] = True
+        is_in_larger_block[blocks] = True
+
+    assemblies = set()
+    for candidate in largest_first:
+        is_member = np.zeros_like(shared_sides)
         is_member[candidate.members[0]] = True
-        size = candidate.members.shape[1]
-        tiles = Claims(1 + is_member)  # as if drawn twice, so that neighbours may share a side
-        for smaller in reversed(symbols):
-            if smaller.members.shape[1] < size:
-                tiles.take(smaller.members[is_member[smaller.members].all(1)])
-        if tiles.is_taken.sum() < size:
-            symbols.append(candidate)
-    return symbols
+        tiles = Claims(shared_sides)
+        for part in independent:
+            if part.motif.weight < candidate.motif.weight and is_member[part.members[:, 0]].any():
+                tiles.take(part.members[is_member[part.members].all(1)])
+        if tiles.is_taken[is_member].all():
+            assemblies.add(candidate)
+    return assemblies
 
 
 def _by_saving(candidates: list[Candidate], claims: Claims) -> Iterator[Candidate]:
@@ -129,6 +151,6 @@ def _significance(choice: Choice) -> float:
     saving = float((n_places - 1) * min(motif.weight, VECTOR_SELECTION.max_weight))
     if is_rectangle(motif):
         saving *= VECTOR_SELECTION.rectangle_discount
-    if not _is_whole(choice.candidate):
+    if not _is_whole(choice.candidate, choice.rows):
         saving *= VECTOR_SELECTION.guess_discount
     return saving

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from docgraph.build.drawing.vector.polylines import Polylines
-from docgraph.core.box import as_rows, centres, diagonals
+from docgraph.core.box import as_rows, centres, diagonals, gaps
 from docgraph.core.runs import owners, run_boxes
 
 _TINY_LENGTH = 1e-9
@@ -91,7 +91,7 @@ def _glyph_offsets(polylines: Polylines) -> np.ndarray:
         later = np.arange(back, len(polylines))
         earlier = later - back
         reach = GLYPHS.touch * np.maximum(polylines.sizes[earlier], polylines.sizes[later])
-        may_touch = _gaps(boxes[earlier], boxes[later]) <= reach
+        may_touch = gaps(boxes[earlier], boxes[later]) <= reach
         may_touch &= is_small[earlier] & is_small[later] & (polylines.pens[earlier] == polylines.pens[later])
         earlier, later, reach = earlier[may_touch], later[may_touch], reach[may_touch]
 
@@ -100,11 +100,6 @@ def _glyph_offsets(polylines: Polylines) -> np.ndarray:
         spans[earlier[touches] + 1] += 1
         spans[later[touches] + 1] -= 1
     return np.flatnonzero(np.cumsum(spans) == 0)
-
-
-def _gaps(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Measure the gap between each box of `first` and the same row of `second`. It is negative where they overlap."""
-    return np.maximum(first[:, :2] - second[:, 2:], second[:, :2] - first[:, 2:]).max(1)
 
 
 def _measure(polylines: Polylines, offsets: np.ndarray) -> _Glyphs:
@@ -143,7 +138,7 @@ def _is_joined(polylines: Polylines, glyph_of: np.ndarray, boxes: np.ndarray) ->
 def _rows(glyphs: _Glyphs) -> np.ndarray:
     """Number the runs of free glyphs that stand close together, and return each glyph's number."""
     sizes = np.maximum(glyphs.sizes[:-1], glyphs.sizes[1:])
-    is_close = _gaps(glyphs.boxes[:-1], glyphs.boxes[1:]) < GLYPHS.gap * sizes
+    is_close = gaps(glyphs.boxes[:-1], glyphs.boxes[1:]) < GLYPHS.gap * sizes
     goes_on = is_close & (glyphs.pens[:-1] == glyphs.pens[1:]) & glyphs.is_free[:-1] & glyphs.is_free[1:]
     return np.cumsum(np.append(False, ~goes_on))
 
