@@ -239,6 +239,58 @@ class Sheet:
     def __init__(self, lines: Lines, face_centres: ndarray, face_radii: ndarray, /) -> None:
         """Add the faces that the lines enclose: float32 (n_faces, 2) and (n_faces,), in pixels."""
 
+class Strokes:
+    """A sketch's points, made ready for the verdict on a symbol's copies."""
+
+    def __init__(
+        self, points: ndarray, tangents: ndarray, offsets: ndarray, ends: ndarray, lettering: ndarray, sizes: ndarray, /
+    ) -> None:
+        """Take what `Lines` takes. `sizes`, float32, has the diagonal of each stroke's connected component."""
+
+    def nearest(self, places: ndarray, reach: float, /) -> ndarray:
+        """Return the row of the nearest point to each of `places`, float32 (n, 2), or -1 if none is within `reach`."""
+
+class Window:
+    """An example of a symbol, and what lies round it, in its own pixels."""
+
+    def __init__(
+        self,
+        own: Strokes,
+        is_lead: ndarray,
+        heights: ndarray,
+        from_context: ndarray,
+        from_ink: ndarray,
+        from_letters: ndarray,
+        lead_roots: ndarray,
+        lead_directions: ndarray,
+        radius: float,
+        surroundings: float,
+        line_width: float,
+        /,
+    ) -> None:
+        """`is_lead`, uint8, flags the points of `own` that are no part of the body.
+
+        Four float32 pictures give each pixel's distance from the body's hull (negative inside it), from any stroke
+        round the example, from its own ink, and from its lettering. Strokes count up to `surroundings` from the hull.
+        """
+
+    def surplus(self, page: Strokes, poses: ndarray, reaches: ndarray, settings: ndarray, /) -> ndarray:
+        """Measure what the page has besides the example, at each of `poses`: float32 (n, 6), matrices of 2 by 3.
+
+        A stroke within `reaches` of the example's is that one. The result, float32 (n, 5), has the lengths in radii
+        that are attached to the body, inside it and loose beside it, and the numbers of wires that end on it and that
+        cross it. `settings` are the fields of `SurplusSettings`, as float32.
+        """
+
+def overlay(
+    places: ndarray, steps: ndarray, wants_ink: ndarray, allowed: ndarray, thickened: ndarray, ink: ndarray, /
+) -> ndarray:
+    """Keep those of `places`, float32 (n, 2), from which few enough of the probes at `steps` miss.
+
+    A probe that `wants_ink`, uint8, must be on `thickened`, and another off `ink`. After each probe, the same row of
+    `allowed`, int32, gives the most misses so far.
+    """
+
 class Symbol:
     """One example of a symbol, made ready to be looked for on any number of sheets."""
 

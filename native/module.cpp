@@ -2,7 +2,7 @@
 //
 //   mine/     frequent subgraphs
 //   match/    subgraph matching and graph edit distance
-//   drawing/  tracing, Zernike moments, alignment and symbol spotting
+//   drawing/  tracing, Zernike moments, alignment, symbol spotting and its verdict
 //   layout/   the white space of a page, and the inner loop of the learner of layout rules
 #include "graphs.hpp"
 
@@ -13,6 +13,7 @@ void bind_zernike(nb::module_ &);
 void bind_tracer(nb::module_ &);
 void bind_aligner(nb::module_ &);
 void bind_spotter(nb::module_ &);
+void bind_verdict(nb::module_ &);
 void bind_whitespace(nb::module_ &);
 void bind_histograms(nb::module_ &);
 
@@ -26,6 +27,7 @@ NB_MODULE(_native, module) {
     bind_tracer(module);
     bind_aligner(module);
     bind_spotter(module);
+    bind_verdict(module);
     bind_whitespace(module);
     bind_histograms(module);
 }

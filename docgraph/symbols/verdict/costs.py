@@ -15,7 +15,8 @@ class CostSettings:
     missing: float = 10
     gap: float = 1.2
     fill: float = 1.5
-    lettered: float = 0.6
+    detail: float = 0.25
+    lettered: float = 0.8
     attached: float = 2
     attached_if_exact: float = 5  # between vector drawings, no stroke is noise
     inside: float = 1.5
@@ -61,6 +62,7 @@ def costs_of(flaws: np.ndarray, is_exact: np.ndarray | bool, ink: float, freedom
     return (
         (1 + suspicion) * damage
         + (COSTS.error + suspicion) * flaws["error"]
+        + COSTS.detail * flaws["detail"]
         + (COSTS.short + suspicion) * flaws["short"]
         + pose_share * COSTS.stretch * np.maximum(flaws["stretch"] - COSTS.free_stretch, 0)
         + plainness * (COSTS.other_size * other_size + COSTS.slant * flaws["slant"])

@@ -17,10 +17,11 @@ class CutSettings:
     noise_factor: float = 1.5  # both bounds rise by so many times their median cost
     max_noise: float = 0.5
     size_spread: float = 0.06  # a logarithm, within which two copies have one size
-    stencil_stretch: float = 0.05  # a logarithm, within which a copy has the example's proportions
+    stencil_spread: float = 0.04  # a logarithm, within which a copy has the example's size and proportions
     clean: float = 0.7  # a place that costs less, whatever its pose, tells how the symbol is drawn
-    stencil_copies: tuple[float, float] = (6, 2)  # between these numbers of rigid copies, it comes to count as free
+    stencil_copies: tuple[float, float] = (4, 1)  # between these numbers of rigid copies, it comes to count as free
     stencil_share: tuple[float, float] = (0.6, 0.3)  # and likewise between these shares of the clean places
+    stretched_share: tuple[float, float] = (0.1, 0.35)  # and between these shares that have other proportions
 
 
 CUT = CutSettings()
@@ -42,10 +43,11 @@ def choose_cut(costs: np.ndarray) -> float:
 def freedom_of(flaws: np.ndarray, costs: np.ndarray) -> float:
     """Return 0 where the clean places have the example's very size and proportions, and 1 where few of them do."""
     flaws = flaws[costs < CUT.clean]
-    is_rigid = (np.abs(flaws["scale"]) < CUT.size_spread) & (flaws["stretch"] < CUT.stencil_stretch)
+    is_rigid = (np.abs(flaws["scale"]) < CUT.stencil_spread) & (flaws["stretch"] < CUT.stencil_spread)
     by_count = ramp(is_rigid.sum(), CUT.stencil_copies)
     by_share = ramp(is_rigid.sum() / max(len(flaws), 1), CUT.stencil_share)
-    return float(min(by_count, by_share))
+    by_variety = ramp((flaws["stretch"] > 2 * CUT.stencil_spread).sum() / max(len(flaws), 1), CUT.stretched_share)
+    return float(min(by_count, by_share, by_variety))
 
 
 def usual_size(sizes: np.ndarray, costs: np.ndarray) -> float:

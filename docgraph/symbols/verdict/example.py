@@ -6,17 +6,17 @@ from functools import cached_property
 import cv2
 import numpy as np
 from scipy import ndimage
-from scipy.spatial import KDTree
 
 from docgraph.build.drawing.shapes import find_faces
 from docgraph.build.drawing.tracing.outlines import clean_outlines
 from docgraph.build.drawing.tracing.strokes import with_outlines
+from docgraph.core.native import native
 from docgraph.core.runs import offsets_of
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import FlawWeights, SpotSettings, Template
 from docgraph.symbols.verdict.leads import divide
+from docgraph.symbols.verdict.page import look_up, native_strokes
 from docgraph.symbols.verdict.pieces import Piece, Role
-from docgraph.symbols.verdict.words import with_words_only
 
 # The kernel only proposes, so it asks little more than that the symbol's strokes are there.
 _PROPOSING = SpotSettings(
@@ -57,6 +57,7 @@ class Example:
         self.has_own_size = has_own_size  # a crop's pixels say nothing about the size of its copies
         bodies = [piece for piece in pieces if piece.role is Role.BODY]
         leads = [piece for piece in pieces if piece.role is Role.LEAD]
+        details = [piece for piece in pieces if piece.role is Role.DETAIL]
         body = np.vstack([piece.points for piece in bodies])
         self.radius = max(float(np.hypot(*np.ptp(body, axis=0))) / 2, page.line_width)
         self.surroundings = max(BODY.surroundings * self.radius, BODY.min_surroundings * page.line_width)
@@ -80,6 +81,8 @@ class Example:
         self.ink = _window(page.ink, self.origin.astype(int), self.size)
         self.sketch = self._own_sketch(page, rows)
 
+        self.detail_points = np.vstack([np.zeros((0, 2)), *(piece.points - self.origin for piece in details)])
+        self.lettered_share = float(page.lettering[page.stroke_of[rows]].mean())
         self.ink_in_radii = len(rows) / self.radius
 
         places = page.points - self.origin
@@ -89,11 +92,23 @@ class Example:
         self.letter_distances = distances_to(mask_of(places[is_near & is_lettering], self.size))
         self.ink_distances = distances_to(self.sketch.ink)
         self.middle = (self.hull.min(0) + self.hull.max(0)) / 2
-        self._tree = KDTree(self.sketch.points)
 
-    def nearest(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return each place's distance from the nearest of the example's own points, and that point's row."""
-        return self._tree.query(places)
+    @cached_property
+    def window(self) -> "native.Window":
+        """What the kernel measures a place's surplus by."""
+        return native.Window(
+            native_strokes(self.sketch),
+            self.is_lead.view(np.uint8),
+            self.hull_distances,
+            self.context_distances,
+            self.ink_distances,
+            self.letter_distances,
+            self.lead_roots,
+            self.lead_directions,
+            self.radius,
+            self.surroundings,
+            self.sketch.line_width,
+        )
 
     @cached_property
     def hull_distances(self) -> np.ndarray:
@@ -105,6 +120,12 @@ class Example:
     def solids(self) -> list[np.ndarray]:
         """The pixels deep inside each filled area."""
         return _areas(_deep_ink(self.sketch.ink, self.sketch.line_width) & (self.hull_distances < 0))
+
+    @cached_property
+    def is_on_solid(self) -> np.ndarray:
+        """Flag the points on or in a filled area."""
+        from_solids = distances_to(_deep_ink(self.sketch.ink, self.sketch.line_width))
+        return look_up(from_solids, self.sketch.points) < self.sketch.line_width + 1
 
     @cached_property
     def faces(self) -> list[np.ndarray]:
@@ -150,7 +171,6 @@ class Example:
 
 def example_in(page: Sketch, box: np.ndarray) -> Example | None:
     """Take the symbol in `box`, which is in working pixels. Return None where the box shows no strokes."""
-    page = with_words_only(page)
     return _example_of(page, divide(page, box), has_own_size=True)
 
 
@@ -160,7 +180,7 @@ def example_of_crop(crop: Sketch, extent: np.ndarray) -> Example | None:
 
 
 def _example_of(page: Sketch, pieces: list[Piece], *, has_own_size: bool) -> Example | None:
-    if sum(len(piece.rows) for piece in pieces if piece.role is not Role.STRAY) < BODY.min_points:
+    if sum(len(piece.rows) for piece in pieces if piece.role in (Role.BODY, Role.LEAD)) < BODY.min_points:
         return None
     return Example(page, pieces, has_own_size=has_own_size)
 

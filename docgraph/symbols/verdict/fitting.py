@@ -40,16 +40,15 @@ def _step(comparison: Comparison, poses: np.ndarray, reach: float, changes: np.n
     places = moved(own.points[::stride], poses)
     directions = own.tangents[::stride] @ poses[:, :, :2].swapaxes(1, 2) / scales[:, None, None]
 
-    nearest = page.nearest(places)
-    gaps = page.sketch.points[nearest] - places
-    lines = page.sketch.tangents[nearest]
+    limits = reach * comparison.tolerances(scales)[:, None] + 1
+    nearest, gaps = page.nearest(places, limits.max())
+    lines = page.sketch.tangents.take(nearest, 0)
     distances = np.hypot(gaps[..., 0], gaps[..., 1])
     is_past_end = np.abs((gaps * lines).sum(2)) > FITTING.past_end
     normals = np.where(
         is_past_end[..., None], gaps / np.maximum(distances, 1e-6)[..., None], lines[..., ::-1] * [-1, 1]
     )
 
-    limits = reach * comparison.tolerances(scales)[:, None] + 1
     agrees = (directions * lines).sum(2) ** 2 > FITTING.agreement
     weights = np.maximum(1 - (distances / limits) ** 2, 0) * agrees
 

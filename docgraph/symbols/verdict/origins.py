@@ -59,14 +59,15 @@ def _mismatch(template: Template, extent: np.ndarray, page: SearchedPage, pose: 
     inner = extent + np.array([rim, rim, -rim, -rim])
 
     places = affine.moved(crop.points, pose)
-    distances = page.tree.query(places)[0] / scale
+    distances = np.hypot(*page.nearest(places, reach * scale)[1].T) / scale
     is_found = (distances < reach) | page.is_ink(places)
     if is_found.mean() < ORIGINS.min_graphics:
         return 1
     is_lacking = ~is_found & _is_in(inner, crop.points) & ~page.is_lettered(places)
+    if is_lacking.sum() > ORIGINS.max_mismatch * is_found.sum():
+        return 1
 
-    rows = page.points_in(box[:2], box[2:], stride=1)
-    points = affine.moved(page.sketch.points[rows], cv2.invertAffineTransform(pose))
+    points = affine.moved(page.sketch.points[_is_in(box, page.sketch.points)], affine.inverted(pose))
     points = points[_is_in(inner, points)]
     is_extra = (KDTree(crop.points).query(points)[0] > reach) & (look_up(crop.ink, points) == 0)
 
@@ -82,4 +83,5 @@ def _mismatch(template: Template, extent: np.ndarray, page: SearchedPage, pose: 
 
 
 def _is_in(box: np.ndarray, points: np.ndarray) -> np.ndarray:
-    return ((points > box[:2]) & (points < box[2:])).all(1)
+    x, y = points.T
+    return (x > box[0]) & (x < box[2]) & (y > box[1]) & (y < box[3])

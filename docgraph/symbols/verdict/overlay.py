@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from docgraph.core.native import native
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.comparison import Comparison
-from docgraph.symbols.verdict.page import look_up
 
 
 @dataclass(frozen=True)
@@ -29,15 +29,12 @@ def overlay_poses(comparison: Comparison) -> np.ndarray:
     """Try the example's first probe on each pixel of ink, and drop a place as soon as too many probes miss."""
     probes, wants_ink = _probes(comparison)
     page = comparison.page
+    allowed = np.take(OVERLAY.misses, np.arange(len(probes) - 1), mode="clip").astype(np.int32)
+    flags = wants_ink[1:].view(np.uint8)
     poses = []
     for linear in _RIGHT_ANGLES * comparison.same_size:
-        places = page.inked_places
-        misses = np.zeros(len(places), np.int8)
-        for number, (step, is_wanted) in enumerate(zip(((probes - probes[0]) @ linear.T)[1:], wants_ink[1:])):
-            image = page.thickened_ink if is_wanted else page.sketch.ink
-            misses += look_up(image, places + step.astype(np.float32)) != is_wanted
-            survives = misses <= OVERLAY.misses[min(number, len(OVERLAY.misses) - 1)]
-            places, misses = places[survives], misses[survives]
+        steps = ((probes[1:] - probes[0]) @ linear.T).astype(np.float32)
+        places = native.overlay(page.inked_places, steps, flags, allowed, page.thickened_ink, page.sketch.ink)
         places = _best_in_each_cell(comparison, places, linear, probes[0])
         poses.append(affine.placed(np.tile(linear, (len(places), 1, 1)), probes[0], places))
     return np.vstack(poses)

@@ -4,10 +4,9 @@ from functools import cached_property
 
 import cv2
 import numpy as np
-from scipy.spatial import KDTree
 
 from docgraph.core.box import diagonals
-from docgraph.core.runs import ranges, run_boxes
+from docgraph.core.native import native
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import Sheet
 from docgraph.symbols.verdict.words import components_of, with_words_only
@@ -17,22 +16,9 @@ class SearchedPage:
     """`faces` has a row of x, y and radius for each face. Lengths are in working pixels."""
 
     def __init__(self, sketch: Sketch, faces: np.ndarray) -> None:
-        self.sketch = with_words_only(sketch)
         self.sheet = Sheet(sketch, faces)
-
-    @cached_property
-    def tree(self) -> KDTree:
-        return KDTree(self.sketch.points, leafsize=32, balanced_tree=False, compact_nodes=False)
-
-    @cached_property
-    def stroke_boxes(self) -> np.ndarray:
-        return np.asfortranarray(run_boxes(self.sketch.points, self.sketch.offsets))
-
-    @cached_property
-    def component_sizes(self) -> np.ndarray:
-        """For each stroke, the diagonal of the box round all that is connected with it."""
-        component_of, boxes = components_of(self.sketch)
-        return diagonals(boxes)[component_of]
+        self.sketch = with_words_only(sketch)
+        self.strokes = native_strokes(self.sketch)
 
     @cached_property
     def thickened_ink(self) -> np.ndarray:
@@ -41,21 +27,16 @@ class SearchedPage:
     @cached_property
     def inked_places(self) -> np.ndarray:
         """The middles of the pixels of ink, in every other row and column."""
-        return (2 * np.argwhere(self.sketch.ink[::2, ::2])[:, ::-1] + 0.5).astype(np.float32)
+        return np.ascontiguousarray(2 * np.argwhere(self.sketch.ink[::2, ::2])[:, ::-1] + 0.5, np.float32)
 
-    def nearest(self, places: np.ndarray) -> np.ndarray:
-        """Return the row of the nearest point to each place, whose last axis is x and y."""
-        return self.tree.query(places)[1]
+    def nearest(self, places: np.ndarray, reach: float) -> tuple[np.ndarray, np.ndarray]:
+        """Return the row of the nearest point to each place, whose last axis is x and y, and the step to it.
 
-    def points_in(self, low: np.ndarray, high: np.ndarray, stride: int) -> np.ndarray:
-        """Return the rows of every so many points of the strokes that reach into a box, and more besides."""
-        boxes = self.stroke_boxes
-        strokes = np.flatnonzero(
-            (boxes[:, 0] < high[0]) & (boxes[:, 2] > low[0]) & (boxes[:, 1] < high[1]) & (boxes[:, 3] > low[1])
-        )
-        starts = self.sketch.offsets[strokes]
-        counts = -((starts - self.sketch.offsets[strokes + 1]) // stride)
-        return np.repeat(starts, counts) + stride * ranges(np.zeros_like(counts), counts)
+        Where no point lies within `reach`, the row is -1, and the step is `reach` along both axes.
+        """
+        rows = self.strokes.nearest(np.ascontiguousarray(places.reshape(-1, 2), np.float32), reach)
+        rows = rows.reshape(places.shape[:-1])
+        return rows, np.where(rows[..., None] < 0, reach, self.sketch.points.take(rows, 0) - places)
 
     def is_lettered(self, places: np.ndarray) -> np.ndarray:
         """Flag the places at which a vector page has lettering, which its sketch leaves out."""
@@ -65,6 +46,13 @@ class SearchedPage:
 
     def is_ink(self, places: np.ndarray) -> np.ndarray:
         return look_up(self.sketch.ink, places) > 0
+
+
+def native_strokes(sketch: Sketch) -> "native.Strokes":
+    component_of, boxes = components_of(sketch)
+    sizes = diagonals(boxes)[component_of].astype(np.float32)
+    lettering = sketch.lettering.view(np.uint8)
+    return native.Strokes(sketch.points, sketch.tangents, sketch.offsets, sketch.ends, lettering, sizes)
 
 
 def look_up(image: np.ndarray, places: np.ndarray) -> np.ndarray:

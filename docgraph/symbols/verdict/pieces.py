@@ -28,6 +28,7 @@ PIECES = PieceSettings()
 class Role(Enum):
     BODY = auto()
     LEAD = auto()  # a copy has it, though of any length
+    DETAIL = auto()  # it was taken for lettering; a copy that has it too is the better for it
     STRAY = auto()  # a copy may have it or not
 
 

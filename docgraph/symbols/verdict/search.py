@@ -1,6 +1,5 @@
 """Find the places on a page that could be copies of an example, and measure their flaws."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,9 +23,7 @@ class SearchSettings:
     same_size: float = 1.1  # a factor
     near_same_size: float = 1.35  # a pose within this factor is also tried at exactly the example's size
     max_poses: int = 20_000  # for one example on one page
-    max_cost: float = 2  # a place that lacks more is not looked at further
-    failures: int = 30  # of one size, best first, after which that size is given up
-    fruitful_cost: float = 0.6  # unless one of them cost less than this
+    max_cost: float = 2.3  # a place that lacks more is not looked at further
     same_place: float = 0.25  # radii
     poses_per_place: int = 3
     near_tie: float = 0.5  # a pose is dropped where another at its place costs so much less
@@ -48,25 +45,10 @@ def find_places(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
 
     flaws = measure_shortfall(comparison, poses)
     kept = _best_of_each_place(comparison, poses, costs_so_far(comparison, flaws))
-    return _with_surplus(comparison, poses[kept], flaws[kept])
-
-
-def _with_surplus(comparison: Comparison, poses: np.ndarray, flaws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Look round each place. A table holds a rectangle at countless sizes, so a size that only fails is given up."""
-    sizes = np.round(flaws["scale"] / np.log(SEARCH.same_size)).astype(int).tolist()
-    failures: Counter[int] = Counter()
-    fruitful_sizes = {0} if comparison.example.has_own_size else set()
-    is_measured = np.zeros(len(poses), bool)
-    for row, size in enumerate(sizes):
-        if size not in fruitful_sizes and failures[size] >= SEARCH.failures:
-            continue
-        measure_surplus(comparison, poses[row], flaws[row])
-        is_measured[row] = True
-        if size in fruitful_sizes or costs_so_far(comparison, flaws[row : row + 1])[0] < SEARCH.fruitful_cost:
-            fruitful_sizes.add(size)
-        else:
-            failures[size] += 1
-    return poses[is_measured], flaws[is_measured]
+    poses, flaws = poses[kept], flaws[kept]
+    measure_surplus(comparison, poses, flaws)
+    is_worth_keeping = costs_so_far(comparison, flaws) < SEARCH.max_cost
+    return poses[is_worth_keeping], flaws[is_worth_keeping]
 
 
 def _proposals(comparison: Comparison) -> np.ndarray:

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from docgraph.symbols.verdict.comparison import FLAWS, Comparison
-from docgraph.symbols.verdict.page import SearchedPage
+from docgraph.symbols.verdict.page import SearchedPage, look_up
 from docgraph.symbols.verdict.poses import moved, stretches_of, turns_of
 
 
@@ -18,6 +18,7 @@ class ShortfallSettings:
     on_ink: float = 0.1  # what a missing point counts where ink covers it, as in a blot or under a junction dot
     gap: float = 0.25  # radii: the stretch over which the worst gap is measured
     min_gap: float = 5  # pixels
+    detail: tuple[float, float] = (0.25, 0.8)  # shares between which the details come to count as absent
     probes: int = 40  # pixels of each filled or blank area
     hollow: tuple[float, float] = (0.15, 0.55)  # shares of a filled area between which it comes to count as blank
     filled: tuple[float, float] = (0.7, 1.0)  # and the other way round; a wire or a word covers some of a blank one
@@ -41,6 +42,7 @@ def measure_shortfall(comparison: Comparison, poses: np.ndarray) -> np.ndarray:
     if len(poses):
         _measure_poses(comparison, poses, flaws)
         _measure_strokes(comparison, poses, flaws)
+        _measure_leads_and_details(comparison, poses, flaws)
         _measure_areas(comparison, poses, flaws)
     return flaws
 
@@ -58,19 +60,32 @@ def _measure_strokes(comparison: Comparison, poses: np.ndarray, flaws: np.ndarra
     page = comparison.page
     stride = max(1, len(example.sketch.points) // SHORTFALL.samples)
     places = moved(example.sketch.points[::stride], poses)
-    nearest = page.nearest(places)
-    distances = _distances_to_lines(page.sketch.points[nearest] - places, page.sketch.tangents[nearest])
-    errors = distances / comparison.tolerances(np.abs(turns_of(poses)))[:, None]
+    tolerances = comparison.tolerances(np.abs(turns_of(poses)))[:, None]
+    nearest, gaps = page.nearest(places, SHORTFALL.lost[1] * tolerances.max() + 1)
+    errors = np.where(nearest < 0, np.inf, _distances_to_lines(gaps, page.sketch.tangents.take(nearest, 0)) / tolerances)
 
-    is_covered = _is_in_solid(page, places) if comparison.is_exact else page.is_ink(places)
+    if comparison.is_exact:
+        is_covered = _is_in_solid(page, places)
+    else:  # a bold line is traced by its outline on one scan, and by its middle on another
+        is_covered = page.is_ink(places) | example.is_on_solid[::stride] & (look_up(page.thickened_ink, places) > 0)
     losses = ramp(errors, SHORTFALL.lost) * np.where(is_covered, SHORTFALL.on_ink, 1)
     window = max(2, round(max(SHORTFALL.gap * example.radius, SHORTFALL.min_gap) / stride))
     flaws["missing"] = losses.mean(1)
     flaws["gap"] = cv2.blur(losses, (window, 1)).max(1)
     flaws["error"] = np.minimum(errors, 1).mean(1)
-    flaws["lettered"] = page.sketch.lettering[page.sketch.stroke_of[nearest]].mean(1)
+
+    is_lettering = page.sketch.lettering[page.sketch.stroke_of[nearest]] & (nearest >= 0)
+    flaws["lettered"] = np.maximum(is_lettering.mean(1) - example.lettered_share, 0)
+
+
+def _measure_leads_and_details(comparison: Comparison, poses: np.ndarray, flaws: np.ndarray) -> None:
+    example = comparison.example
+    page = comparison.page
     if len(example.lead_points):
         flaws["short"] = 1 - _shares_on_ink(page, example.lead_points, poses)
+    if len(example.detail_points) and not page.sketch.is_exact:
+        lacking = 1 - _shares_on_ink(page, example.detail_points, poses)
+        flaws["detail"] = ramp(lacking, SHORTFALL.detail) * min(len(example.detail_points) / example.radius, 1)
 
 
 def _distances_to_lines(gaps: np.ndarray, tangents: np.ndarray) -> np.ndarray:

@@ -53,7 +53,8 @@ def set_lettering_aside(pieces: list[Piece], sketch: Sketch) -> None:
     if sum(piece.length for piece in whole_graphics) < STRAYS.letter * sketch.line_width / 2:
         set_aside([piece for piece in letters if piece.stroke in cut_letters])
         return
-    set_aside(letters)
+    for piece in letters:
+        piece.role = Role.STRAY if piece.stroke in cut_letters else Role.DETAIL
 
     # A letter that touches the symbol's outline from within was traced as a part of it.
     hull = cv2.convexHull(points_of(whole_graphics))
@@ -66,7 +67,7 @@ def set_lettering_aside(pieces: list[Piece], sketch: Sketch) -> None:
         is_small = np.ptp(stroke, axis=0).max() < STRAYS.letter * sketch.line_width
         is_near = tree.query(stroke)[0].min() < STRAYS.letter_gap * sketch.line_width
         if is_small and is_near and _depth_in(hull, piece) > sketch.line_width:
-            piece.role = Role.STRAY
+            piece.role = Role.DETAIL
 
 
 def _depth_in(hull: np.ndarray, piece: Piece) -> float:
