@@ -78,7 +78,7 @@ def anchored(given: GivenExample, page: SearchedPage, number: int) -> Anchored |
         return None
     # A tight crop shaves the strokes at its edge, which a box would take for wires.
     room = page.sketch.line_width / 2 * np.array([-1, -1, 1, 1])
-    example = example_in(page.sketch, origin.box + room)
+    example = example_in(page.traced, origin.box + room)
     if example is None:
         return None
     boxed = replace(given, example=example, page=number, to_example=origin.pose[:, :2] @ given.to_example)

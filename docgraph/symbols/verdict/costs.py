@@ -24,7 +24,7 @@ class CostSettings:
     leads: float = 0.9
     crossing: float = 0.3
     error: float = 0.2
-    blot: tuple[float, float] = (0.55, 0.9)  # errors between which a place is only ink, with no line of its own
+    blot: tuple[float, float] = (0.42, 0.75)  # errors between which a place is only ink, with no line of its own
     short: float = 0.3
     stretch: float = 4
     free_stretch: float = 0.02  # which a fit's own error explains

@@ -82,12 +82,12 @@ class Example:
         self.sketch = self._own_sketch(page, rows)
 
         self.detail_points = np.vstack([np.zeros((0, 2)), *(piece.points - self.origin for piece in details)])
-        self.lettered_share = float(page.lettering[page.stroke_of[rows]].mean())
         self.ink_in_radii = len(rows) / self.radius
 
         places = page.points - self.origin
         is_near = ((places >= 0) & (places < self.size)).all(1)
         is_lettering = page.lettering[page.stroke_of]
+        is_lettering[rows] = False
         self.context_distances = distances_to(mask_of(places[is_near & ~is_lettering], self.size))
         self.letter_distances = distances_to(mask_of(places[is_near & is_lettering], self.size))
         self.ink_distances = distances_to(self.sketch.ink)

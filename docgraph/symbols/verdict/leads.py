@@ -39,7 +39,7 @@ def divide(sketch: Sketch, box: np.ndarray, *, is_crop: bool = False) -> list[Pi
     if is_crop:
         _mark_cut_ends(pieces, sketch, box)
         set_fragments_aside(pieces, sketch, box)
-    set_lettering_aside(pieces, sketch)
+    set_lettering_aside(pieces, sketch, box, is_crop=is_crop)
     set_wiring_aside(pieces, sketch, box)
     _join_pieces_in_line(pieces, sketch)
     _find_leads(with_role(pieces, Role.BODY), sketch)

@@ -16,6 +16,7 @@ class SearchedPage:
     """`faces` has a row of x, y and radius for each face. Lengths are in working pixels."""
 
     def __init__(self, sketch: Sketch, faces: np.ndarray) -> None:
+        self.traced = sketch  # as it is stored, and as examples are boxed on it
         self.sheet = Sheet(sketch, faces)
         self.sketch = with_words_only(sketch)
         self.strokes = native_strokes(self.sketch)

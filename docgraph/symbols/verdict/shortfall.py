@@ -16,6 +16,7 @@ class ShortfallSettings:
     lost: tuple[float, float] = (0.7, 1.5)  # tolerances between which a point goes from found to missing
     lengthways: float = 0.6  # pixels along a line that cost nothing, as its points lie a pixel apart
     on_ink: float = 0.1  # what a missing point counts where ink covers it, as in a blot or under a junction dot
+    solid_error: float = 0.3  # tolerances: the most that the edge of a filled area counts as straying
     gap: float = 0.25  # radii: the stretch over which the worst gap is measured
     min_gap: float = 5  # pixels
     detail: tuple[float, float] = (0.25, 0.8)  # shares between which the details come to count as absent
@@ -72,10 +73,10 @@ def _measure_strokes(comparison: Comparison, poses: np.ndarray, flaws: np.ndarra
     window = max(2, round(max(SHORTFALL.gap * example.radius, SHORTFALL.min_gap) / stride))
     flaws["missing"] = losses.mean(1)
     flaws["gap"] = cv2.blur(losses, (window, 1)).max(1)
-    flaws["error"] = np.minimum(errors, 1).mean(1)
+    flaws["error"] = np.minimum(errors, np.where(example.is_on_solid[::stride], SHORTFALL.solid_error, 1)).mean(1)
 
     is_lettering = page.sketch.lettering[page.sketch.stroke_of[nearest]] & (nearest >= 0)
-    flaws["lettered"] = np.maximum(is_lettering.mean(1) - example.lettered_share, 0)
+    flaws["lettered"] = is_lettering.mean(1)
 
 
 def _measure_leads_and_details(comparison: Comparison, poses: np.ndarray, flaws: np.ndarray) -> None:

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 from scipy.spatial import KDTree
 
+from docgraph.core.box import areas, shared_areas
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.verdict.pieces import (
     PIECES,
@@ -18,12 +19,15 @@ from docgraph.symbols.verdict.pieces import (
     set_aside,
     with_role,
 )
+from docgraph.symbols.verdict.words import components_of, with_words_only
 
 
 @dataclass(frozen=True)
 class StraySettings:
     """Lengths are in line widths, and shares are of the box's longer side, unless a comment says otherwise."""
 
+    largest_detail: float = 0.6  # a share: a larger shape is the symbol itself, however like a letter it looks
+    least_share: float = 0.2  # of the box's area, which such a shape covers
     letter: float = 9  # a stroke of at most this size may be part of a letter that touches the symbol
     letter_gap: float = 4  # if it is so near to lettering, and inside the symbol
     fragment: float = 0.4  # a share of a crop's largest part; a smaller one at its edge is a neighbour's
@@ -42,19 +46,26 @@ class _Dot(NamedTuple):
     radius: float
 
 
-def set_lettering_aside(pieces: list[Piece], sketch: Sketch) -> None:
-    """A small symbol that stands free can pass for a letter, so lettering stays where there is little else."""
-    letters = [piece for piece in pieces if sketch.lettering[piece.stroke]]
-    graphics = [piece for piece in pieces if not sketch.lettering[piece.stroke]]
-    whole_graphics = [piece for piece in graphics if not any(piece.is_cut)]
-    if not letters:
+def set_lettering_aside(pieces: list[Piece], sketch: Sketch, box: np.ndarray, *, is_crop: bool) -> None:
+    """Leave out the words that the box cuts, and make details of the small letters that it holds whole."""
+    if sketch.is_exact:
         return
-    cut_letters = {piece.stroke for piece in letters if any(piece.is_cut)}
-    if sum(piece.length for piece in whole_graphics) < STRAYS.letter * sketch.line_width / 2:
-        set_aside([piece for piece in letters if piece.stroke in cut_letters])
+    is_in_word = sketch.lettering if is_crop else with_words_only(sketch).lettering
+    component_of, boxes = components_of(sketch)
+    is_small = (boxes[:, 2:] - boxes[:, :2]).max(1) < STRAYS.largest_detail * longer_side(box)
+    is_whole = np.minimum(depths_in(box, boxes[:, :2]), depths_in(box, boxes[:, 2:])) > 0
+    for piece in with_role(pieces, Role.BODY):
+        component = component_of[piece.stroke]
+        if is_in_word[piece.stroke] and not is_whole[component]:
+            piece.role = Role.STRAY if is_small[component] or _hardly_enters(boxes[component], box) else Role.BODY
+        elif is_whole[component] and is_small[component] and (is_in_word | sketch.lettering)[piece.stroke]:
+            piece.role = Role.DETAIL
+    letters = with_role(pieces, Role.DETAIL)
+    whole_graphics = [piece for piece in with_role(pieces, Role.BODY) if not any(piece.is_cut)]
+    if not whole_graphics:
+        for piece in letters:
+            piece.role = Role.BODY
         return
-    for piece in letters:
-        piece.role = Role.STRAY if piece.stroke in cut_letters else Role.DETAIL
 
     # A letter that touches the symbol's outline from within was traced as a part of it.
     hull = cv2.convexHull(points_of(whole_graphics))
@@ -68,6 +79,10 @@ def set_lettering_aside(pieces: list[Piece], sketch: Sketch) -> None:
         is_near = tree.query(stroke)[0].min() < STRAYS.letter_gap * sketch.line_width
         if is_small and is_near and _depth_in(hull, piece) > sketch.line_width:
             piece.role = Role.DETAIL
+
+
+def _hardly_enters(shape: np.ndarray, box: np.ndarray) -> bool:
+    return bool(shared_areas(shape[None], box[None])[0, 0] < STRAYS.least_share * areas(box))
 
 
 def _depth_in(hull: np.ndarray, piece: Piece) -> float:
@@ -126,15 +141,15 @@ def _dots(sketch: Sketch, box: np.ndarray) -> list[_Dot]:
 
 def _set_junction_aside(pieces: list[Piece], dot: _Dot, box: np.ndarray, touch: float) -> None:
     """A dot is the wiring's, if only upright wires meet in it, of which one at most stays in the box."""
-    reach = dot.radius + 1.5 * touch
+    reach = dot.radius + 1.5 * touch + 1
     within = [piece for piece in pieces if np.hypot(*(piece.points - dot.centre).T).max() < reach]
     others = [piece for piece in pieces if piece not in within]
     arms = [piece for piece in others if np.hypot(*(piece.points - dot.centre).T).min() < reach]
     leaving = [arm for arm in arms if any(arm.is_cut)]
     is_cut = depths_in(box, dot.centre[None])[0] < dot.radius
     is_at_rim = depths_in(box, dot.centre[None])[0] < STRAYS.rim * longer_side(box)
-    is_junction = all(arm.is_upright for arm in arms) and len(arms) - len(leaving) == 1
-    is_junction &= len(leaving) > 1 or (is_at_rim and any(piece.is_cut != (False, False) for piece in within + leaving))
+    is_junction = all(arm.is_upright or arm.length < 4 * touch for arm in arms) and len(arms) - len(leaving) == 1
+    is_junction &= len(leaving) > 1 or (is_at_rim and any(any(piece.is_cut) for piece in within + leaving))
     if is_cut or is_junction:
         set_aside(within + leaving if len(leaving) < len(arms) else within)
 

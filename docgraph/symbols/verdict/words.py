@@ -14,12 +14,16 @@ from docgraph.core.sketch import Sketch
 
 @dataclass(frozen=True)
 class WordSettings:
-    """A shape's size is the longer side of its box."""
+    """Shares are of the height of the taller of two neighbours. The stricter bounds apply to unlikely letters."""
 
     neighbours: int = 4
-    gap: float = 0.7  # sizes between two letters of a word, at most
-    size_ratio: float = 1.8  # between them, at most
-    bar: float = 1.0  # line widths: a thinner shape is a bar
+    largest: float = 30  # line widths: the size of a letter that the tracer did not take for one
+    bar: float = 2.0  # line widths: a thinner shape is a bar
+    in_line: float = 0.6  # the share of the height that both cover; a small letter is two thirds of a capital
+    well_in_line: float = 0.85
+    gap: float = 0.7  # a share
+    narrow_gap: float = 0.4
+    kerning: float = 0.2  # a share, by which two letters may overlap
 
 
 WORDS = WordSettings()
@@ -42,25 +46,40 @@ def components_of(sketch: Sketch) -> tuple[np.ndarray, np.ndarray]:
 
 
 def with_words_only(sketch: Sketch) -> Sketch:
-    """Take the lettering flag from the shapes that have no letter of their own size beside them."""
-    if not sketch.lettering.any():
+    """Flag as lettering the shapes that stand in line with a neighbour of their own height, and no others."""
+    if sketch.is_exact or not len(sketch.ends):
         return sketch
     component_of, boxes = components_of(sketch)
-    letters = np.unique(component_of[sketch.lettering])
-    boxes = boxes[letters]
+    boxes += sketch.line_width / 2 * np.array([-1, -1, 1, 1])
+    looks_like_letter = np.bincount(component_of, sketch.lettering) > 0
     sides = boxes[:, 2:] - boxes[:, :2]
-    sizes = sides.max(1) + sketch.line_width
     is_bar = sides.min(1) < WORDS.bar * sketch.line_width
+    first, second = _neighbours(boxes, looks_like_letter | (sides.max(1) < WORDS.largest * sketch.line_width))
 
-    nearest = KDTree(centres(boxes)).query(centres(boxes), list(range(2, WORDS.neighbours + 2)))[1]
-    first, column = np.nonzero(nearest < len(letters))
-    second = nearest[first, column]
-    gaps = np.maximum(boxes[first, :2] - boxes[second, 2:], boxes[second, :2] - boxes[first, 2:]).max(1)
-    is_close = gaps < WORDS.gap * np.maximum(sizes[first], sizes[second])
-    is_alike = np.abs(np.log(sizes[first] / sizes[second])) < np.log(WORDS.size_ratio)
-    is_pair = is_close & is_alike & ~(is_bar[first] & is_bar[second])
+    # Along a word's line the two boxes lie apart, and across it they share most of their height.
+    overlaps = np.minimum(boxes[first, 2:], boxes[second, 2:]) - np.maximum(boxes[first, :2], boxes[second, :2])
+    across = overlaps.argmax(1)
+    heights = np.maximum(sides[first, across], sides[second, across])
+    gaps = -overlaps.min(1) / heights
+    in_line = overlaps.max(1) / heights
+    are_sure = looks_like_letter[first] & looks_like_letter[second]
+    are_twins = np.abs(sides[first] - sides[second]).max(1) < 1.5  # as are symbols in a row
+    is_pair = np.where(are_sure, in_line > WORDS.in_line, (in_line > WORDS.well_in_line) & ~are_twins)
+    is_pair &= (gaps > -WORDS.kerning) & (gaps < np.where(are_sure, WORDS.gap, WORDS.narrow_gap))
+    is_pair &= ~(is_bar[first] & is_bar[second])
 
-    is_in_word = np.zeros(len(letters), bool)
+    is_in_word = np.zeros(len(boxes), bool)
     is_in_word[first[is_pair]] = True
-    is_in_word[first[is_close & is_in_word[second]]] = True  # a dot, a hyphen, or letters that have run together
-    return replace(sketch, lettering=np.isin(component_of, letters[is_in_word]))
+    is_in_word[second[is_pair]] = True
+    is_mark = looks_like_letter[first] & is_in_word[second] & (sides[first].max(1) < sides[second].max(1))
+    is_in_word[first[is_mark & (gaps < WORDS.narrow_gap)]] = True  # a dot, a hyphen, or a bit of a broken letter
+    return replace(sketch, lettering=is_in_word[component_of])
+
+
+def _neighbours(boxes: np.ndarray, is_chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Pair each chosen box with the nearest few of the others."""
+    chosen = np.flatnonzero(is_chosen)
+    middles = centres(boxes[chosen])
+    nearest = KDTree(middles).query(middles, list(range(2, WORDS.neighbours + 2)))[1]
+    first, column = np.nonzero(nearest < len(chosen))
+    return chosen[first], chosen[nearest[first, column]]
