@@ -16,6 +16,7 @@ from docgraph.build.drawing.drawing import Drawing
 from docgraph.core.sketch import Sketch
 from docgraph.parallel.threads import thread_map
 from docgraph.parallel.workers import StageMap
+from docgraph.symbols.clutter import is_dot, stand_in_words
 from docgraph.symbols.lexicon import Exemplar, Lexicon, squared_distances
 from docgraph.symbols.proposals import Proposals, proposal_in
 from docgraph.symbols.selection import select_symbols
@@ -38,6 +39,7 @@ class DiscoverySettings:
     min_density: float = 0.2  # a candidate's neighbours add up to this; an exact copy counts 1
     graphic_candidates: int = 600
     lettering_candidates: int = 30
+    word_share: float = 0.5  # of its occurrences, that stand in words where a graphic symbol is really a letter
 
 
 DISCOVERY = DiscoverySettings()
@@ -82,10 +84,12 @@ def discover(
     candidates = [*given, *(exemplar for cut in map_stage("Cutting out symbols", _cut_out, cuts) for exemplar in cut)]
 
     trial = Lexicon(candidates, np.arange(len(candidates)))
-    occurrences = list(map_stage("Trying symbols", partial(_find_candidates, trial), drawings))
+    findings = list(map_stage("Trying symbols", partial(_find_candidates, trial), drawings))
+    occurrences = [records for records, _ in findings]
     description_lengths = np.pad(pool.description_lengths[chosen], (len(given), 0))
     lettering = np.pad(pool.lettering[chosen], (len(given), 0))
     symbols = select_symbols(occurrences, description_lengths, lettering, len(given))
+    symbols[len(given) :] = _with_clutter_last(symbols[len(given) :], candidates, findings)
     exemplars = [candidates[variant] for variants in symbols for variant in variants]
     return Lexicon(exemplars, np.repeat(np.arange(len(symbols)), [len(variants) for variants in symbols]))
 
@@ -180,6 +184,23 @@ def _exemplar(sketch: Sketch, proposals: Proposals, row: int) -> Exemplar:
     return Exemplar(ink, circle, proposals.looks[row], bool(proposals.shapes.lettering[row]))
 
 
-def _find_candidates(candidates: Lexicon, load: Loader) -> np.ndarray:
+def _find_candidates(candidates: Lexicon, load: Loader) -> tuple[np.ndarray, np.ndarray]:
+    """Return the occurrences in one drawing, and a flag for each that stands in a word."""
     specimen = load()
-    return candidates.find(Sheet(specimen.sketch, specimen.faces), specimen.proposals, complete=False)
+    records = candidates.find(Sheet(specimen.sketch, specimen.faces), specimen.proposals, complete=False)
+    return records, stand_in_words(specimen.sketch.ink, records["box"])
+
+
+def _with_clutter_last(
+    symbols: list[list[int]], candidates: list[Exemplar], findings: list[tuple[np.ndarray, np.ndarray]]
+) -> list[list[int]]:
+    """Move dots, and what mostly stands in words, behind the other graphics, and keep the order otherwise."""
+    candidate_of = np.concatenate([records["symbol"] for records, _ in findings])
+    is_in_word = np.concatenate([flags for _, flags in findings])
+
+    def rank(variants: list[int]) -> tuple[bool, bool]:
+        exemplar = candidates[variants[0]]
+        is_letter = bool(is_in_word[np.isin(candidate_of, variants)].mean() > DISCOVERY.word_share)
+        return exemplar.lettering, exemplar.lettering or is_letter or is_dot(exemplar.ink)
+
+    return sorted(symbols, key=rank)

@@ -9,7 +9,7 @@ from docgraph.core.box import centres, diagonals, gaps, intersecting
 from docgraph.core.primitives import SOLID
 from docgraph.core.runs import offsets_of, run_means
 from docgraph.symbols.vector.congruence import Motif
-from docgraph.symbols.vector.plainness import is_outline, is_rectangle
+from docgraph.symbols.vector.plainness import are_plates, is_outline, is_rectangle
 
 _RECTANGLE_SIDES = 4
 
@@ -24,6 +24,8 @@ class CandidateSettings:
     stationery_share: float = 0.7  # of their copies, that do so
 
     long_wiring: float = 0.1  # a share of the page: a larger motif must recur in another place, and be no mere bend
+
+    plates_alone: float = 0.5  # the share of their copies that stand alone, where two lines are a symbol
 
     # Tables.
     cell_gap: float = 0.1  # a share of a cell's shorter side, within which it touches another
@@ -62,7 +64,7 @@ def plausible_candidates(candidates: Sequence[Candidate], n_pages: int) -> list[
     plausible = []
     for candidate in recurring:
         is_backdrop = candidate in cells or _is_stationery(candidate, n_pages) or _is_long_wiring(candidate)
-        if not (is_backdrop or _is_letter(candidate) or _is_fill(candidate)):
+        if not (is_backdrop or _is_letter(candidate) or _is_fill(candidate) or _is_wire_pair(candidate)):
             plausible.append(candidate)
     return plausible
 
@@ -89,6 +91,11 @@ def _is_long_wiring(candidate: Candidate) -> bool:
     )
     is_large = diagonals(candidate.places).min() > CANDIDATES.long_wiring
     return bool(is_large and (is_few_lines or len(np.unique(candidate.cells())) == 1))
+
+
+def _is_wire_pair(candidate: Candidate) -> bool:
+    """Two wires of a bus look like a flange, but seldom stand alone."""
+    return are_plates(candidate.motif) and bool(candidate.stands_alone.mean() < CANDIDATES.plates_alone)
 
 
 def _is_fill(candidate: Candidate) -> bool:

@@ -145,7 +145,7 @@ class Matcher:
         while len(waiting) and len(found):
             batch = max(_BATCH // len(found), 1)
             counterparts = self._counterparts(motif, waiting[:batch], poses)
-            fits = (counterparts >= 0).all(1)
+            fits = counterparts.min(1) >= 0
             found = np.hstack([found, counterparts])[fits]
             poses = poses.where(fits)
             waiting = waiting[batch:]

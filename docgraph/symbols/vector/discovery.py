@@ -28,6 +28,8 @@ from docgraph.symbols.vector.selection import select_motifs
 
 PageLoader: TypeAlias = Callable[[], PagePrimitives]
 
+_CELLS_IN_REACH = 8
+
 
 @dataclass(frozen=True)
 class VectorDiscoverySettings:
@@ -79,7 +81,6 @@ def discover_motifs(pages: Sequence[PageLoader], map_stage: StageMap) -> list[Ve
     shared_sides, copies = zip(*map_stage("Trying symbols", partial(_copies_on, motifs), pages))
     firsts = offsets_of([len(flags) for flags in shared_sides])
     candidates = [_candidate(motif, by_page, firsts) for motif, by_page in zip(motifs, zip(*copies))]
-
     candidates = plausible_candidates(candidates, len(pages))
 
     symbols = []
@@ -101,8 +102,12 @@ def _forms_on(load: PageLoader) -> _Forms:
 
 def _cluster(invariants: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Gather the rows round leaders. Returns the leaders' rows, and the number of each row's leader."""
-    tree = KDTree(invariants)
     reach = VECTOR_DISCOVERY.same_invariants
+    # A tree cannot part equal points, and hatching gives tens of thousands of them.
+    cells = np.round(invariants / (reach / _CELLS_IN_REACH)).astype(np.int32)
+    _, firsts, cell_of = np.unique(cells, axis=0, return_index=True, return_inverse=True)
+    invariants = invariants[firsts]
+    tree = KDTree(invariants)
     leader_of = np.arange(len(invariants))
     is_waiting = np.isfinite(tree.query(invariants, [2], distance_upper_bound=reach)[0][:, 0])
     for row in np.flatnonzero(is_waiting).tolist():
@@ -111,7 +116,7 @@ def _cluster(invariants: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             leader_of[near[is_waiting[near]]] = row
             is_waiting[near] = False
     leaders, numbers = np.unique(leader_of, return_inverse=True)
-    return leaders, numbers
+    return firsts[leaders], numbers[cell_of.ravel()]
 
 
 def _recurring_motifs(pages: Sequence[PageLoader], forms: list[_Forms]) -> list[Motif]:

@@ -16,6 +16,7 @@ class PlainnessSettings:
     alignment: float = 0.995  # the mean resultant length of directions that count as one
     sliver: float = 12  # a square figure that is so many times as long as it is wide is a line
     solid_sliver: float = 3  # likewise, where it is all solid
+    plate_gap: float = 0.45  # a share of their length, within which two lines are plates and no neighbouring pins
     max_bends: int = 2  # a wire that is not square, such as the entry to a bus, has no more
     max_wires: int = 24  # a motif with more lines is not examined
 
@@ -35,8 +36,18 @@ def is_clutter(motif: Motif) -> bool:
     if lines.is_curved.any():
         return False
     if len(lines) < 2 or _are_aligned(lines, 2):
-        return True
+        return not are_plates(motif)
     return len(lines) <= PLAINNESS.max_wires and _is_wiring(lines, motif.size)
+
+
+def are_plates(motif: Motif) -> bool:
+    """Tell whether a motif is two equal lines that face each other closely, as a flange's or a capacitor's do."""
+    lines = motif.primitives
+    if len(lines) != 2 or lines.is_curved.any() or not _are_aligned(lines, 2):
+        return False
+    offset = (lines.centroids[1] - lines.centroids[0]) / lines.chords[0]
+    are_level = max(abs(offset.real), abs(lines.lengths[1] / lines.lengths[0] - 1)) < PLAINNESS.touch
+    return bool(are_level and abs(offset.imag) < PLAINNESS.plate_gap)
 
 
 def is_outline(motif: Motif) -> bool:

@@ -52,7 +52,8 @@ def propose_sets(page: PagePrimitives) -> sparse.csr_array:
 
 
 def block_sets(page: PagePrimitives) -> sparse.csr_array:
-    return _members(page, page.blocks)
+    """Return the placed blocks, forms and uses."""
+    return _of_symbol_size(page, _members(page, page.blocks))
 
 
 def standalone_sets(page: PagePrimitives) -> sparse.csr_array:
@@ -139,19 +140,19 @@ def _shortest_wires(page: PagePrimitives) -> np.ndarray:
 def _runs(page: PagePrimitives) -> np.ndarray:
     """Return a start and a stop in the order of drawing for each run that holds together, at any of the gaps."""
     drawn = page.primitives.boxes[page.sequence]
-    runs = []
+    cuts = []
     for gap in PROPOSALS.run_gaps:
         offsets = np.arange(len(drawn) + 1)
         for _ in range(PROPOSALS.rounds):
             offsets = offsets[_cuts(_hulls(drawn, offsets[:-1]), gap, PROPOSALS.largest * page.size.max())]
-            runs.append(offsets[:-1] * (len(drawn) + 1) + offsets[1:])
+            cuts.append(offsets)
     # Some programs draw a symbol, then the pipe to the next one, and so on, without a gap.
     wire_lengths = np.where(_may_be_wire(page), page.primitives.lengths, 0)[page.sequence]
     for shortest_wire in _shortest_wires(page):
         wires = np.flatnonzero(wire_lengths > shortest_wire)
-        cuts = np.unique(np.concatenate([offsets, wires, wires + 1]))
-        runs.append(cuts[:-1] * (len(drawn) + 1) + cuts[1:])
-    return np.column_stack(np.divmod(np.unique(np.concatenate(runs)), len(drawn) + 1))
+        cuts.append(np.unique(np.concatenate([offsets, wires, wires + 1])))
+    runs = np.unique(np.concatenate([places[:-1] + 1j * places[1:] for places in cuts]))
+    return np.column_stack([runs.real, runs.imag]).astype(int)
 
 
 def _cuts(boxes: np.ndarray, gap: float, largest: float) -> np.ndarray:

@@ -139,6 +139,12 @@ def test_what_only_stands_within_another_symbol_comes_last(svg):
     assert [round(boxes[0][2] - boxes[0][0]) for boxes in discovered(svg(chips + marks))] == [60, 25]
 
 
+def test_two_close_lines_are_a_flange_unless_they_are_wires_of_a_bus(svg):
+    flanges = [("flange", [line(x + 200j, x + 214j), line(x + 4 + 200j, x + 4 + 214j)]) for x in (150, 250, 350)]
+    bus = [line(200 + y * 1j, 240 + y * 1j) for y in range(400, 440, 5)]
+    assert as_sets(discovered(svg(lines_of(flanges) + bus))) == truth_of(flanges)
+
+
 CLUTTER = {
     "junction dots": [ring(0, 2, is_solid=True)],
     "bends": [line(0, 20, 20 + 15j)],
