@@ -50,19 +50,24 @@ def save_as_legend(symbols: Sequence[Symbol], path: PathLike, *, force: bool = F
     sketch_of = lru_cache(_CACHED_SKETCHES)(partial(read_sketch, index._store))
     rows = []
     for name, symbol in zip(_names(graphics), graphics):
-        entry = symbol.occurrences[0].document
+        entry, boxes = _best_boxes(symbol)
         file = entry.path.name if file_counts[entry.path.name] == 1 else str(entry.path)
         page = f"#{entry.page}" if entry.page else ""
-        corners = ",".join(f"{corner:.1f}" for corner in _clearest_box(symbol, sketch_of(entry.id)))
+        corners = ",".join(f"{corner:.1f}" for corner in _clearest_box(boxes, sketch_of(entry.id)))
         rows.append([name, f"{file}{page}:{corners}"])
     write_csv(path, ["name", "example"], rows, force=force)
 
 
-def _clearest_box(symbol: Symbol, sketch: Sketch) -> np.ndarray:
-    """Of the best occurrences on the first one's page, box one that little else crosses, with room for its pen."""
-    best = symbol.occurrences[0]
-    equals = [found for found in symbol.occurrences if (found.document, found.score) == (best.document, best.score)]
-    boxes = as_rows(found.box for found in equals) * sketch.scale + sketch.line_width * np.array([-1, -1, 1, 1])
+def _best_boxes(symbol: Symbol) -> tuple[Entry, np.ndarray]:
+    """Find the page with the most occurrences of the highest score, and their boxes."""
+    best = [found for found in symbol.occurrences if found.score == symbol.occurrences[0].score]
+    entry = Counter(found.document for found in best).most_common(1)[0][0]
+    return entry, as_rows(found.box for found in best if found.document == entry)
+
+
+def _clearest_box(boxes: np.ndarray, sketch: Sketch) -> np.ndarray:
+    """Choose a box that little else crosses, and leave room in it for the pen."""
+    boxes = boxes * sketch.scale + sketch.line_width * np.array([-1, -1, 1, 1])
     boxes = np.clip(boxes, 0, sketch.ink.shape[::-1] * 2)
     inks = [sketch.ink[y0:y1, x0:x1].sum() for x0, y0, x1, y1 in boxes.astype(int)]
     order = np.argsort(inks / diagonals(boxes), kind="stable")

@@ -7,7 +7,8 @@ from PIL import Image, ImageDraw
 
 import docgraph as dg
 from docgraph.parallel.workers import Workers
-from tests.symbols.vector.sheets import Line, as_pdf, as_sets, as_svg, line, lines_of, planted, truth_of
+from docgraph.retrieval.counting.legend import read_legend
+from tests.symbols.vector.sheets import Line, as_pdf, as_sets, as_svg, box_of, line, lines_of, planted, truth_of
 
 FIRST = planted(["resistor", "pump"])
 SECOND = planted(["pump", "hand valve"], shift=20 + 200j)
@@ -89,18 +90,31 @@ def test_freehand_copies_are_found_as_on_a_scan(tmp_path):
     assert counts_in(index, ".svg")[0] == 4
 
 
-def test_the_symbols_are_written_as_a_legend_that_count_takes(own, cli, tmp_path):
+def test_the_symbols_are_written_as_a_legend_that_count_takes(own, cli, tmp_path, monkeypatch):
     legend = tmp_path / "legend.csv"
     assert cli("symbols", own.path, "--name", "0=pump", "--top", 2, "-o", legend).status == 0
     rows = list(csv.DictReader(legend.read_text(encoding="utf-8-sig").splitlines()))
     assert [row["name"] for row in rows] == ["pump", "symbol 1"]
     assert rows[0]["example"].startswith("set.pdf#1:")
 
+    monkeypatch.setenv("PATH", "")  # there are no tags, so OCR would only cost time
     pages = cli("count", own.path, "--legend", legend, "--json", "--jobs", 1).lines
     assert sorted(item["symbol"] for page in pages for item in page["items"]) == ["pump"] * 8 + ["symbol 1"] * 4
 
     legend.write_text("name,example\nedited,pump.png\n")
     assert "--force" in cli("symbols", own.path, "-o", legend).err
+
+
+def test_an_example_is_taken_where_nothing_crosses_the_symbol(cli, tmp_path):
+    pumps = [lines for _, lines in planted(["pump"])]
+    crossings = [
+        line(x0 + (y0 + y1) / 2 * 1j, x0 + 60 + 9 * x1 / y1 + y1 * 1j) for x0, y0, x1, y1 in map(box_of, pumps[:2])
+    ]
+    pdf = as_pdf(tmp_path / "set.pdf", pumps[0] + crossings[:1], [*pumps[1], *pumps[2], *pumps[3], crossings[1]])
+    index = dg.Index.build([pdf], tmp_path / "set.docgraph", jobs=1)
+    cli("symbols", index.path, "-o", tmp_path / "legend.csv")
+    (row,) = read_legend(tmp_path / "legend.csv")
+    assert row.example in [("set.pdf#2", pytest.approx(box_of(lines), abs=1)) for lines in pumps[2:]]
 
 
 def test_no_legend_is_written_where_nothing_recurs(cli, tmp_path):

@@ -92,6 +92,9 @@ def test_pdf_and_svg_give_whole_symbols_with_their_leads_and_twins_apart(svg, tm
 def test_the_order_of_drawing_is_not_needed(svg):
     copies = planted(["resistor", "capacitor", "pump"])
     lines = lines_of(copies)
+    for number, (_, (_, _, lead)) in enumerate(copies[:4]):  # wires that are shorter than the leads
+        terminal, inner_end = lead.points
+        lines.append(line(terminal, terminal + (terminal - inner_end) * (0.3 + 0.15 * number)))
     shuffled = [lines[number] for number in np.random.default_rng(0).permutation(len(lines))]
     assert as_sets(discovered(svg(shuffled))) == truth_of(copies)
 
