@@ -12,12 +12,12 @@ from docgraph.symbols.verdict.shortfall import ramp
 class CostSettings:
     """The cost of one unit of each flaw, which `comparison.py` describes."""
 
-    missing: float = 10
+    missing: float = 8
     gap: float = 1.2
     fill: float = 1.5
     detail: float = 0.25
     lettered: float = 0.8
-    attached: float = 2
+    attached: float = 3
     attached_if_exact: float = 5  # between vector drawings, no stroke is noise
     inside: float = 1.5
     loose: float = 0.7
@@ -30,8 +30,8 @@ class CostSettings:
     free_stretch: float = 0.02  # which a fit's own error explains
 
     # A plain shape is found by chance at some size or angle, so there it must fit far better.
-    other_size: float = 0.3
-    slant: float = 0.25
+    other_size: float = 0.4
+    slant: float = 0.18
     sizes: tuple[float, float] = (0.04, 0.19)  # logarithms between which a size comes to count as another
     plain: tuple[float, float] = (11, 6)  # radii of ink between which a symbol comes to count as plain
     tiny: tuple[float, float] = (5, 2.5)  # and line widths of radius, whatever its ink

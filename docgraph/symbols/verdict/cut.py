@@ -13,8 +13,8 @@ class CutSettings:
 
     lowest: float = 0.5  # a place that costs less is always a copy
     highest: float = 0.9  # and one that costs more never is, where the copies are clean
-    noise_places: int = 6  # the best so many, apart from the example, show how noisy the copies are
-    noise_factor: float = 1.5  # both bounds rise by so many times their median cost
+    noise_places: int = 4  # the best so many, apart from the example, show how noisy the copies are
+    noise_factor: float = 1.4  # both bounds rise by so many times their median cost
     max_noise: float = 0.5
     size_spread: float = 0.06  # a logarithm, within which two copies have one size
     stencil_spread: float = 0.04  # a logarithm, within which a copy has the example's size and proportions
