@@ -17,9 +17,10 @@ class CutSettings:
     noise_factor: float = 1.4  # both bounds rise by so many times their median cost
     max_noise: float = 0.5
     size_spread: float = 0.06  # a logarithm, within which two copies have one size
-    stencil_spread: float = 0.04  # a logarithm, within which a copy has the example's size and proportions
+    stencil_spread: float = 0.028  # a logarithm, within which a copy has the example's size and proportions
+    stretched: float = 0.08  # and beyond which it has other proportions
     clean: float = 0.7  # a place that costs less, whatever its pose, tells how the symbol is drawn
-    stencil_copies: tuple[float, float] = (4, 1)  # between these numbers of rigid copies, it comes to count as free
+    stencil_copies: tuple[float, float] = (5, 1)  # between these numbers of rigid copies, it comes to count as free
     stencil_share: tuple[float, float] = (0.6, 0.3)  # and likewise between these shares of the clean places
     stretched_share: tuple[float, float] = (0.1, 0.35)  # and between these shares that have other proportions
 
@@ -41,13 +42,19 @@ def choose_cut(costs: np.ndarray) -> float:
 
 
 def freedom_of(flaws: np.ndarray, costs: np.ndarray) -> float:
-    """Return 0 where the clean places have the example's very size and proportions, and 1 where few of them do."""
+    """Return 0 where the clean places are drawn as by a stencil, and 1 where each has a size or a shape of its own."""
     flaws = flaws[costs < CUT.clean]
-    is_rigid = (np.abs(flaws["scale"]) < CUT.stencil_spread) & (flaws["stretch"] < CUT.stencil_spread)
-    by_count = ramp(is_rigid.sum(), CUT.stencil_copies)
-    by_share = ramp(is_rigid.sum() / max(len(flaws), 1), CUT.stencil_share)
-    by_variety = ramp((flaws["stretch"] > 2 * CUT.stencil_spread).sum() / max(len(flaws), 1), CUT.stretched_share)
-    return float(min(by_count, by_share, by_variety))
+    if not len(flaws):
+        return 0
+    sizes = flaws["scale"]
+    is_rigid = (np.abs(sizes) < CUT.stencil_spread) & (flaws["stretch"] < CUT.stencil_spread)
+    few_are_rigid = min(ramp(is_rigid.sum(), CUT.stencil_copies), ramp(is_rigid.mean(), CUT.stencil_share))
+
+    # Many copies of one other size are a smaller stencil, or a part of a larger symbol.
+    commonest_size = (np.abs(sizes[:, None] - sizes) < CUT.stencil_spread).mean(1).max()
+    sizes_vary = ramp(commonest_size, CUT.stencil_share)
+    shapes_vary = ramp((flaws["stretch"] > CUT.stretched).mean(), CUT.stretched_share)
+    return float(min(few_are_rigid, max(sizes_vary, shapes_vary)))
 
 
 def usual_size(sizes: np.ndarray, costs: np.ndarray) -> float:
