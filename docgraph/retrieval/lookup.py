@@ -1,6 +1,7 @@
 """From the ways in which users name a document or an example, to the thing itself."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +16,7 @@ from docgraph.io.drawings.raster import ImageLike, Raster, as_raster
 from docgraph.io.drawings.render import render
 from docgraph.io.files import PathLike
 from docgraph.retrieval.storage.entries import Entry, read_entries
+from docgraph.retrieval.storage.labels import read_labels
 from docgraph.retrieval.storage.linework import read_linework
 from docgraph.retrieval.storage.pages import read_sketch
 from docgraph.retrieval.storage.store import Store
@@ -22,6 +24,18 @@ from docgraph.symbols.query import GivenExample, SymbolQuery, boxed_example, cro
 
 DocumentRef: TypeAlias = Entry | int | PathLike
 Example: TypeAlias = ImageLike | tuple[DocumentRef, Sequence[float]]  # a crop, or a box on an indexed page
+
+_NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+))\s*"
+_PAGE_AND_BOX = re.compile(rf"(.+?)\s*:{_NUMBER},{_NUMBER},{_NUMBER},{_NUMBER}")
+
+
+def page_and_box(text: str) -> tuple[str, list[float]] | None:
+    """Read an example such as `sheet.pdf#2:x0,y0,x1,y1`. Return None for any other text."""
+    found = _PAGE_AND_BOX.fullmatch(text)
+    if not found:
+        return None
+    page, *corners = found.groups()
+    return page, [float(corner) for corner in corners]
 
 
 class Lookup:
@@ -110,7 +124,7 @@ class Lookup:
             entry = self.entry(document)
             sketch = self._sketch(entry)
             _pixel_box(entry, sketch, box)
-            given = boxed_example(sketch, box, entry.id)
+            given = boxed_example(sketch, box, entry.id, read_labels(self._store, entry.id))
         else:
             given = cropped_example(as_raster(example, self._limits))
         if given is None:

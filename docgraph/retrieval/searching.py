@@ -39,10 +39,10 @@ class SearchMethods(IndexReader):
         Parameters
         ----------
         image : str, path-like, PIL.Image.Image or numpy.ndarray, optional
-            A drawing or a page, or a piece of one. A path may name a PDF.
+            A drawing or a page, or a piece of one. A path may name a PDF, an SVG or a DXF file.
         text : str, optional
-            Words to look for. Alone, they find each document once. With an image or with symbols, they find the
-            pages that answer both.
+            Words to look for. Alone, they find each document once, or each sheet in an index of drawings. With an
+            image or with symbols, they find the pages that answer both.
         symbols : iterable of int or str, optional
             The numbers or names of symbols to look for, instead of an image.
         shapes : iterable of int, optional
@@ -126,7 +126,8 @@ class SearchMethods(IndexReader):
         top : int, optional
             Return only so many of the best copies. Without a `threshold`, they may have any score.
         threshold : float, optional
-            The lowest score that counts as a copy, from 0 to 1. Without `top`, it is 0.75 by default.
+            The lowest score to return, from 0 to 1. Each symbol gets a cut of its own from the sheets, and its scores
+            are scaled so that the cut lies at 0.75, which is the default without `top`.
         exhaustive : bool, default False
             Search every page. Otherwise, in an index of over 512 pages, the likeliest are searched until 256 in a
             row add nothing.
@@ -134,7 +135,7 @@ class SearchMethods(IndexReader):
         Returns
         -------
         Spots
-            The copies, best first.
+            The copies, best first. The places that narrowly missed the cut are its `doubtful`.
         """
         query = self._lookup.symbol_query(examples, unlike)
         return self._spot([query], top, threshold, exhaustive, progress=None)[0]

@@ -32,7 +32,7 @@ class Spot:
     box : Box
         Where it stands, in the page's own pixels or points.
     score : float
-        How well it fits the example, from 0 to 1.
+        How well it fits the example, from 0 to 1. A copy scores 0.75 or more.
     angle : float
         The degrees by which the example was rotated counter-clockwise, after any mirroring.
     scale : float

@@ -4,14 +4,11 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
-from typing import NamedTuple
 
 import numpy as np
 
 from docgraph.build.drawing.drawing import trace_page
 from docgraph.build.drawing.shapes import find_faces
-from docgraph.build.drawing.tracing.strokes import Tracing
-from docgraph.core.sketch import Sketch
 from docgraph.core.box import Box
 from docgraph.core.errors import InputError, UsageError
 from docgraph.core.limits import LIMITS, Limits
@@ -32,7 +29,7 @@ class Copy:
     box : Box
         Where it lies, from the top left, in the drawing's own pixels or PDF points.
     score : float
-        How well it fits the example, from 0 to 1. A score means the same for every symbol.
+        How well it fits the example, from 0 to 1. A copy scores 0.75 or more, and a place that is only similar less.
     angle : float
         The degrees counter-clockwise by which the example was turned, after any mirroring.
     scale : float
@@ -77,7 +74,7 @@ def spot(
     top : int, optional
         Return at most this many copies. Without `threshold`, they may then have any score.
     threshold : float, optional
-        The lowest score that counts. Without `top`, it is 0.75 by default.
+        The lowest score to return. Without `top`, it is 0.75 by default, which gives the copies.
     password : str, optional
         The password of `drawing`, if that is an encrypted PDF.
     limits : Limits
@@ -109,21 +106,17 @@ def spot(
     if not query.examples:
         raise UsageError("give at least one example of the symbol")
 
-    sketches = []
-    page_numbers = []
-    page_sizes = []
-    for page in _pages(drawing, limits, password):
-        tracing = trace_page(page)
-        sketches.append(_PackedPage.of(tracing))
-        page_numbers.append(page.page)
-        page_sizes.append(page_size(page))
-
+    pages = [_TracedPage(page) for page in _pages(drawing, limits, password)]
     crops = crops_of([query])
-    [query] = anchor([query], (find_crops(crops, page.prepared(), place) for place, page in enumerate(sketches)))
+    [query] = anchor([query], (find_crops(crops, page.prepared(), place) for place, page in enumerate(pages)))
     with_similar = wants_similar(top, threshold)
-    findings = [search_page(query, page.prepared(), place, with_similar) for place, page in enumerate(sketches)]
-    hits = listed(query, decide(query, findings), findings, top, threshold).hits
-    return [Copy(*placement(hit, *page_sizes[hit["page"]]), page_numbers[hit["page"]]) for hit in hits]
+    findings = [search_page(query, page.prepared(), place, with_similar) for place, page in enumerate(pages)]
+
+    copies = []
+    for hit in listed(query, decide(query, findings), findings, top, threshold).hits:
+        page = pages[hit["page"]]
+        copies.append(Copy(*placement(hit, *page.size), page.number))
+    return copies
 
 
 def _examples(crops: ImageLike | Sequence[ImageLike], limits: Limits) -> list[GivenExample]:
@@ -145,17 +138,18 @@ def _pages(drawing: ImageLike, limits: Limits, password: str | None) -> Iterable
     return [as_raster(drawing, limits)]
 
 
-class _PackedPage(NamedTuple):
+class _TracedPage:
     """A page between the two passes over a file. Its ink, which is most of its size, takes a bit a pixel."""
 
-    sketch: Sketch
-    width: int
-    faces: np.ndarray
-
-    @classmethod
-    def of(cls, tracing: Tracing) -> "_PackedPage":
-        ink = tracing.sketch.ink
-        return cls(replace(tracing.sketch, ink=np.packbits(ink, 1)), ink.shape[1], find_faces(tracing).rounded().faces())
+    def __init__(self, page: DrawingPage) -> None:
+        tracing = trace_page(page)
+        self.number = page.page
+        self.size = page_size(page)
+        self._labels = page.labels
+        self._faces = find_faces(tracing).rounded().faces()
+        self._width = tracing.sketch.ink.shape[1]
+        self._sketch = replace(tracing.sketch, ink=np.packbits(tracing.sketch.ink, axis=1))
 
     def prepared(self) -> SearchedPage:
-        return SearchedPage(replace(self.sketch, ink=np.unpackbits(self.sketch.ink, 1, self.width)), self.faces)
+        ink = np.unpackbits(self._sketch.ink, axis=1, count=self._width)
+        return SearchedPage(replace(self._sketch, ink=ink), self._faces, self._labels)

@@ -93,7 +93,7 @@ def listed(
     doubtful = judged[~is_copy]
     similar = [page.similar for page in findings if page.similar is not None]
     if similar:
-        others = _apart_from(hits, rank(similar, None, 0).hits)
+        others = _apart_from(hits, rank(similar))
         start, stop = _PRESSED_SCORES
         others["score"] = np.interp(others["score"], [0, start, 1], [0, start, stop])
         others = np.concatenate([others, _apart_from(others, doubtful)])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from docgraph.core.linework import Label
 from docgraph.core.sketch import Sketch
 from docgraph.io.drawings.raster import Raster
 from docgraph.symbols.spotting import Template, template_of
@@ -48,11 +49,11 @@ class Anchored(NamedTuple):
     given: GivenExample
 
 
-def boxed_example(sketch: Sketch, box: Sequence[float], page: int) -> GivenExample | None:
+def boxed_example(sketch: Sketch, box: Sequence[float], page: int, labels: Sequence[Label] = ()) -> GivenExample | None:
     """Take the symbol in a box, which is in the input's own units. Return None where it shows no strokes."""
     height, width = sketch.ink.shape
     in_pixels = np.clip(np.multiply(box, sketch.scale), 0, [width, height, width, height])
-    example = example_in(sketch, in_pixels)
+    example = example_in(sketch, in_pixels, labels)
     if example is None:
         return None
     x0, y0, x1, y1 = np.round(in_pixels).astype(int)
@@ -78,7 +79,7 @@ def anchored(given: GivenExample, page: SearchedPage, number: int) -> Anchored |
         return None
     # A tight crop shaves the strokes at its edge, which a box would take for wires.
     room = page.sketch.line_width / 2 * np.array([-1, -1, 1, 1])
-    example = example_in(page.traced, origin.box + room)
+    example = example_in(page.traced, origin.box + room, page.labels)
     if example is None:
         return None
     boxed = replace(given, example=example, page=number, to_example=origin.pose[:, :2] @ given.to_example)

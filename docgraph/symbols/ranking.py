@@ -12,8 +12,6 @@ import numpy as np
 from docgraph.core.box import Box, areas, shared_areas
 from docgraph.symbols.spotting import Sheet, Template
 
-THRESHOLD = 0.75  # the score from which a hit counts, unless the user says otherwise
-
 # `box` is in the input's own units. `turn` is the rotation and the scale from the example, as one complex number.
 CANDIDATE = np.dtype(
     [("page", "i4"), ("example", "i4"), ("score", "f4"), ("box", "f4", 4), ("turn", "c8"), ("mirrored", "?")]
@@ -42,17 +40,6 @@ class Candidates(NamedTuple):
 
     records: np.ndarray
     portraits: np.ndarray
-
-
-class Ranking(NamedTuple):
-    """The `hits` that count, best first, with feedback in their scores.
-
-    `fits` has the geometric score of every candidate, and `rows` gives each hit's place in it.
-    """
-
-    hits: np.ndarray
-    fits: np.ndarray
-    rows: np.ndarray
 
 
 class Placement(NamedTuple):
@@ -86,19 +73,14 @@ def search_sheet(
     return Candidates(np.concatenate(records), np.concatenate(portraits))
 
 
-def rank(pages: Sequence[Candidates], top: int | None, threshold: float | None) -> Ranking:
-    """Rank the candidates of one or more pages. With neither `top` nor `threshold`, `THRESHOLD` applies."""
-    if threshold is None:
-        threshold = THRESHOLD if top is None else 0
+def rank(pages: Sequence[Candidates]) -> np.ndarray:
+    """Return the candidates of one or more pages, best first, with feedback in their scores."""
     records = np.concatenate([page.records for page in pages])
     portraits = np.concatenate([page.portraits for page in pages])
-    fits = records["score"].copy()
     for example in np.unique(records["example"]):
         rows = np.flatnonzero(records["example"] == example)
-        records["score"][rows] = _with_feedback(fits[rows], portraits[rows])
-    rows = np.argsort(-records["score"], kind="stable")[:top]
-    rows = rows[records["score"][rows] >= threshold]
-    return Ranking(records[rows], fits, rows)
+        records["score"][rows] = _with_feedback(records["score"][rows], portraits[rows])
+    return records[np.argsort(-records["score"], kind="stable")]
 
 
 def placement(hit: np.void, width: float, height: float) -> Placement:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from docgraph.retrieval.visual.feedback import rescore_by_feedback
 from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
@@ -9,7 +10,6 @@ import docgraph as dg
 from docgraph.retrieval.text.snippets import best_snippet
 from docgraph.retrieval.text.stemming import Stemmer
 from docgraph.retrieval.visual import similarity
-from docgraph.retrieval.visual.feedback import rescore_by_feedback
 from tests.samples import write_lines
 
 

@@ -31,6 +31,13 @@ def recorded(release, name):
     return roughly(json.loads((release / "answers.json").read_text())[name])
 
 
+def assert_same_places(spots, earlier_spots):
+    """A later release may score a copy otherwise, and fit its box a little better."""
+    assert sorted(spot[0] for spot in spots) == sorted(spot[0] for spot in earlier_spots)
+    for name, *box, _ in earlier_spots:
+        assert any(spot[0] == name and spot[1:5] == pytest.approx(box, abs=3) for spot in spots)
+
+
 def test_the_first_release_is_kept():
     assert "5a5c6ae" in [folder.name for folder in RELEASES]
 
@@ -38,7 +45,10 @@ def test_the_first_release_is_kept():
 @pytest.mark.parametrize("name", INDEXES)
 def test_an_index_answers_as_it_did(release, name):
     with dg.Index(release / f"{name}.docgraph") as index:
-        assert INDEXES[name](index, release) == recorded(release, name)
+        answers = INDEXES[name](index, release)
+    expected = json.loads((release / "answers.json").read_text())[name]
+    assert_same_places(answers.pop("valves", []), expected.pop("valves", []))
+    assert answers == roughly(expected)
 
 
 def test_a_model_answers_as_it_did(release):

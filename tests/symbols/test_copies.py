@@ -65,9 +65,10 @@ def test_feedback_favours_the_hits_that_look_like_the_best():
     records = np.zeros(60, CANDIDATE)
     records["score"] = [0.9] * 20 + [0.7] * 40
     portraits = np.array([[1, 0]] * 20 + [[0, 1]] * 20 + [[1, 0]] * 20, np.float16)
-    ranking = rank([Candidates(records, portraits)], None, 0.6)
-    assert ranking.rows.tolist() == [*range(20), *range(40, 60)]
-    assert ranking.hits["score"][0] == pytest.approx(0.9, abs=1e-3)
+    records["page"] = range(60)
+    hits = rank([Candidates(records, portraits)])
+    assert hits["page"][hits["score"] >= 0.6].tolist() == [*range(20), *range(40, 60)]
+    assert hits["score"][0] == pytest.approx(0.9, abs=1e-3)
 
 
 def test_blank_and_senseless_input(tmp_path):

@@ -6,8 +6,8 @@ from docgraph.build.drawing.shapes import find_faces
 from docgraph.build.drawing.tracing.strokes import trace
 from docgraph.demo.drawings import draw_symbol
 from docgraph.io.drawings.raster import as_raster
-from docgraph.symbols.ranking import THRESHOLD
 from docgraph.symbols.spotting import Sheet, template_of
+from docgraph.symbols.verdict.judge import THRESHOLD
 
 
 def best_score(name, page):

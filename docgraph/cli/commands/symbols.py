@@ -1,6 +1,5 @@
 """Commands on the symbols of drawings: `spot` and `symbols`."""
 
-import re
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -19,8 +18,7 @@ if TYPE_CHECKING:
     from docgraph.retrieval.spot import Spot, Spots
     from docgraph.retrieval.visual.symbols import Symbol
 
-_NUMBER = r"\s*(-?\d+(?:\.\d*)?)"
-_PAGE_AND_BOX = re.compile(rf"(.+):{_NUMBER},{_NUMBER},{_NUMBER},{_NUMBER}")
+_DOUBTFUL_SHOWN = 10
 
 
 def spot(
@@ -33,7 +31,7 @@ def spot(
     top: Annotated[int | None, Option(min=1, help="List this many hits, whatever their score.")] = None,
     threshold: Annotated[
         float | None,
-        Option(min=0, max=1, help="The lowest score of a hit. The default is 0.75, unless --top is given."),
+        Option(min=0, max=1, help="The lowest score of a hit. Copies score 0.75 or more, and similar places less."),
     ] = None,
     exhaustive: Annotated[bool, Option("--exhaustive", help="Search every page of a large index.")] = False,
     output: Annotated[Path | None, Option("--output", "-o", help="Write the hits as .csv, or as COCO .json.")] = None,
@@ -75,7 +73,8 @@ def spot(
         if spots.unsearched:
             tell(f"{spots.name}: {len(spots.unsearched)} unlikely pages were not searched; --exhaustive searches all")
         if as_json:
-            show_json({"query": spots.name, "hits": [_spot_record(hit) for hit in spots]})
+            hits = [_spot_record(hit) for hit in spots]
+            show_json({"query": spots.name, "hits": hits, "doubtful": [_spot_record(hit) for hit in spots.doubtful]})
         else:
             _show_counts(spots)
     if output:
@@ -88,11 +87,10 @@ def spot(
 
 
 def _parse_example(text: str) -> "Example":
-    found = _PAGE_AND_BOX.fullmatch(text)
-    if not found or Path(text).exists():  # a file's name may look like a box
-        return text
-    page, *coordinates = found.groups()
-    return page, [float(coordinate) for coordinate in coordinates]
+    from docgraph.retrieval.lookup import page_and_box
+
+    found = page_and_box(text)
+    return text if not found or Path(text).exists() else found  # a file's name may look like a box
 
 
 def _spot_record(hit: "Spot") -> dict[str, Any]:
@@ -111,6 +109,12 @@ def _show_counts(spots: "Spots") -> None:
     counts = Counter(hit.document for hit in spots)
     for entry, count in counts.most_common():
         show(f"  {count:5}  {page_name(entry)}")
+    if spots.doubtful:
+        show(f"  and {len(spots.doubtful)} doubtful, which are not counted:")
+    for hit in spots.doubtful[:_DOUBTFUL_SHOWN]:
+        show(f"  {hit.score:5.2f}  {page_name(hit.document)}  {','.join(f'{corner:g}' for corner in hit.box)}")
+    if len(spots.doubtful) > _DOUBTFUL_SHOWN:
+        show("         --json lists them all")
 
 
 def symbols(

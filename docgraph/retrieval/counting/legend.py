@@ -1,7 +1,6 @@
 """Reading a legend, which names the symbols to count and gives examples of each."""
 
 import os
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,14 +10,12 @@ from docgraph.core.errors import InputError, UsageError, skip
 from docgraph.io.drawings.raster import RASTER_SUFFIXES
 from docgraph.io.files import PathLike, find_files
 from docgraph.io.tables.table import as_record, read_rows
-from docgraph.retrieval.lookup import Example
+from docgraph.retrieval.lookup import Example, page_and_box
 
 LegendLike: TypeAlias = (
     PathLike | Mapping[str, Example] | Iterable[tuple[str, Example] | tuple[str, Example, str | None]]
 )
 
-_NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+))\s*"
-_PAGE_AND_BOX = re.compile(rf"(.+?)\s*:{_NUMBER},{_NUMBER},{_NUMBER},{_NUMBER}")
 _CELLS_OF_A_SPLIT_BOX = 4
 
 
@@ -87,7 +84,7 @@ def _with_box_rejoined(cells: list[str], column: int) -> list[str]:
     """A box that was typed into a CSV file without quotes has been cut at its commas."""
     end = column + _CELLS_OF_A_SPLIT_BOX
     joined = ",".join(cells[column:end])
-    if not _PAGE_AND_BOX.fullmatch(joined):
+    if not page_and_box(joined):
         return cells
     return [*cells[:column], joined, *cells[end:]]
 
@@ -96,14 +93,14 @@ def _parse_example(text: str, folder: Path) -> Example:
     """Take a crop's path from `folder`, or a box on an indexed page. A blank example stays blank."""
     if not text:
         return text
-    found = _PAGE_AND_BOX.fullmatch(text)
+    found = page_and_box(text)
     if not found or os.path.exists(folder / text):  # a file's name may look like a box
         return _file_in(folder, text)
-    page, *corners = found.groups()
+    page, corners = found
     page = page.replace("\\", "/")
     if page.startswith(("./", "../")):  # any other name is looked for at the end of the indexed paths
         page = os.path.abspath(folder / page)
-    return page, [float(corner) for corner in corners]
+    return page, corners
 
 
 def _file_in(folder: Path, name: str) -> Path:

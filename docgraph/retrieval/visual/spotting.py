@@ -11,12 +11,24 @@ from docgraph.parallel.threads import thread_map
 from docgraph.parallel.workers import Workers
 from docgraph.retrieval.spot import Spot, Spots
 from docgraph.retrieval.storage.entries import Entry, read_entries
+from docgraph.retrieval.storage.labels import read_labels
 from docgraph.retrieval.storage.pages import read_shapes, read_sketch
 from docgraph.retrieval.storage.protocol import IndexLike
 from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.visual.bag_space import BagSpace
 from docgraph.retrieval.visual.page_queue import PageQueue
-from docgraph.symbols.hits import Listing, PageFindings, anchor, crops_of, find_crops, decide, listed, search_page, settle_rivals, wants_similar
+from docgraph.symbols.hits import (
+    Listing,
+    PageFindings,
+    anchor,
+    crops_of,
+    decide,
+    find_crops,
+    listed,
+    search_page,
+    settle_rivals,
+    wants_similar,
+)
 from docgraph.symbols.query import Anchored, GivenExample, SymbolQuery
 from docgraph.symbols.ranking import placement
 from docgraph.symbols.verdict.page import SearchedPage
@@ -144,7 +156,8 @@ def _read_page(store: Store, number: int) -> SearchedPage | None:
             return None
         sketch = read_sketch(store, number)
         faces = read_shapes(store, number).shapes.faces()
-    return SearchedPage(sketch, faces)
+        labels = read_labels(store, number)
+    return SearchedPage(sketch, faces, labels)
 
 
 def _as_spots(records: np.ndarray, entries: dict[int, Entry]) -> list[Spot]:

@@ -15,6 +15,7 @@ FLAWS = np.dtype(
         ("error", "f4"),  # how far its strokes stray on average, in tolerances
         ("short", "f4"),  # the share of the whole leads that it lacks
         ("detail", "f4"),  # the length that it lacks of what was taken for lettering in the example, up to 1
+        ("wording", "f4"),  # 1 where the page's text has other letters inside it than inside the example
         ("fill", "f4"),  # 1 where an area is filled in one, and blank in the other
         ("lettered", "f4"),  # the share of its strokes that were taken for lettering
         ("attached", "f4"),  # the length of other strokes that grow out of the body

@@ -15,6 +15,7 @@ class CostSettings:
     missing: float = 8
     gap: float = 1.2
     fill: float = 1.5
+    wording: float = 0.08  # enough to decide between two symbols of one shape, and too little to lose a copy
     detail: float = 0.25
     lettered: float = 0.8
     attached: float = 3
@@ -62,6 +63,7 @@ def costs_of(flaws: np.ndarray, is_exact: np.ndarray | bool, ink: float, freedom
     return (
         (1 + suspicion) * damage
         + (COSTS.error + suspicion) * flaws["error"]
+        + COSTS.wording * flaws["wording"]
         + COSTS.detail * flaws["detail"]
         + (COSTS.short + suspicion) * flaws["short"]
         + pose_share * COSTS.stretch * np.maximum(flaws["stretch"] - COSTS.free_stretch, 0)

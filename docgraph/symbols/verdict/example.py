@@ -1,5 +1,6 @@
 """One example of a symbol, made ready to judge places by."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,13 +11,15 @@ from scipy import ndimage
 from docgraph.build.drawing.shapes import find_faces
 from docgraph.build.drawing.tracing.outlines import clean_outlines
 from docgraph.build.drawing.tracing.strokes import with_outlines
+from docgraph.core.linework import Label
 from docgraph.core.native import native
 from docgraph.core.runs import offsets_of
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import FlawWeights, SpotSettings, Template
 from docgraph.symbols.verdict.leads import divide
 from docgraph.symbols.verdict.page import look_up, native_strokes
-from docgraph.symbols.verdict.pieces import Piece, Role
+from docgraph.symbols.verdict.pieces import Piece, Role, depths_in, points_of, with_role
+from docgraph.symbols.verdict.wording import wordings
 
 # The kernel only proposes, so it asks little more than that the symbol's strokes are there.
 _PROPOSING = SpotSettings(
@@ -51,21 +54,22 @@ class Example:
     """A symbol's body and a stub of each lead, which a copy must have, and what else lies round the example.
 
     Everything is in the working pixels of a window, whose top left corner on the example's page is `origin`.
+    `labels` are the words of that page. `has_own_size` is false for a crop, whose pixels say nothing of the size.
     """
 
-    def __init__(self, page: Sketch, pieces: list[Piece], *, has_own_size: bool = True) -> None:
-        self.has_own_size = has_own_size  # a crop's pixels say nothing about the size of its copies
-        bodies = [piece for piece in pieces if piece.role is Role.BODY]
-        leads = [piece for piece in pieces if piece.role is Role.LEAD]
-        details = [piece for piece in pieces if piece.role is Role.DETAIL]
-        body = np.vstack([piece.points for piece in bodies])
+    def __init__(self, page: Sketch, pieces: list[Piece], labels: Sequence[Label], *, has_own_size: bool) -> None:
+        self.has_own_size = has_own_size
+        bodies = with_role(pieces, Role.BODY)
+        leads = with_role(pieces, Role.LEAD)
+        body = points_of(bodies)
         self.radius = max(float(np.hypot(*np.ptp(body, axis=0))) / 2, page.line_width)
         self.surroundings = max(BODY.surroundings * self.radius, BODY.min_surroundings * page.line_width)
 
         stub_length = round(max(BODY.stub * self.radius, BODY.min_stub * page.line_width))
-        stubs = [_stub(lead, body, stub_length) for lead in leads]
         body_rows = np.concatenate([piece.rows for piece in bodies])
-        rows = np.unique(np.concatenate([body_rows, *stubs]))
+        rows = np.unique(np.concatenate([body_rows, *(_stub(lead, body, stub_length) for lead in leads)]))
+        self.is_lead = ~np.isin(rows, body_rows)
+        self.ink_in_radii = len(rows) / self.radius
 
         margin = self.surroundings + 2 * page.line_width
         self.origin = np.floor(np.minimum(body.min(0) - margin, page.points[rows].min(0) - page.line_width))
@@ -73,25 +77,29 @@ class Example:
         self.size = (far_corner - self.origin).astype(int)
 
         self.hull = _hull(body - self.origin)
-        self.outline = _hull(np.vstack([piece.points for piece in bodies + leads]) - self.origin)  # with whole leads
+        self.middle = (self.hull.min(0) + self.hull.max(0)) / 2
+        self.outline = _hull(points_of(bodies + leads) - self.origin)  # with the leads as long as they were boxed
+        self.lead_points = points_of(leads) - self.origin
         self.lead_roots = np.array([lead.points[0] - self.origin for lead in leads]).reshape(-1, 2)
         self.lead_directions = np.array([lead.direction for lead in leads]).reshape(-1, 2)
-        self.lead_points = np.vstack([np.zeros((0, 2)), *(lead.points - self.origin for lead in leads)])
-        self.is_lead = ~np.isin(rows, body_rows)
+        self.detail_points = points_of(with_role(pieces, Role.DETAIL)) - self.origin
+        body_box = np.append(body.min(0), body.max(0)) / page.scale
+        self.wording = wordings(labels, body_box[None])[0] if labels else None
+
         self.ink = _window(page.ink, self.origin.astype(int), self.size)
         self.sketch = self._own_sketch(page, rows)
+        self.ink_distances = distances_to(self.sketch.ink)
+        self.context_distances, self.letter_distances = self._distances_to_surroundings(page, rows)
 
-        self.detail_points = np.vstack([np.zeros((0, 2)), *(piece.points - self.origin for piece in details)])
-        self.ink_in_radii = len(rows) / self.radius
-
+    def _distances_to_surroundings(self, page: Sketch, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Measure each pixel's distance from the page's graphics, and from its lettering."""
         places = page.points - self.origin
-        is_near = ((places >= 0) & (places < self.size)).all(1)
+        is_near = depths_in(np.append([0, 0], self.size - 1), places) >= 0
         is_lettering = page.lettering[page.stroke_of]
         is_lettering[rows] = False
-        self.context_distances = distances_to(mask_of(places[is_near & ~is_lettering], self.size))
-        self.letter_distances = distances_to(mask_of(places[is_near & is_lettering], self.size))
-        self.ink_distances = distances_to(self.sketch.ink)
-        self.middle = (self.hull.min(0) + self.hull.max(0)) / 2
+        graphics = mask_of(places[is_near & ~is_lettering], self.size)
+        lettering = mask_of(places[is_near & is_lettering], self.size)
+        return distances_to(graphics), distances_to(lettering)
 
     @cached_property
     def window(self) -> "native.Window":
@@ -169,20 +177,20 @@ class Example:
         )
 
 
-def example_in(page: Sketch, box: np.ndarray) -> Example | None:
+def example_in(page: Sketch, box: np.ndarray, labels: Sequence[Label] = ()) -> Example | None:
     """Take the symbol in `box`, which is in working pixels. Return None where the box shows no strokes."""
-    return _example_of(page, divide(page, box), has_own_size=True)
+    return _example_of(page, divide(page, box), labels, has_own_size=True)
 
 
 def example_of_crop(crop: Sketch, extent: np.ndarray) -> Example | None:
     """Take a traced picture of one symbol, which lies within the box `extent`."""
-    return _example_of(crop, divide(crop, extent, is_crop=True), has_own_size=False)
+    return _example_of(crop, divide(crop, extent, is_crop=True), (), has_own_size=False)
 
 
-def _example_of(page: Sketch, pieces: list[Piece], *, has_own_size: bool) -> Example | None:
+def _example_of(page: Sketch, pieces: list[Piece], labels: Sequence[Label], *, has_own_size: bool) -> Example | None:
     if sum(len(piece.rows) for piece in pieces if piece.role in (Role.BODY, Role.LEAD)) < BODY.min_points:
         return None
-    return Example(page, pieces, has_own_size=has_own_size)
+    return Example(page, pieces, labels, has_own_size=has_own_size)
 
 
 def mask_of(points: np.ndarray, size: np.ndarray) -> np.ndarray:

@@ -1,11 +1,13 @@
 """A page made ready for the verdicts on any number of symbols."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import cv2
 import numpy as np
 
 from docgraph.core.box import diagonals
+from docgraph.core.linework import Label
 from docgraph.core.native import native
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import Sheet
@@ -15,7 +17,8 @@ from docgraph.symbols.verdict.words import components_of, with_words_only
 class SearchedPage:
     """`faces` has a row of x, y and radius for each face. Lengths are in working pixels."""
 
-    def __init__(self, sketch: Sketch, faces: np.ndarray) -> None:
+    def __init__(self, sketch: Sketch, faces: np.ndarray, labels: Sequence[Label] = ()) -> None:
+        self.labels = labels  # in the page's own units
         self.traced = sketch  # as it is stored, and as examples are boxed on it
         self.sheet = Sheet(sketch, faces)
         self.sketch = with_words_only(sketch)

@@ -91,7 +91,7 @@ def set_aside(pieces: list[Piece]) -> None:
 
 
 def points_of(pieces: list[Piece]) -> np.ndarray:
-    return np.vstack([piece.points for piece in pieces])
+    return np.vstack([np.zeros((0, 2), np.float32), *(piece.points for piece in pieces)])
 
 
 def meeting(pieces: list[Piece], piece: Piece, end: int, reach: float) -> list[Piece]:
@@ -103,7 +103,8 @@ def meeting(pieces: list[Piece], piece: Piece, end: int, reach: float) -> list[P
 
 def depths_in(box: np.ndarray, points: np.ndarray) -> np.ndarray:
     """Measure each point's distance from the nearest side of a box. It is negative outside."""
-    return np.minimum(points - box[:2], box[2:] - points).min(1)
+    x, y = points.T
+    return np.minimum(np.minimum(x - box[0], box[2] - x), np.minimum(y - box[1], box[3] - y))
 
 
 def longer_side(box: np.ndarray) -> float:

@@ -12,6 +12,7 @@ from docgraph.symbols.verdict.fitting import fitted
 from docgraph.symbols.verdict.overlay import overlay_poses
 from docgraph.symbols.verdict.shortfall import measure_shortfall
 from docgraph.symbols.verdict.surplus import measure_surplus
+from docgraph.symbols.verdict.wording import wordings
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,11 @@ def find_places(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
     poses, flaws = poses[kept], flaws[kept]
     measure_surplus(comparison, poses, flaws)
     is_worth_keeping = costs_so_far(comparison, flaws) < SEARCH.max_cost
-    return poses[is_worth_keeping], flaws[is_worth_keeping]
+    poses, flaws = poses[is_worth_keeping], flaws[is_worth_keeping]
+    if comparison.page.labels and comparison.example.wording is not None:
+        boxes = affine.boxes_of(comparison.example.hull, poses) / comparison.page.sketch.scale
+        flaws["wording"] = [words != comparison.example.wording for words in wordings(comparison.page.labels, boxes)]
+    return poses, flaws
 
 
 def _proposals(comparison: Comparison) -> np.ndarray:

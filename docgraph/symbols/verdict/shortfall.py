@@ -63,7 +63,9 @@ def _measure_strokes(comparison: Comparison, poses: np.ndarray, flaws: np.ndarra
     places = moved(example.sketch.points[::stride], poses)
     tolerances = comparison.tolerances(np.abs(turns_of(poses)))[:, None]
     nearest, gaps = page.nearest(places, SHORTFALL.lost[1] * tolerances.max() + 1)
-    errors = np.where(nearest < 0, np.inf, _distances_to_lines(gaps, page.sketch.tangents.take(nearest, 0)) / tolerances)
+    errors = np.where(
+        nearest < 0, np.inf, _distances_to_lines(gaps, page.sketch.tangents.take(nearest, 0)) / tolerances
+    )
 
     if comparison.is_exact:
         is_covered = _is_in_solid(page, places)
