@@ -88,7 +88,7 @@ class Index(CountMethods, OverviewMethods):
         progress: Progress | None = None,
         force: bool = False,
     ) -> "Index":
-        """Index images and PDFs, or tables of texts, and open the result.
+        """Index images, PDF, SVG and DXF files, or tables of texts, and open the result.
 
         A file that cannot be read is named in a `SkippedInputWarning`, and the others are indexed.
 

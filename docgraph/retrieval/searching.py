@@ -18,6 +18,7 @@ from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.visual.search import PageScores
 from docgraph.retrieval.visual.source import PageSource
 from docgraph.retrieval.visual.spotting import spot_symbols
+from docgraph.symbols.hits import Request
 from docgraph.symbols.query import SymbolQuery
 
 
@@ -124,7 +125,8 @@ class SearchMethods(IndexReader):
         unlike : iterable of image or tuple, optional
             Counter-examples. A place that fits one of them better is no hit.
         top : int, optional
-            Return only so many of the best copies. Without a `threshold`, they may have any score.
+            Return only so many of the best places. Without a `threshold`, they may have any score, and scans are
+            ranked by similarity alone.
         threshold : float, optional
             The lowest score to return, from 0 to 1. Each symbol gets a cut of its own from the sheets, and its scores
             are scaled so that the cut lies at 0.75, which is the default without `top`.
@@ -212,13 +214,5 @@ class SearchMethods(IndexReader):
         space = self._page_searcher.space
         workers = Workers(self._jobs, progress=progress)
         with threadpool_limits(1):
-            return spot_symbols(
-                self,
-                space,
-                queries,
-                top=top,
-                threshold=threshold,
-                exhaustive=exhaustive,
-                compete=compete,
-                workers=workers,
-            )
+            request = Request(top, threshold)
+            return spot_symbols(self, space, queries, request, exhaustive=exhaustive, compete=compete, workers=workers)

@@ -14,7 +14,7 @@ from docgraph.core.errors import InputError, UsageError
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.drawings.pages import DrawingPage, page_size, read_drawings
 from docgraph.io.drawings.raster import ImageLike, as_raster
-from docgraph.symbols.hits import anchor, crops_of, decide, find_crops, listed, search_page, wants_similar
+from docgraph.symbols.hits import Request, anchor, crops_of, decide, find_crops, listed, search_page
 from docgraph.symbols.query import GivenExample, SymbolQuery, cropped_example
 from docgraph.symbols.ranking import placement
 from docgraph.symbols.verdict.page import SearchedPage
@@ -72,7 +72,8 @@ def spot(
     unlike : path, PIL.Image.Image or numpy.ndarray, or a list of them
         Counter-examples. A place that fits one of them better is no copy.
     top : int, optional
-        Return at most this many copies. Without `threshold`, they may then have any score.
+        Return at most this many copies. Without `threshold`, they may then have any score, and scans are ranked
+        by similarity alone.
     threshold : float, optional
         The lowest score to return. Without `top`, it is 0.75 by default, which gives the copies.
     password : str, optional
@@ -107,13 +108,13 @@ def spot(
         raise UsageError("give at least one example of the symbol")
 
     pages = [_TracedPage(page) for page in _pages(drawing, limits, password)]
+    request = Request(top, threshold)
     crops = crops_of([query])
-    [query] = anchor([query], (find_crops(crops, page.prepared(), place) for place, page in enumerate(pages)))
-    with_similar = wants_similar(top, threshold)
-    findings = [search_page(query, page.prepared(), place, with_similar) for place, page in enumerate(pages)]
+    [query] = anchor([query], (find_crops(crops, page.prepared(), place, request) for place, page in enumerate(pages)))
+    findings = [search_page(query, page.prepared(), place, request) for place, page in enumerate(pages)]
 
     copies = []
-    for hit in listed(query, decide(query, findings), findings, top, threshold).hits:
+    for hit in listed(query, decide(query, findings), findings, request).hits:
         page = pages[hit["page"]]
         copies.append(Copy(*placement(hit, *page.size), page.number))
     return copies

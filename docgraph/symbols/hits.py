@@ -18,13 +18,16 @@ from docgraph.symbols.verdict.judge import THRESHOLD, Verdicts, compete, judge
 from docgraph.symbols.verdict.page import SearchedPage
 from docgraph.symbols.verdict.places import PLACE, boxes_of, places_on
 
-# A place that is only similar scores below every copy: its similarity, up to 1, is pressed into this range.
+# On a judged page, a place that is only similar scores below every copy:
+# its similarity, up to 1, is pressed into this range.
 _PRESSED_SCORES = (0.6, 0.745)
 
 
 class PageFindings(NamedTuple):
     """One page's places for one symbol, and its similar places where those were asked for."""
 
+    number: int
+    is_judged: bool
     places: np.ndarray
     similar: Candidates | None
 
@@ -36,18 +39,31 @@ class Listing(NamedTuple):
     doubtful: np.ndarray
 
 
-def wants_similar(top: int | None, threshold: float | None) -> bool:
-    """Tell whether the user asks for more than the copies."""
-    return top is not None if threshold is None else threshold < THRESHOLD
+class Request(NamedTuple):
+    """How much the user asks for."""
+
+    top: int | None = None
+    threshold: float | None = None
+
+    @property
+    def wants_similar(self) -> bool:
+        """Whether places are wanted that are no copies."""
+        return self.top is not None if self.threshold is None else self.threshold < THRESHOLD
+
+    def wants_verdict(self, page: SearchedPage) -> bool:
+        """`top` alone asks for a ranking. On scans, which come in many styles, similarity gives the better one."""
+        return page.traced.is_exact or self.top is None or self.threshold is not None
 
 
 def crops_of(queries: Sequence[SymbolQuery]) -> list[GivenExample]:
     return [given for query in queries for given in query.all_examples if given.page is None]
 
 
-def find_crops(crops: Sequence[GivenExample], page: SearchedPage, number: int) -> dict[GivenExample, Anchored]:
+def find_crops(
+    crops: Sequence[GivenExample], page: SearchedPage, number: int, request: Request
+) -> dict[GivenExample, Anchored]:
     """Look for the places on one page that the crops were cut from."""
-    found = {crop: anchored(crop, page, number) for crop in crops}
+    found = {crop: anchored(crop, page, number) for crop in crops if request.wants_verdict(page)}
     return {crop: origin for crop, origin in found.items() if origin}
 
 
@@ -61,16 +77,18 @@ def anchor(queries: Sequence[SymbolQuery], pages: Iterable[dict[GivenExample, An
     return [query.changed(lambda given: best[given].given if given in best else given) for query in queries]
 
 
-def search_page(query: SymbolQuery, page: SearchedPage, number: int, with_similar: bool) -> PageFindings:
-    places = []
-    for place, given in enumerate(query.all_examples):
+def search_page(query: SymbolQuery, page: SearchedPage, number: int, request: Request) -> PageFindings:
+    is_judged = request.wants_verdict(page)
+    places = [np.zeros(0, PLACE)]
+    for place, given in enumerate(query.all_examples if is_judged else []):
         places.append(places_on(Comparison(given.example, page), number, place, given.page == number))
+
     similar = None
-    if with_similar:
+    if request.wants_similar:
         templates = [given.template for given in query.examples]
         counter_templates = [given.template for given in query.counter_examples]
         similar = search_sheet(templates, counter_templates, page.sheet, number)
-    return PageFindings(np.concatenate(places), similar)
+    return PageFindings(number, is_judged, np.concatenate(places), similar)
 
 
 def decide(query: SymbolQuery, findings: Sequence[PageFindings]) -> Verdicts:
@@ -83,25 +101,28 @@ def settle_rivals(queries: Sequence[SymbolQuery], verdicts: Sequence[Verdicts]) 
     return compete(verdicts, [_examples(query) for query in queries])
 
 
-def listed(
-    query: SymbolQuery, verdicts: Verdicts, findings: Sequence[PageFindings], top: int | None, threshold: float | None
-) -> Listing:
-    """List the copies, and after them the similar places where `top` or `threshold` lets those in."""
+def listed(query: SymbolQuery, verdicts: Verdicts, findings: Sequence[PageFindings], request: Request) -> Listing:
+    """List the copies, and the similar places where the request lets those in."""
     judged = _as_candidates(verdicts, query)
     is_copy = verdicts.costs <= verdicts.cut
     hits = judged[is_copy]
     doubtful = judged[~is_copy]
-    similar = [page.similar for page in findings if page.similar is not None]
-    if similar:
-        others = _apart_from(hits, rank(similar))
-        start, stop = _PRESSED_SCORES
-        others["score"] = np.interp(others["score"], [0, start, 1], [0, start, stop])
-        others = np.concatenate([others, _apart_from(others, doubtful)])
-        hits = np.concatenate([hits, others[np.argsort(-others["score"], kind="stable")]])
-    if threshold is not None:
-        hits = hits[hits["score"] >= threshold]
-    hits = hits[:top]
-    return Listing(hits, _apart_from(hits, doubtful) if similar else doubtful)
+    if request.wants_similar and findings:
+        others = _apart_from(hits, _similar_places(findings))
+        hits = np.concatenate([hits, others, _apart_from(others, doubtful)])
+        hits = hits[np.argsort(-hits["score"], kind="stable")]
+    if request.threshold is not None:
+        hits = hits[hits["score"] >= request.threshold]
+    hits = hits[: request.top]
+    return Listing(hits, _apart_from(hits, doubtful) if request.wants_similar else doubtful)
+
+
+def _similar_places(findings: Sequence[PageFindings]) -> np.ndarray:
+    records = rank([page.similar for page in findings if page.similar is not None])
+    is_judged = np.isin(records["page"], [page.number for page in findings if page.is_judged])
+    start, stop = _PRESSED_SCORES
+    records["score"][is_judged] = np.interp(records["score"][is_judged], [0, start, 1], [0, start, stop])
+    return records
 
 
 def _examples(query: SymbolQuery) -> list[Example]:

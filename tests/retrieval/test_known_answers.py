@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from docgraph.retrieval.visual.feedback import rescore_by_feedback
 from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
@@ -10,6 +9,7 @@ import docgraph as dg
 from docgraph.retrieval.text.snippets import best_snippet
 from docgraph.retrieval.text.stemming import Stemmer
 from docgraph.retrieval.visual import similarity
+from docgraph.symbols.ranking import CANDIDATE, Candidates, rank
 from tests.samples import write_lines
 
 
@@ -40,7 +40,9 @@ def test_diffusion_joins_the_ends_of_a_chain():
 def test_feedback_raises_a_hit_that_looks_like_the_best_ones():
     scores = np.r_[np.full(20, 0.9), np.full(20, 0.6)].astype(np.float32)
     patches = np.array([[1, 0]] * 21 + [[0, 1]] * 19, np.float16)
-    rescored = rescore_by_feedback(scores, patches)
+    records = np.zeros(40, CANDIDATE)
+    records["score"] = scores
+    rescored = rank([Candidates(records, patches)])["score"]
     assert rescored[:21] == pytest.approx(scores[:21], abs=1e-4)  # copies of the best keep their fit
     assert rescored[21:] == pytest.approx(0.01)  # their opposites lose twice the strength, down to the floor
 

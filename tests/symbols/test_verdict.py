@@ -10,9 +10,9 @@ from docgraph.core.box import as_rows, overlaps
 from docgraph.io.drawings.pages import as_drawing
 from docgraph.io.drawings.raster import Raster
 from docgraph.io.drawings.render import render
-from docgraph.symbols.hits import anchor, crops_of, decide, find_crops, listed, search_page, settle_rivals
+from docgraph.symbols.hits import Request, anchor, crops_of, decide, find_crops, listed, search_page, settle_rivals
 from docgraph.symbols.query import SymbolQuery, boxed_example, cropped_example
-from docgraph.symbols.verdict.cut import choose_cut
+from docgraph.symbols.verdict.cut import choose_cut, noise_of
 from docgraph.symbols.verdict.page import SearchedPage
 from tests.symbols.sheets import SYMBOLS, Sheet, circle, twins
 
@@ -36,12 +36,13 @@ def boxed(page, box):
 
 def listings(page, *examples, compete=False, top=None):
     queries = [SymbolQuery("", [example]) for example in examples]
-    queries = anchor(queries, [find_crops(crops_of(queries), page, 0)])
-    findings = [[search_page(query, page, 0, top is not None)] for query in queries]
+    request = Request(top)
+    queries = anchor(queries, [find_crops(crops_of(queries), page, 0, request)])
+    findings = [[search_page(query, page, 0, request)] for query in queries]
     verdicts = list(map(decide, queries, findings))
     if compete:
         verdicts = settle_rivals(queries, verdicts)
-    return [listed(*each, top, None) for each in zip(queries, verdicts, findings)]
+    return [listed(*each, request) for each in zip(queries, verdicts, findings)]
 
 
 def copies(page, box):
@@ -103,7 +104,7 @@ def test_copies_that_are_turned_rescaled_crossed_or_on_other_leads(tmp_path):
     sheet.plant("zener", 200 + 160j)
     sheet.lines.append([198 + 120j, 198 + 200j])
     sheet.plant("zener", 320 + 160j)
-    sheet.plot_text(303 + 161.3j, "VALVE1")
+    sheet.plot_text(303.4 + 161.3j, "VALVE1")
     hits = copies(prepared(as_drawing(sheet.svg(tmp_path / "a.svg"))), example)
     assert_found(hits, sheet.planted["zener"])
     assert sorted(np.abs(hits["turn"]).round(1)) == pytest.approx([0.7, 1, 1, 1, 1, 1, 1.8])
@@ -165,6 +166,8 @@ def test_a_filled_dot_is_a_symbol_too(tmp_path):
 
 
 def test_the_cut_lies_in_the_widest_gap_and_rises_with_the_noise():
-    assert 0.55 < choose_cut(np.array([0, 0, 0, 0, 0.55, 0.85, 0.88])) < 0.85
-    assert 0.5 < choose_cut(np.array([0, 0, 0, 0, 0.7, 0.75, 0.8, 0.85])) < 0.7
-    assert choose_cut(np.array([0.4, 0.45, 0.5, 0.6, 0.8, 1.0, 2])) > 1
+    assert 0.55 < choose_cut(np.array([0, 0, 0, 0, 0.55, 0.85, 0.88]), noise=0) < 0.85
+    assert 0.5 < choose_cut(np.array([0, 0, 0, 0, 0.7, 0.75, 0.8, 0.85]), noise=0) < 0.7
+    noisy = np.array([0.4, 0.45, 0.5, 0.6, 0.8, 1.0, 2])
+    assert 1 < choose_cut(noisy, noise_of(noisy)) < 2
+    assert noise_of(np.array([0.9])) == 0  # one place alone may well be a near twin

@@ -1,4 +1,4 @@
-"""Turn images and PDFs into labelled graphs, with no index file."""
+"""Turn drawings into labelled graphs, with no index file."""
 
 import os
 from collections.abc import Iterable
@@ -72,7 +72,7 @@ def drawing_graphs(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> DrawingGraphs:
-    """Turn each page of some images and PDFs into a labelled graph of its shapes.
+    """Turn each page of some images, PDF, SVG or DXF files into a labelled graph of its shapes.
 
     The labels come from a vocabulary that is learned from these very pages, so the labels of two calls cannot be
     compared unless the second passes `like`. The graphs are those that `Index.graph` gives for the same files and
@@ -81,7 +81,7 @@ def drawing_graphs(
     Parameters
     ----------
     paths : path or iterable of paths
-        Images, PDFs, and folders to search for them.
+        Drawings, and folders to search for them.
     method : {"default", "paper"}, optional
         With "default", the nodes are components, faces, strokes, discs and groups of strokes. With "paper", they
         are connected components alone, as in [1]_. If it is left out, it is that of `like`, or else "default".
@@ -177,7 +177,8 @@ def _find_drawings(paths: Paths) -> list[Path]:
     given = as_paths(paths)
     files = find_files(given, RASTER_SUFFIXES)
     if not files:
-        raise DocgraphError(f"no image or PDF was found in {', '.join(map(str, given)) or 'an empty list of paths'}")
+        places = ", ".join(map(str, given)) or "an empty list of paths"
+        raise DocgraphError(f"no image or PDF, and no SVG or DXF, was found in {places}")
     return files
 
 

@@ -23,7 +23,7 @@ def input_files(paths: Paths, kind: IndexKind) -> list[Path]:
     wants_tables = kind == "text"
     files = find_files(paths, _SUFFIXES[kind])
     if not files:
-        wanted = "table of texts" if wants_tables else "image or PDF"
+        wanted = "table of texts" if wants_tables else "image or PDF, and no SVG or DXF,"
         raise DocgraphError(f"no {wanted} was found in {', '.join(map(str, as_paths(paths)))}")
     for path in files:
         may_be_either = path.suffix.lower() == ".json"

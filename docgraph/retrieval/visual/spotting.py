@@ -20,6 +20,7 @@ from docgraph.retrieval.visual.page_queue import PageQueue
 from docgraph.symbols.hits import (
     Listing,
     PageFindings,
+    Request,
     anchor,
     crops_of,
     decide,
@@ -27,7 +28,6 @@ from docgraph.symbols.hits import (
     listed,
     search_page,
     settle_rivals,
-    wants_similar,
 )
 from docgraph.symbols.query import Anchored, GivenExample, SymbolQuery
 from docgraph.symbols.ranking import placement
@@ -40,14 +40,12 @@ _MIN_IMPROVEMENT = 0.03  # by which a new hit's score must beat the last of the 
 class _SymbolSearch:
     """One query's search, as far as it has come."""
 
-    def __init__(self, query: SymbolQuery, queue: PageQueue, top: int | None, threshold: float | None) -> None:
+    def __init__(self, query: SymbolQuery, queue: PageQueue, request: Request) -> None:
         self.query = query
         self.queue = queue
-        self.with_similar = wants_similar(top, threshold)
+        self.request = request
         self.findings: list[PageFindings] = []
         self.verdicts = decide(query, [])
-        self._top = top
-        self._threshold = threshold
         self._best = self.listing().hits
         self._earlier_pages: list[int] = []
 
@@ -57,7 +55,7 @@ class _SymbolSearch:
         return self.queue.next_round(best_pages, own_pages)
 
     def listing(self) -> Listing:
-        return listed(self.query, self.verdicts, self.findings, self._top, self._threshold)
+        return listed(self.query, self.verdicts, self.findings, self.request)
 
     def finish_round(self) -> bool:
         """Judge all the places so far, and tell whether another round is worth its while.
@@ -67,7 +65,7 @@ class _SymbolSearch:
         self.verdicts = decide(self.query, self.findings)
         if not self.queue.waiting:
             return False
-        was_full = len(self._best) == self._top
+        was_full = len(self._best) == self.request.top
         score_to_beat = self._best["score"][-1] + _MIN_IMPROVEMENT if was_full else 0
         self._best = self.listing().hits
 
@@ -81,20 +79,19 @@ def spot_symbols(
     index: IndexLike,
     space: BagSpace,
     queries: Sequence[SymbolQuery],
+    request: Request,
     *,
-    top: int | None,
-    threshold: float | None,
     exhaustive: bool,
     compete: bool,
     workers: Workers,
 ) -> list[Spots]:
     """Search the pages in rounds, for each query until a round adds nothing."""
     entries = {entry.id: entry for entry in index.documents}
-    queries = _anchored(index._store, space, list(entries), queries, workers)
+    queries = _anchored(index._store, space, list(entries), queries, request, workers)
     searches = []
     for query in queries:
         crops = None if exhaustive else [given.crop for given in query.examples]
-        searches.append(_SymbolSearch(query, PageQueue(space, list(entries), crops), top, threshold))
+        searches.append(_SymbolSearch(query, PageQueue(space, list(entries), crops), request))
 
     unfinished = searches
     while unfinished:
@@ -114,7 +111,7 @@ def spot_symbols(
 
 
 def _anchored(
-    store: Store, space: BagSpace, pages: list[int], queries: Sequence[SymbolQuery], workers: Workers
+    store: Store, space: BagSpace, pages: list[int], queries: Sequence[SymbolQuery], request: Request, workers: Workers
 ) -> list[SymbolQuery]:
     """Look for the places that the crops were cut from, on the likeliest pages."""
     crops_by_page = defaultdict(list)
@@ -124,7 +121,7 @@ def _anchored(
 
     def search(number: int) -> dict[GivenExample, Anchored]:
         page = _read_page(store, number)
-        return find_crops(crops_by_page[number], page, number) if page else {}
+        return find_crops(crops_by_page[number], page, number, request) if page else {}
 
     return anchor(queries, thread_map(search, sorted(crops_by_page), workers.jobs))
 
@@ -146,7 +143,7 @@ def _search_page(store: Store, searches_by_page: dict[int, list[_SymbolSearch]],
     page = _read_page(store, number)
     if page is None:
         return []
-    return [search_page(search.query, page, number, search.with_similar) for search in searches_by_page[number]]
+    return [search_page(search.query, page, number, search.request) for search in searches_by_page[number]]
 
 
 def _read_page(store: Store, number: int) -> SearchedPage | None:

@@ -14,6 +14,7 @@ class CutSettings:
     lowest: float = 0.5  # a place that costs less is always a copy
     highest: float = 0.9  # and one that costs more never is, where the copies are clean
     noise_places: int = 4  # the best so many, apart from the example, show how noisy the copies are
+    min_noise_places: int = 2
     noise_factor: float = 1.4  # both bounds rise by so many times their median cost
     max_noise: float = 0.5
     size_spread: float = 0.06  # a logarithm, within which two copies have one size
@@ -28,12 +29,15 @@ class CutSettings:
 CUT = CutSettings()
 
 
-def choose_cut(costs: np.ndarray) -> float:
-    """Cut at the widest gap between the costs of a symbol's places, within bounds that follow the noise."""
+def noise_of(costs: np.ndarray) -> float:
+    """Take the usual cost of the best few places on scans. Where there are hardly any, they may be near twins."""
+    best = np.sort(costs[costs < CUT.highest + CUT.max_noise])[: CUT.noise_places]
+    return min(float(np.median(best)), CUT.max_noise) if len(best) >= CUT.min_noise_places else 0
+
+
+def choose_cut(costs: np.ndarray, noise: float) -> float:
+    """Cut at the widest gap between the costs of a symbol's places, within bounds that rise with the noise."""
     costs = np.sort(costs)
-    best = costs[: CUT.noise_places]
-    best = best[best < CUT.highest + CUT.max_noise]
-    noise = min(float(np.median(best)), CUT.max_noise) if len(best) else 0
     lowest = CUT.lowest + CUT.noise_factor * noise
     highest = CUT.highest + CUT.noise_factor * noise
     edges = np.concatenate([[lowest], costs[(costs > lowest) & (costs < highest)], [highest]])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from docgraph.symbols.verdict.costs import costs_of
-from docgraph.symbols.verdict.cut import choose_cut, freedom_of, usual_size
+from docgraph.symbols.verdict.cut import choose_cut, freedom_of, noise_of, usual_size
 from docgraph.symbols.verdict.example import Example
 from docgraph.symbols.verdict.places import ink_lengths, winners
 
@@ -48,7 +48,8 @@ def judge(places: np.ndarray, examples: Sequence[Example], n_counter_examples: i
     order = order[winners(places[order], examples)]
     order = order[places["example"][order] < len(examples) - n_counter_examples]
 
-    cut = choose_cut(costs[order[~places["is_example"][order]]])
+    others = order[~places["is_example"][order]]
+    cut = choose_cut(costs[others], noise_of(costs[others[~places["is_exact"][others]]]))
     order = order[costs[order] < JUDGE.doubt * cut]
     return Verdicts(places[order], costs[order], cut)
 

@@ -21,8 +21,15 @@ class SearchedPage:
         self.labels = labels  # in the page's own units
         self.traced = sketch  # as it is stored, and as examples are boxed on it
         self.sheet = Sheet(sketch, faces)
-        self.sketch = with_words_only(sketch)
-        self.strokes = native_strokes(self.sketch)
+
+    @cached_property
+    def sketch(self) -> Sketch:
+        """The sketch in which only words count as lettering."""
+        return with_words_only(self.traced)
+
+    @cached_property
+    def strokes(self) -> "native.Strokes":
+        return native_strokes(self.sketch)
 
     @cached_property
     def thickened_ink(self) -> np.ndarray:

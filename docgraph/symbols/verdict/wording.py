@@ -16,6 +16,6 @@ def wordings(labels: Sequence[Label], boxes: np.ndarray) -> list[frozenset[str]]
     x, y = centres(as_rows(label.box for label in labels)).T
     found = []
     for left, top, right, bottom in boxes:
-        inside = np.flatnonzero((x > left) & (x < right) & (y > top) & (y < bottom))
+        inside = np.flatnonzero((x > left) & (x < right) & (y > top) & (y < bottom)).tolist()
         found.append(frozenset(run for number in inside for run in _LETTERS.findall(labels[number].text)))
     return found

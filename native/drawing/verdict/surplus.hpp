@@ -239,10 +239,12 @@ class Place {
             joints.insert(joints.end(), &page.ends[2 * run.stroke], &page.ends[2 * run.stroke] + 2);
         };
         for (Run &run : runs) {
-            if (count(run, &Spot::is_extra) <= count(run, &Spot::is_on_lead)) continue;
-            if (count(run, &Spot::is_on_body) > 0) {
+            int on_body = count(run, &Spot::is_on_body);
+            bool is_part_of_body = size_t(on_body) == run.end - run.begin;
+            bool is_detail = count(run, &Spot::is_extra) > count(run, &Spot::is_on_lead);
+            if (is_part_of_body || (is_detail && on_body > 0)) {
                 attach(run);
-            } else {
+            } else if (is_detail) {
                 waiting.push_back(&run);
             }
         }
