@@ -46,9 +46,9 @@ def test_the_command_and_its_exports(cli, index, tmp_path):
     (line,) = cli("spot", index.path, crop, "--json", "-o", tmp_path / "a.csv", "--marked", tmp_path / "marked").lines
     assert pd.read_csv(tmp_path / "a.csv")["x0"].tolist() == [hit["box"][0] for hit in line["hits"]] != []
     assert len(list((tmp_path / "marked").iterdir())) == len({hit["path"] for hit in line["hits"]})
-    done = cli("spot", index.path, crop, tmp_path / "gone.png", "--top", 3, "-o", tmp_path / "a.json")
+    done = cli("spot", index.path, crop, tmp_path / "gone.png", "--top", 3, "--json", "-o", tmp_path / "a.json")
     assert done.status == 3 and "gone.png" in done.err
-    assert [each["score"] for each in json.loads((tmp_path / "a.json").read_text())["annotations"]] == [
-        hit["score"] for hit in line["hits"][:3]
-    ]
+    annotations = json.loads((tmp_path / "a.json").read_text())["annotations"]
+    assert [each["score"] for each in annotations] == [hit["score"] for hit in done.lines[0]["hits"]]
+    assert len(annotations) == 3
     assert cli("spot", index.path, "plans-00.png:5000,0,5100,9").status == 2

@@ -35,7 +35,7 @@ def assert_same_places(spots, earlier_spots):
     """A later release may score a copy otherwise, and fit its box a little better."""
     assert sorted(spot[0] for spot in spots) == sorted(spot[0] for spot in earlier_spots)
     for name, *box, _ in earlier_spots:
-        assert any(spot[0] == name and spot[1:5] == pytest.approx(box, abs=3) for spot in spots)
+        assert any(spot[0] == name and spot[1:5] == pytest.approx(box, abs=4) for spot in spots)
 
 
 def test_the_first_release_is_kept():

@@ -92,14 +92,14 @@ class Example:
         self.context_distances, self.letter_distances = self._distances_to_surroundings(page, rows)
 
     def _distances_to_surroundings(self, page: Sketch, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Measure each pixel's distance from the page's graphics, and from its lettering."""
+        """Measure each pixel's distance from the page's strokes, and from its lettering."""
         places = page.points - self.origin
         is_near = depths_in(np.append([0, 0], self.size - 1), places) >= 0
         is_lettering = page.lettering[page.stroke_of]
         is_lettering[rows] = False
-        graphics = mask_of(places[is_near & ~is_lettering], self.size)
+        strokes = mask_of(places[is_near], self.size)
         lettering = mask_of(places[is_near & is_lettering], self.size)
-        return distances_to(graphics), distances_to(lettering)
+        return distances_to(strokes), distances_to(lettering)
 
     @cached_property
     def window(self) -> "native.Window":

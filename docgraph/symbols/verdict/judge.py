@@ -49,7 +49,7 @@ def judge(places: np.ndarray, examples: Sequence[Example], n_counter_examples: i
     order = order[places["example"][order] < len(examples) - n_counter_examples]
 
     others = order[~places["is_example"][order]]
-    cut = choose_cut(costs[others], noise_of(costs[others[~places["is_exact"][others]]]))
+    cut = choose_cut(costs[others], noise_of(np.where(places["is_exact"], 0, costs)[others]))
     order = order[costs[order] < JUDGE.doubt * cut]
     return Verdicts(places[order], costs[order], cut)
 

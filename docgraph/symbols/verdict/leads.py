@@ -16,6 +16,7 @@ from docgraph.symbols.verdict.pieces import (
     meeting,
     pieces_in,
     points_of,
+    set_aside,
     with_role,
 )
 from docgraph.symbols.verdict.strays import set_fragments_aside, set_lettering_aside, set_wiring_aside
@@ -116,14 +117,19 @@ def _set_overshoots_aside(pieces: list[Piece], sketch: Sketch) -> None:
     touch = PIECES.touch * sketch.line_width
     body = with_role(pieces, Role.BODY)
     for lead in with_role(pieces, Role.LEAD):
-        for piece in meeting(body, lead, 0, touch):
-            inner_end = -int((piece.tips @ lead.direction).argmin())
-            others = [other for other in body if other is not piece]
-            if not others or not lead.is_parallel_to(piece) or meeting(body, piece, inner_end, touch):
-                continue
-            hull = cv2.convexHull(points_of(others))
-            if cv2.pointPolygonTest(hull, piece.points[inner_end].tolist(), True) > touch:
-                piece.role = Role.STRAY
+        on_axis = [piece for piece in body if np.abs(lead.offsets(piece.points)).max() < touch / 2]
+        others = [piece for piece in body if piece not in on_axis]
+        points = points_of(on_axis)
+        depths = np.sort((lead.points[0] - points) @ lead.direction)
+        breaks = np.flatnonzero(np.diff(depths, prepend=0) > touch)
+        depth = depths[: breaks[0] if len(breaks) else None].max(initial=0)
+        tip = lead.points[0] - depth * lead.direction
+        if not others or np.hypot(*(points_of(others) - tip).T).min() < touch:
+            continue
+        if cv2.pointPolygonTest(cv2.convexHull(points_of(others)), tip.tolist(), True) > touch:
+            set_aside(
+                [piece for piece in on_axis if ((lead.points[0] - piece.tips) @ lead.direction).max() <= depth + 0.1]
+            )
 
 
 def _set_passers_aside(pieces: list[Piece], sketch: Sketch) -> None:

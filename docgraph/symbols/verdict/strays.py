@@ -15,6 +15,7 @@ from docgraph.symbols.verdict.pieces import (
     Role,
     depths_in,
     longer_side,
+    meeting,
     points_of,
     set_aside,
     with_role,
@@ -108,16 +109,26 @@ def set_wiring_aside(pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> No
     for dot in _dots(sketch, box):
         _set_junction_aside(with_role(pieces, Role.BODY), dot, box, touch)
 
-    # A curve is many short pieces, and one that hardly enters the box is a neighbour's all along.
-    shallow = min(STRAYS.shallow * sketch.line_width, STRAYS.largest_dot * longer_side(box))
-    for stroke in {piece.stroke for piece in pieces if any(piece.is_cut)}:
-        members = [piece for piece in pieces if piece.stroke == stroke]
-        if np.ptp(points_of(members), axis=0).max() < shallow:
-            set_aside(members)
+    _set_neighbours_aside(pieces, sketch, box)
 
     kept = with_role(pieces, Role.BODY)
     set_aside([piece for piece in kept if any(piece.is_cut) and _passes_a_lead(piece, kept, box, touch)])
     _set_crossing_wires_aside(with_role(pieces, Role.BODY), touch)
+
+
+def _set_neighbours_aside(pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> None:
+    """A stroke that hardly enters the box is a neighbour's, unless it ends square on the symbol, as a lead does."""
+    shallow = min(STRAYS.shallow * sketch.line_width, STRAYS.largest_dot * longer_side(box))
+    whole = [piece for piece in with_role(pieces, Role.BODY) if not any(piece.is_cut)]
+    for stroke in {piece.stroke for piece in pieces if any(piece.is_cut)}:
+        members = [piece for piece in pieces if piece.stroke == stroke]
+        if np.ptp(points_of(members), axis=0).max() >= shallow:
+            continue
+        piece = members[0]
+        met = meeting(whole, piece, -1 if piece.is_cut[0] else 0, PIECES.touch * sketch.line_width)
+        is_lead = sketch.is_exact and len(members) == 1 and met and not any(map(piece.is_parallel_to, met))
+        if not is_lead:  # on a scan, so short a piece has no clear direction
+            set_aside(members)
 
 
 def _dots(sketch: Sketch, box: np.ndarray) -> list[_Dot]:

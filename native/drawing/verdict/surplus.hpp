@@ -67,6 +67,7 @@ class Place {
     static constexpr float MAX_STRIDE = 1000;
     static constexpr float LEAD_ROOT = 1.5f;   // pixels: so near the hull, a lead still counts as the body
     static constexpr float FULL_WEIGHT = 1.3f;  // a detail counts fully up to 23% of the way through the surroundings
+    static constexpr float BODY_SHARE = 0.8f;  // of a stroke that lies on the body, for it to be a part of that
     static constexpr float LETTER_REACH = 3;   // line widths from lettering, within which a detail counts for less
 
     // One of the page's points.
@@ -240,7 +241,7 @@ class Place {
         };
         for (Run &run : runs) {
             int on_body = count(run, &Spot::is_on_body);
-            bool is_part_of_body = size_t(on_body) == run.end - run.begin;
+            bool is_part_of_body = on_body > BODY_SHARE * (run.end - run.begin);
             bool is_detail = count(run, &Spot::is_extra) > count(run, &Spot::is_on_lead);
             if (is_part_of_body || (is_detail && on_body > 0)) {
                 attach(run);
