@@ -10,7 +10,7 @@ from docgraph.symbols.verdict.poses import scales_of
 _FLAWS = ("attached", "inside", "loose", "leads", "crossing")  # in the order of the kernel's columns
 _REACH = 1.3  # tolerances: a stroke that lies nearer to one of the example's is that one
 _MIN_REACH = 0.3  # pixels more, as the points of a stroke lie a pixel apart
-_UNKNOWN_LEAD = 0.08  # what a wire that ends on the body counts, where the example has no lead
+_UNKNOWN_LEAD = 0.14  # what a wire that ends on the body counts, where the example has no lead
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ class NetworkSettings:
     reach: float = 0.6  # a line that stops so short of another is taken to meet it
     longest_reach: float = 4  # it also meets a line whose pen covers its end, up to this distance
     spur: float = 1.2  # a shorter stroke is left by rounding, and its two joints are one
+    overshoot: float = 2  # a shorter loose end is where a wire was drawn to the far edge of the line that it meets
     corner_degrees: float = 40  # a sharper turn cuts a stroke, as on a scan
     bend_degrees: float = 14  # and so does this, beside a long straight piece; a curve is flattened more finely
     long_piece: float = 10
@@ -92,7 +93,7 @@ def _without_spurs(pieces: np.ndarray) -> np.ndarray:
     tips = shapely.get_coordinates(_tips(pieces)) @ np.array([1, 1j])
     _, node_of, degrees = np.unique(tips, return_inverse=True, return_counts=True)
     is_loose = (degrees[node_of] == 1).reshape(-1, 2).any(1) | shapely.is_closed(pieces)
-    return pieces[~(is_loose & (shapely.length(pieces) < NETWORK.spur))]
+    return pieces[~(is_loose & (shapely.length(pieces) < NETWORK.overshoot))]
 
 
 def _cut_at_corners(vertices: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
