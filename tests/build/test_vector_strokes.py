@@ -59,6 +59,16 @@ def test_drawn_lettering_is_kept_apart_from_a_row_of_small_symbols(tmp_path, wri
     assert len(drawing.sketch.letter_boxes) >= 7
 
 
+def test_short_outlined_tags_are_lettering_where_the_pages_words_are_outlines(tmp_path):
+    sheet = Sheet()
+    sheet.plant("globe valve", 100 + 200j)
+    sheet.outline_text(100 + 100j, "VALVE")
+    sheet.outline_text(90 + 180j, "Q2")
+    sketch = trace_page(as_drawing(sheet.svg(tmp_path / "a.svg"))).sketch
+    assert sketch.points[:, 1].min() / sketch.scale > 190
+    assert sketch.ink[round(201.8 * sketch.scale), round(100 * sketch.scale)]  # the valve's dot stays
+
+
 def test_a_page_with_nothing_but_lettering_or_white_has_no_strokes(tmp_path):
     assert not len(sketch_of(tmp_path, '<rect width="50" height="50" fill="white" stroke="none"/>').ends)
     sheet = Sheet()

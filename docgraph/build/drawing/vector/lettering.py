@@ -32,6 +32,10 @@ class GlyphSettings:
     straight: float = 1.02  # a straight stroke is at most so many times as long as its box's diagonal
     shape_steps: int = 30  # to a factor of e: the grain at which the measures of two glyphs count as equal
 
+    # Outlines.
+    stem: float = 0.2  # sizes: the width of a bold letter's stems, at most
+    most_outlines: float = 0.9  # where a larger share of the rest are outlines, the page's symbols are too
+
     # Under a word of the page's text.
     tallest_under_label: float = 1.5  # font sizes
     label_cover: float = 0.3  # the share of the word's length that its glyphs cover, at least
@@ -54,6 +58,7 @@ class _Glyphs(NamedTuple):
     pens: np.ndarray
     shapes: np.ndarray  # a number that copies of one size share, at any right angle
     is_straight: np.ndarray
+    is_outline: np.ndarray  # it is a fill with no pen, and as slender as a letter
     is_free: np.ndarray  # it is small, and joined to no other line
 
 
@@ -67,6 +72,8 @@ def find_lettering(polylines: Polylines) -> np.ndarray:
     # A pin's number, or a short tag, is known by the page's font.
     font = glyphs.shapes[is_letter & ~glyphs.is_straight]
     is_letter |= glyphs.is_free & np.isin(glyphs.shapes, font)
+
+    is_letter |= _is_outlined_letter(glyphs, is_letter)
 
     # A bar or a dot is a letter only beside other letters.
     tallest_letter = np.zeros(len(row_of))
@@ -114,9 +121,32 @@ def _measure(polylines: Polylines, offsets: np.ndarray) -> _Glyphs:
     shapes = np.unique(np.column_stack([steps, point_counts]), axis=0, return_inverse=True)[1].ravel()
 
     is_straight = lengths <= GLYPHS.straight * diagonals(boxes)
+    is_outline = _slenderness(polylines, offsets, lengths * sizes) < GLYPHS.stem
     is_small = sizes < GLYPHS.largest * _page_side(polylines)
     is_free = is_small & ~_is_joined(polylines, owners(offsets), boxes)
-    return _Glyphs(boxes, sizes, polylines.pens[offsets[:-1]], shapes, is_straight, is_free)
+    return _Glyphs(boxes, sizes, polylines.pens[offsets[:-1]], shapes, is_straight, is_outline, is_free)
+
+
+def _slenderness(polylines: Polylines, offsets: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    """Measure the width of each filled glyph's stems over its size. `spans` are its outline's length times that size."""
+    x, y = (polylines.points - polylines.points[polylines.offsets[:-1]][owners(polylines.offsets)]).T
+    cross_products = x * np.roll(y, -1) - y * np.roll(x, -1)
+    areas = np.abs(np.add.reduceat(cross_products, polylines.offsets[:-1])) / 2
+    outer_areas = np.maximum.reduceat(areas, offsets[:-1])
+    total_areas = np.add.reduceat(areas, offsets[:-1])
+    filled_areas = np.where(total_areas < 2 * outer_areas, 2 * outer_areas - total_areas, total_areas)  # less its holes
+
+    first_lines = polylines.first_lines[offsets[:-1]]
+    has_pen = polylines.linework.stroke_colours[first_lines, 3] > 0
+    return np.where(has_pen, np.inf, 2 * filled_areas / np.maximum(spans, _TINY_LENGTH))
+
+
+def _is_outlined_letter(glyphs: _Glyphs, is_letter: np.ndarray) -> np.ndarray:
+    """Where a page's words are outlines, so are its short tags, in any font of about their sizes."""
+    sizes = glyphs.sizes[is_letter & glyphs.is_outline]
+    if not len(sizes) or (glyphs.is_outline & ~is_letter).sum() > GLYPHS.most_outlines * (~is_letter).sum():
+        return np.zeros(len(is_letter), bool)
+    return glyphs.is_outline & glyphs.is_free & (glyphs.sizes < GLYPHS.size_spread * sizes.max())
 
 
 def _is_joined(polylines: Polylines, glyph_of: np.ndarray, boxes: np.ndarray) -> np.ndarray:

@@ -21,7 +21,7 @@ class NetworkSettings:
 
     grid: float = 1 / 16  # points are rounded to this, so that lines which were drawn twice coincide
     reach: float = 0.6  # a line that stops so short of another is taken to meet it
-    longest_reach: float = 4  # it also meets a line whose pen covers its end, up to this distance
+    longest_reach: float = 4  # it also meets a line within the width of that one's pen, up to this distance
     spur: float = 1.2  # a shorter stroke is left by rounding, and its two joints are one
     overshoot: float = 2  # a shorter loose end is where a wire was drawn to the far edge of the line that it meets
     corner_degrees: float = 40  # a sharper turn cuts a stroke, as on a scan
@@ -70,10 +70,10 @@ def _tips(lines: np.ndarray) -> np.ndarray:
 
 
 def _bridges(lines: np.ndarray, pen_widths: np.ndarray) -> np.ndarray:
-    """Carry each line's end across the nearest line that it nearly meets, or whose pen covers it."""
+    """Carry each line's end across the nearest line that it nearly meets, or whose ink touches its own."""
     open_lines = np.flatnonzero(~shapely.is_closed(lines))
     tips = _tips(lines[open_lines])
-    reaches = np.clip(pen_widths / 2, NETWORK.reach, NETWORK.longest_reach)
+    reaches = np.clip(pen_widths, NETWORK.reach, NETWORK.longest_reach)
     met, tip = shapely.STRtree(tips).query(lines, "dwithin", reaches)
     is_other = open_lines[tip // 2] != met
     met, tip = met[is_other], tip[is_other]
