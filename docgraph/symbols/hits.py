@@ -81,7 +81,8 @@ def search_page(query: SymbolQuery, page: SearchedPage, number: int, request: Re
     is_judged = request.wants_verdict(page)
     places = [np.zeros(0, PLACE)]
     for place, given in enumerate(query.all_examples if is_judged else []):
-        places.append(places_on(Comparison(given.example, page), number, place, given.page == number))
+        own_pose = given.own_pose if given.page == number else None
+        places.append(places_on(Comparison(given.example, page), number, place, own_pose))
 
     similar = None
     if request.wants_similar:

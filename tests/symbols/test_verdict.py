@@ -165,6 +165,18 @@ def test_a_filled_dot_is_a_symbol_too(tmp_path):
     assert_found(hits, [(x - 4, 96, x + 4, 104) for x in (100, 150, 200)])
 
 
+@pytest.mark.parametrize("form", ["svg", "scan"])
+def test_whatever_a_box_holds_it_counts_itself(twin_pages, form):
+    page = twin_pages[form]
+    random = np.random.default_rng(0)
+    middles = as_rows(box for boxes in twins().planted.values() for box in boxes).reshape(-1, 2, 2).mean(1)
+    boxes = [np.tile(middle, 2) + random.uniform(-2, 25, 4) * [-1, -1, 1, 1] for middle in middles[::4]]
+    for box in [*boxes, np.array([0, 0, 380, 130])]:
+        best = copies(page, box)[0]
+        assert best["score"] == 1
+        assert (best["box"][:2] > box[:2] - 8).all() and (best["box"][2:] < box[2:] + 8).all()
+
+
 def test_the_cut_lies_in_the_widest_gap_and_rises_with_the_noise():
     assert 0.55 < choose_cut(np.array([0, 0, 0, 0, 0.55, 0.85, 0.88]), noise=0) < 0.85
     assert 0.5 < choose_cut(np.array([0, 0, 0, 0, 0.7, 0.75, 0.8, 0.85]), noise=0) < 0.7

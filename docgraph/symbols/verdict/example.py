@@ -18,7 +18,7 @@ from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import FlawWeights, SpotSettings, Template
 from docgraph.symbols.verdict.leads import divide
 from docgraph.symbols.verdict.page import look_up, native_strokes
-from docgraph.symbols.verdict.pieces import Piece, Role, depths_in, points_of, with_role
+from docgraph.symbols.verdict.pieces import Piece, Role, depths_in, longer_side, points_of, with_role
 from docgraph.symbols.verdict.wording import wordings
 
 # The kernel only proposes, so it asks little more than that the symbol's strokes are there.
@@ -39,6 +39,8 @@ class BodySettings:
     """A radius is half the diagonal of the body's box."""
 
     min_points: int = 8  # on its strokes; with fewer, an example shows nothing to look for
+    max_strokes: int = 600
+    max_side: float = 1500  # pixels
     stub: float = 0.4  # radii: so much of a lead a copy must have
     min_stub: float = 2.5  # line widths
     surroundings: float = 0.7  # radii from the body's hull, within which other strokes may make it a larger symbol
@@ -182,6 +184,12 @@ def example_in(page: Sketch, box: np.ndarray, labels: Sequence[Label] = ()) -> E
     return _example_of(page, divide(page, box), labels, has_own_size=True)
 
 
+def is_too_large(page: Sketch, box: np.ndarray) -> bool:
+    """Tell whether a box holds too much to be judged stroke by stroke, as a whole circuit does."""
+    strokes = np.unique(page.stroke_of[depths_in(box, page.points) > 0])
+    return len(strokes) > BODY.max_strokes or longer_side(box) > BODY.max_side
+
+
 def example_of_crop(crop: Sketch, extent: np.ndarray) -> Example | None:
     """Take a traced picture of one symbol, which lies within the box `extent`."""
     return _example_of(crop, divide(crop, extent, is_crop=True), (), has_own_size=False)
@@ -232,5 +240,5 @@ def _deep_ink(ink: np.ndarray, line_width: float) -> np.ndarray:
 
 def _areas(mask: np.ndarray) -> list[np.ndarray]:
     """Return the x and y of the pixels of each connected area."""
-    numbers, count = ndimage.label(mask)
-    return [np.argwhere(numbers == number)[:, ::-1] + 0.5 for number in range(1, count + 1)]
+    pixels = ndimage.value_indices(ndimage.label(mask)[0], ignore_value=0)
+    return [np.column_stack([columns, rows]) + 0.5 for rows, columns in pixels.values()]

@@ -59,6 +59,7 @@ def _costs(places: np.ndarray, examples: Sequence[Example]) -> np.ndarray:
     for number in np.unique(places["example"]):
         rows = places["example"] == number
         costs[rows] = _costs_of_one_example(places[rows], examples, examples[number])
+    costs[places["is_example"]] = 0
     return costs
 
 

@@ -16,7 +16,13 @@ from docgraph.symbols.verdict.comparison import Comparison
 class OverlaySettings:
     probes: int = 20  # of the example's points, which must be on or beside ink
     blank_probes: int = 8  # of the pixels in and round its hull that are far from any of its ink
-    blank: float = 1.1  # line widths
+    blank: float = 1.6  # line widths from any stroke
+    clear_of_letters: float = 3  # and from lettering, which differs between copies
+    first_blank_probe: float = 4.5  # among the others; a blank one then follows every second of those
+    samples: int = 60  # of the example's points, by which places that lie close together are compared
+    least_on_ink: float = 0.7  # the share of those that must be right on ink
+    cell: float = 3  # line widths: places so close are one
+    max_pixels: int = 30_000  # at which the probes fit, for each turn
     misses: tuple[int, ...] = (0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1, 2)  # allowed after each probe; the last stays
     max_places: int = 3000  # for each turn; more would mean that the example fits nearly anywhere
 
@@ -43,12 +49,12 @@ def overlay_poses(comparison: Comparison) -> np.ndarray:
 def _best_in_each_cell(comparison: Comparison, places: np.ndarray, linear: np.ndarray, first: np.ndarray) -> np.ndarray:
     """Of places that lie close together, keep the one where most of the example is right on the ink."""
     points = comparison.example.sketch.points
-    steps = (points[:: 1 + len(points) // (3 * OVERLAY.probes)] - first) @ linear.T
-    places = places[: 10 * OVERLAY.max_places]
+    steps = (points[:: 1 + len(points) // OVERLAY.samples] - first) @ linear.T
+    places = places[: OVERLAY.max_pixels]
     on_ink = comparison.page.is_ink(places[:, None] + steps).mean(1)
     order = np.argsort(-on_ink, kind="stable")
-    places = places[order[on_ink[order] > 0.7]]
-    cells = places // (3 * comparison.page.sketch.line_width) @ np.array([1, 1j])
+    places = places[order[on_ink[order] > OVERLAY.least_on_ink]]
+    cells = places // (OVERLAY.cell * comparison.page.sketch.line_width) @ np.array([1, 1j])
     return places[np.sort(np.unique(cells, return_index=True)[1])][: OVERLAY.max_places]
 
 
@@ -57,10 +63,12 @@ def _probes(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
     example = comparison.example
     line_width = example.sketch.line_width
     inked = _spread_out(example.sketch.points, OVERLAY.probes)
-    is_blank = (example.context_distances > (OVERLAY.blank + 0.5) * line_width) & (example.ink_distances > line_width)
-    is_blank &= (example.hull_distances < line_width) & (example.letter_distances > 3 * line_width)
+    is_blank = (example.context_distances > OVERLAY.blank * line_width) & (example.ink_distances > line_width)
+    is_blank &= (example.hull_distances < line_width) & (
+        example.letter_distances > OVERLAY.clear_of_letters * line_width
+    )
     blank = _spread_out(np.argwhere(is_blank)[:, ::-1] + 0.5, OVERLAY.blank_probes)
-    turns = np.append(np.arange(len(inked)), 4.5 + 2 * np.arange(len(blank)))
+    turns = np.append(np.arange(len(inked)), OVERLAY.first_blank_probe + 2 * np.arange(len(blank)))
     order = np.argsort(turns)
     return np.vstack([inked, blank])[order], order < len(inked)
 

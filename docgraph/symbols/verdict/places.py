@@ -27,15 +27,14 @@ _SHARED_INK = 0.6  # two places are one where so much of either's body lies on t
 _INK_PROBES = 40
 
 
-def places_on(comparison: Comparison, page: int, example: int, is_own_page: bool) -> np.ndarray:
-    """Search one page for one example, and return records of type `PLACE`."""
+def places_on(comparison: Comparison, page: int, example: int, own_pose: np.ndarray | None) -> np.ndarray:
+    """Search one page for one example, and return records of type `PLACE`. `own_pose` is where it was boxed there."""
     poses, flaws = find_places(comparison)
-    places = np.zeros(len(poses) + is_own_page, PLACE)
+    places = np.zeros(len(poses) + (own_pose is not None), PLACE)
     places["pose"][: len(poses)] = poses
     places["flaws"][: len(poses)] = flaws
-    if is_own_page:
-        places["pose"][-1] = np.column_stack([np.eye(2), comparison.example.origin])
-        places["flaws"]["size"][-1] = comparison.example.radius / comparison.page.sketch.line_width
+    if own_pose is not None:
+        places["pose"][-1] = own_pose
         places["is_example"][-1] = True
     places["page"] = page
     places["example"] = example

@@ -23,7 +23,9 @@ class SearchSettings:
     least_score_at_same_size: float = 0.66
     same_size: float = 1.1  # a factor
     near_same_size: float = 1.35  # a pose within this factor is also tried at exactly the example's size
-    max_poses: int = 20_000  # for one example on one page
+    good_score: float = 0.88  # every pose above this is tried
+    max_poor_poses: int = 20_000  # and so many of the others, for one example on one page
+    batch: int = 2000  # poses that are measured at once, which bounds the memory
     max_cost: float = 2.3  # a place that lacks more is not looked at further
     same_place: float = 0.25  # radii
     poses_per_place: int = 3
@@ -41,10 +43,11 @@ def find_places(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
     rigid = _unstretched(comparison, free)
     if comparison.example.has_own_size and not comparison.is_exact:
         rigid = np.vstack([overlay_poses(comparison), rigid])
-    rigid = fitted(comparison, _distinct(comparison, rigid), is_rigid=True)
-    poses = np.vstack([rigid, fitted(comparison, free, is_rigid=False)])
+    batches = [fitted(comparison, batch, is_rigid=True) for batch in _batches(_distinct(comparison, rigid))]
+    batches += [fitted(comparison, batch, is_rigid=False) for batch in _batches(free)]
 
-    flaws = measure_shortfall(comparison, poses)
+    poses = np.vstack(batches)
+    flaws = np.concatenate([measure_shortfall(comparison, batch) for batch in batches])
     kept = _best_of_each_place(comparison, poses, costs_so_far(comparison, flaws))
     poses, flaws = poses[kept], flaws[kept]
     measure_surplus(comparison, poses, flaws)
@@ -54,6 +57,10 @@ def find_places(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
         boxes = affine.boxes_of(comparison.example.hull, poses) / comparison.page.sketch.scale
         flaws["wording"] = [words != comparison.example.wording for words in wordings(comparison.page.labels, boxes)]
     return poses, flaws
+
+
+def _batches(poses: np.ndarray) -> list[np.ndarray]:
+    return np.array_split(poses, 1 + len(poses) // SEARCH.batch)
 
 
 def _proposals(comparison: Comparison) -> np.ndarray:
@@ -66,9 +73,10 @@ def _proposals(comparison: Comparison) -> np.ndarray:
     seeds = _ring_seeds(comparison)
     if len(seeds):
         hits.append(template.find(sheet, SEARCH.least_score, seeds=seeds))
-    best_first = np.concatenate(hits)
-    best_first = best_first[np.argsort(-best_first["score"], kind="stable")][: SEARCH.max_poses]
-    return affine.from_kernel(best_first["pose"], template.centre)
+    records = np.concatenate(hits)
+    count = (records["score"] > SEARCH.good_score).sum() + SEARCH.max_poor_poses
+    best = np.argsort(-records["score"], kind="stable")[:count]
+    return affine.from_kernel(records["pose"][best], template.centre)
 
 
 def _ring_seeds(comparison: Comparison) -> np.ndarray:

@@ -128,7 +128,7 @@ def _measure(polylines: Polylines, offsets: np.ndarray) -> _Glyphs:
 
 
 def _slenderness(polylines: Polylines, offsets: np.ndarray, spans: np.ndarray) -> np.ndarray:
-    """Measure the width of each filled glyph's stems over its size. `spans` are its outline's length times that size."""
+    """Measure each filled glyph's stem width over its size. `spans` are its outline's length times that size."""
     x, y = (polylines.points - polylines.points[polylines.offsets[:-1]][owners(polylines.offsets)]).T
     cross_products = x * np.roll(y, -1) - y * np.roll(x, -1)
     areas = np.abs(np.add.reduceat(cross_products, polylines.offsets[:-1])) / 2
