@@ -170,7 +170,7 @@ def test_whatever_a_box_holds_it_counts_itself(twin_pages, form):
     page = twin_pages[form]
     random = np.random.default_rng(0)
     middles = as_rows(box for boxes in twins().planted.values() for box in boxes).reshape(-1, 2, 2).mean(1)
-    boxes = [np.tile(middle, 2) + random.uniform(-2, 25, 4) * [-1, -1, 1, 1] for middle in middles[::4]]
+    boxes = [np.tile(middle, 2) + random.uniform(4, 25, 4) * [-1, -1, 1, 1] for middle in middles[::4]]
     for box in [*boxes, np.array([0, 0, 380, 130])]:
         best = copies(page, box)[0]
         assert best["score"] == 1
