@@ -10,7 +10,10 @@ from docgraph.symbols.verdict.shortfall import ramp
 
 @dataclass(frozen=True)
 class CostSettings:
-    """The cost of one unit of each flaw, which `comparison.py` describes."""
+    """The cost of one unit of each flaw, which `comparison.py` describes.
+
+    They were set on the benchmark's sheets and scans, where a third more or less of any one changes little.
+    """
 
     missing: float = 8
     gap: float = 1.2

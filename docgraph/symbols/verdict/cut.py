@@ -17,6 +17,8 @@ class CutSettings:
     min_noise_places: int = 2
     noise_factor: float = 1.4  # both bounds rise by so many times their median cost
     max_noise: float = 0.5
+    size_voters: int = 500  # the best places, which vote for the usual size of a crop's copies
+    vote_decay: float = 0.125  # for each such step in its cost, a vote falls by a factor of e
     size_spread: float = 0.06  # a logarithm, within which two copies have one size
     stencil_spread: float = 0.028  # a logarithm, within which a copy has the example's size and proportions
     stretched: float = 0.08  # and beyond which it has other proportions
@@ -63,9 +65,9 @@ def freedom_of(flaws: np.ndarray, costs: np.ndarray) -> float:
 
 def usual_size(sizes: np.ndarray, costs: np.ndarray) -> float:
     """Return the logarithm of a size, among `sizes`, that the most and the best places have."""
-    best = np.argsort(costs, kind="stable")[:500]
+    best = np.argsort(costs, kind="stable")[: CUT.size_voters]
     sizes = sizes[best]
-    weights = np.exp(-8 * costs[best])
+    weights = np.exp(-costs[best] / CUT.vote_decay)
     votes = (np.abs(sizes[:, None] - sizes) < CUT.size_spread) @ weights
     members = np.abs(sizes - sizes[votes.argmax()]) < CUT.size_spread
     return float(np.average(sizes[members], weights=weights[members] + 1e-12))

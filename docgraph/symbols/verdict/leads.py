@@ -127,9 +127,8 @@ def _set_overshoots_aside(pieces: list[Piece], sketch: Sketch) -> None:
         if not others or np.hypot(*(points_of(others) - tip).T).min() < touch:
             continue
         if cv2.pointPolygonTest(cv2.convexHull(points_of(others)), tip.tolist(), True) > touch:
-            set_aside(
-                [piece for piece in on_axis if ((lead.points[0] - piece.tips) @ lead.direction).max() <= depth + 0.1]
-            )
+            reaches = [((lead.points[0] - piece.tips) @ lead.direction).max() for piece in on_axis]
+            set_aside([piece for piece, reach in zip(on_axis, reaches) if reach <= depth + touch / 20])
 
 
 def _set_passers_aside(pieces: list[Piece], sketch: Sketch) -> None:
