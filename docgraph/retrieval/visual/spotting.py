@@ -65,14 +65,19 @@ class _SymbolSearch:
         self.verdicts = decide(self.query, self.findings)
         if not self.queue.waiting:
             return False
-        was_full = len(self._best) == self.request.top
-        score_to_beat = self._best["score"][-1] + _MIN_IMPROVEMENT if was_full else 0
         self._best = self.listing().hits
-
         is_first_round = not self._earlier_pages
-        is_new = ~np.isin(self._best["page"], self._earlier_pages)
+        new_pages = np.setdiff1d(self._best["page"], self._earlier_pages)
         self._earlier_pages = self.queue.searched
-        return is_first_round or bool((self._best["score"][is_new] > score_to_beat).any())
+        if is_first_round or len(self._best) != self.request.top:
+            return is_first_round or bool(len(new_pages))
+
+        # Feedback shifts the scores of similar places from round to round, so only their plain fits can tell a gain.
+        similar = [page.similar.records for page in self.findings if page.similar and not page.is_judged]
+        judged_pages = [page.number for page in self.findings if page.is_judged]
+        fits = np.concatenate([self._best[np.isin(self._best["page"], judged_pages)], *similar])
+        fit_to_beat = np.sort(fits["score"])[-len(self._best)] + _MIN_IMPROVEMENT
+        return bool((fits["score"][np.isin(fits["page"], new_pages)] > fit_to_beat).any())
 
 
 def spot_symbols(

@@ -20,7 +20,11 @@ class SearchedPage:
     def __init__(self, sketch: Sketch, faces: np.ndarray, labels: Sequence[Label] = ()) -> None:
         self.labels = labels  # in the page's own units
         self.traced = sketch  # as it is stored, and as examples are boxed on it
-        self.sheet = Sheet(sketch, faces)
+        self._faces = faces
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        return Sheet(self.traced, self._faces)
 
     @cached_property
     def sketch(self) -> Sketch:
