@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from docgraph.symbols.spotting import Template
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.page import SearchedPage, look_up
+from docgraph.symbols.verdict.pieces import depths_in
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,10 @@ class OriginSettings:
     reach_in_radii: float = 0.04  # if that is more
     rim: float = 1.5  # a crop cuts strokes short at its edge
     max_mismatch: float = 0.02  # a share of the crop's strokes
-    max_stretch: float = 0.06
+    max_stretch: float = 0.06  # a logarithm
+    max_slant: float = 0.1  # the sine of twice the angle; a box cannot be turned
+    edge_pixels: float = 1.5  # of the page, by which the edge of its ink is uncertain
+    probe_step: int = 3  # every so many pixels of a filled or blank area are looked up on the page
     min_graphics: float = 0.3  # the share of the crop that lies on strokes, and not on a vector page's lettering
 
 
@@ -41,7 +45,7 @@ def find_origin(template: Template, extent: np.ndarray, page: SearchedPage) -> O
     """Return the place that shows the same picture as the crop, whose sketch holds it within the box `extent`."""
     hits = template.find(page.sheet, ORIGINS.least_score)[: ORIGINS.hits]
     poses = affine.from_kernel(hits["pose"], template.centre)
-    is_upright = np.abs(np.sin(2 * np.angle(affine.turns_of(poses)))) < 0.1  # a box cannot be turned
+    is_upright = np.abs(np.sin(2 * np.angle(affine.turns_of(poses)))) < ORIGINS.max_slant
     poses = poses[is_upright & (affine.stretches_of(poses) < ORIGINS.max_stretch)]
     boxes = affine.boxes_of(extent.reshape(2, 2), poses)
     origins = [Origin(_mismatch(template, extent, page, pose, box), pose, box) for pose, box in zip(poses, boxes)]
@@ -63,25 +67,22 @@ def _mismatch(template: Template, extent: np.ndarray, page: SearchedPage, pose: 
     is_found = (distances < reach) | page.is_ink(places)
     if is_found.mean() < ORIGINS.min_graphics:
         return 1
-    is_lacking = ~is_found & _is_in(inner, crop.points) & ~page.is_lettered(places)
+    is_lacking = ~is_found & (depths_in(inner, crop.points) > 0) & ~page.is_lettered(places)
     if is_lacking.sum() > ORIGINS.max_mismatch * is_found.sum():
         return 1
 
-    points = affine.moved(page.sketch.points[_is_in(box, page.sketch.points)], affine.inverted(pose))
-    points = points[_is_in(inner, points)]
+    on_page = page.sketch.points[depths_in(box, page.sketch.points) > 0]
+    points = affine.moved(on_page, affine.inverted(pose))
+    points = points[depths_in(inner, points) > 0]
     is_extra = (KDTree(crop.points).query(points)[0] > reach) & (look_up(crop.ink, points) == 0)
 
     # Strokes alone do not tell a filled shape from its outline.
     depths = cv2.distanceTransform(crop.ink, cv2.DIST_L2, 3) - cv2.distanceTransform(1 - crop.ink, cv2.DIST_L2, 3)
-    pixels = np.argwhere(np.abs(depths) > 2 * reach + 1.5 / scale)[::3, ::-1] + 0.5
-    pixels = pixels[_is_in(inner, pixels)]
+    is_clear_of_edges = np.abs(depths) > 2 * reach + ORIGINS.edge_pixels / scale
+    pixels = np.argwhere(is_clear_of_edges)[:: ORIGINS.probe_step, ::-1] + 0.5
+    pixels = pixels[depths_in(inner, pixels) > 0]
     wrong_pixels = (page.is_ink(affine.moved(pixels, pose)) != (look_up(depths, pixels) > 0)).sum()
 
-    unlike = is_lacking.sum() + is_extra.sum() / scale + 3 * wrong_pixels / crop.line_width
+    unlike = is_lacking.sum() + is_extra.sum() / scale + ORIGINS.probe_step * wrong_pixels / crop.line_width
     blur = np.minimum(distances / reach, 1)[is_found].mean()  # which decides between places that both fit
     return float(unlike / is_found.sum() + ORIGINS.max_mismatch / 2 * blur)
-
-
-def _is_in(box: np.ndarray, points: np.ndarray) -> np.ndarray:
-    x, y = points.T
-    return (x > box[0]) & (x < box[2]) & (y > box[1]) & (y < box[3])
