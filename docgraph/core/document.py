@@ -64,6 +64,36 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Cell:
+    """One cell of a table.
+
+    Attributes
+    ----------
+    row, column : int
+        Its first row and column, counted from 0.
+    box : Box
+        Its place in the grid, which is larger than its text.
+    text : str
+        Its lines as running text; empty in an empty cell.
+    row_span, column_span : int
+        How many rows and columns it covers.
+    is_header : bool
+        Whether it is in the rows that head the columns.
+    lines : sequence of Line
+        Its lines, from the top.
+    """
+
+    row: int
+    column: int
+    box: Box
+    text: str = ""
+    row_span: int = 1
+    column_span: int = 1
+    is_header: bool = False
+    lines: Sequence[Line] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True)
 class Region:
     """A set of lines that belong together, such as a paragraph; or a picture, graphic, table or ruling line.
 
@@ -76,7 +106,7 @@ class Region:
     type : str
         One of "text", "picture", "graphic", "table", "horizontal-line" and "vertical-line".
     text : str
-        Its lines as running text.
+        Its lines as running text. A table has a line for each row, and a tab between cells.
     lines : sequence of Line
         Its lines, from the top.
     label : str or None
@@ -87,6 +117,8 @@ class Region:
         How confident the model is of the label.
     matched : tuple of str
         The ids of the other regions in that rule's match.
+    cells : sequence of Cell
+        A table's cells, row by row.
     """
 
     id: str
@@ -98,6 +130,7 @@ class Region:
     rule: int | None = None
     confidence: float | None = None
     matched: tuple[str, ...] = field(default=(), repr=False)
+    cells: Sequence[Cell] = field(default=(), repr=False)
 
     def style(self) -> tuple[str, float, bool]:
         """Describe the type in which the region is set, by its word of median size.
@@ -230,11 +263,31 @@ def labelled_text(pages: Sequence[Page]) -> dict[str, list[str]]:
 
 def moved(region: Region, move: Callable[[Box], Box]) -> Region:
     """Copy the region, with every box in it put through `move`."""
-    lines = []
-    for line in region.lines:
+    cells = [replace(cell, box=move(cell.box), lines=_moved_lines(cell.lines, move)) for cell in region.cells]
+    return replace(region, box=move(region.box), lines=_moved_lines(region.lines, move), cells=cells or ())
+
+
+def _moved_lines(lines: Sequence[Line], move: Callable[[Box], Box]) -> list[Line]:
+    moved_lines = []
+    for line in lines:
         words = [Word(move(word.box), word.text, word.size, word.font, word.bold) for word in line.words]
-        lines.append(Line(move(line.box), line.text, words))
-    return replace(region, box=move(region.box), lines=lines)
+        moved_lines.append(Line(move(line.box), line.text, words))
+    return moved_lines
+
+
+def text_grid(cells: Sequence[Cell]) -> list[list[str]]:
+    """Lay the cells' texts out in rows of one length. A cell that spans stands in its first row and column."""
+    n_rows = max((cell.row + cell.row_span for cell in cells), default=0)
+    n_columns = max((cell.column + cell.column_span for cell in cells), default=0)
+    grid = [[""] * n_columns for _ in range(n_rows)]
+    for cell in cells:
+        grid[cell.row][cell.column] = " ".join(cell.text.split())
+    return grid
+
+
+def table_text(cells: Sequence[Cell]) -> str:
+    """Give a line for each row, with a tab between cells, empty ones included."""
+    return "\n".join("\t".join(row) for row in text_grid(cells))
 
 
 def joined_text(lines: Sequence[str]) -> str:

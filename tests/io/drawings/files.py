@@ -6,7 +6,7 @@ import numpy as np
 
 from docgraph.io.drawings.pages import read_drawings
 
-CAD = Path(__file__).parent / "cad"
+CAD = Path(__file__).parents[2] / "cases" / "files" / "cad"
 HELVETICA = "/Font << /F << /Type /Font /Subtype /Type1 /BaseFont /Helvetica >> >>"
 
 
