@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from docgraph.build.layout import blocks
-from docgraph.build.layout.preprocess import binarise, spread_factor, text_height
+from docgraph.build.layout.scans import blocks
+from docgraph.build.layout.scans.preprocess import binarise, spread_factor, text_height
 from docgraph.core.box import centres
 from docgraph.demo.blocks import TYPES, draw_blocks
 from docgraph.learn.tree import IncrementalTree

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from docgraph.build.layout.blocks import BlockTyper, leaves_of, shipped_tree, type_blocks
+from docgraph.build.layout.scans.blocks import BlockTyper, leaves_of, shipped_tree, type_blocks
 
 
 def block_typer(corrections: Sequence[list]) -> BlockTyper:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import docgraph as dg
-from docgraph.build.layout.preprocess import binarise
+from docgraph.build.layout.scans.preprocess import binarise
 from docgraph.core.box import Box
 from docgraph.core.document import Page, Region, joined_text
 from docgraph.demo.pdf import PdfPage, write_pdf

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from docgraph.build import layout_graph
-from docgraph.build.layout.blocks import FEATURES, find_blocks
 from docgraph.build.layout.compose import text_frames
 from docgraph.build.layout.grouping.figures import find_figures
 from docgraph.build.layout.joins import learned_lines
+from docgraph.build.layout.scans.blocks import FEATURES, find_blocks
 from docgraph.core.box import Box
 from docgraph.core.document import Page, Region, Word
 

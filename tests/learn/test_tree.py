@@ -6,7 +6,7 @@ from sklearn.datasets import make_blobs
 from sklearn.model_selection import cross_val_score
 
 import docgraph as dg
-from docgraph.build.layout.blocks import type_blocks
+from docgraph.build.layout.scans.blocks import type_blocks
 from docgraph.demo.fit_blocks import PAGES, examples
 from docgraph.learn.block_types import block_typer
 

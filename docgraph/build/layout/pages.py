@@ -64,7 +64,7 @@ def read_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
 
 def image_layout(raster: Raster, path: PathLike, options: ReadOptions) -> Layout:
     """Lay out one scanned page. `path` names it in messages."""
-    from docgraph.build.layout.scan import scan_layout
+    from docgraph.build.layout.scans.scan import scan_layout
 
     recogniser = None
     if options.language and has_tesseract():
@@ -76,7 +76,7 @@ def image_layout(raster: Raster, path: PathLike, options: ReadOptions) -> Layout
 
 def scanned_blocks(path: Path, page: int, options: ReadOptions) -> tuple[np.ndarray, np.ndarray]:
     """Return the boxes of the blocks on a page, from 1, in the input's own units, and their features."""
-    from docgraph.build.layout.scan import blocks_as_given
+    from docgraph.build.layout.scans.scan import blocks_as_given
 
     return blocks_as_given(_raster(path, page - 1, options))
 

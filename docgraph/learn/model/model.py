@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from docgraph.build.layout.blocks import BlockTyper, type_blocks
+from docgraph.build.layout.scans.blocks import BlockTyper, type_blocks
 from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any, get_args
 
-from docgraph.build.layout.blocks import FEATURES
 from docgraph.build.layout.joins import JOIN_FEATURES
+from docgraph.build.layout.scans.blocks import FEATURES
 from docgraph.core.box import Box
 from docgraph.core.document import Line, Page, Region, Word
 from docgraph.core.errors import InputError

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from docgraph.build.layout.blocks import smoothed
+from docgraph.build.layout.scans.blocks import smoothed
 from docgraph.core.box import Box
 from docgraph.core.document import Word
 

@@ -84,7 +84,7 @@ def find_blocks(ink: np.ndarray, height: float, spread: float) -> Blocks:
 @cache
 def shipped_tree() -> dict[str, list]:
     """Load the tree that `python -m docgraph.demo.fit_blocks` fits on pages of the project's own drawing."""
-    return json.loads(files("docgraph.build.layout").joinpath("block_tree.json").read_text(encoding="utf-8"))
+    return json.loads(files("docgraph.build.layout.scans").joinpath("block_tree.json").read_text(encoding="utf-8"))
 
 
 def leaves_of(features: np.ndarray) -> np.ndarray:

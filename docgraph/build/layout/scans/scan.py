@@ -8,12 +8,12 @@ from typing import NamedTuple, TypeAlias
 import cv2
 import numpy as np
 
-from docgraph.build.layout.blocks import FEATURES, Blocks, BlockTyper, find_blocks, type_blocks
 from docgraph.build.layout.compose import Layout, assembled, text_frames
 from docgraph.build.layout.grouping.figures import find_figures
 from docgraph.build.layout.joins import Joins
-from docgraph.build.layout.preprocess import binarise, estimate_skew, spread_factor, text_height
-from docgraph.build.layout.words import WORDS, find_words
+from docgraph.build.layout.scans.blocks import FEATURES, Blocks, BlockTyper, find_blocks, type_blocks
+from docgraph.build.layout.scans.preprocess import binarise, estimate_skew, spread_factor, text_height
+from docgraph.build.layout.scans.words import WORDS, find_words
 from docgraph.core.box import Box, as_rows, shared_areas
 from docgraph.core.document import Line, Region, Word, joined_text, moved
 from docgraph.io.drawings.raster import Raster

@@ -1,0 +1,1 @@
+"""Scanned pages, from their pixels to their regions."""
