@@ -122,7 +122,7 @@ def _with_corrections(
     data.corrected_pages.append((detected, corrected))
     is_scan = detected.spread is not None
     if is_scan and _region_types(detected) != _region_types(corrected):
-        boxes, features = scanned_blocks(source, page_number, options)
+        boxes, features = scanned_blocks(source, page_number, detected.skew, options)
         data.corrected_blocks += corrected_blocks(boxes, features, detected, corrected)
     return replace(example, cover=layouts[0].page, corrections=compare(detected, corrected))
 

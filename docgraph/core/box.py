@@ -79,6 +79,26 @@ def as_rows(boxes: Iterable[Sequence[float] | np.ndarray]) -> np.ndarray:
     return np.array(list(boxes), float).reshape(-1, 4)
 
 
+def box_factors(scale: float, aspect: float) -> np.ndarray:
+    """Give the four factors that enlarge a box by `scale` across, and by `aspect` times as much down."""
+    return scale * np.array([1, aspect, 1, aspect])
+
+
+def in_pixels(box: Sequence[float], image_size: Sequence[float], page_size: Sequence[float]) -> np.ndarray:
+    """Take a box from a page's units to the pixels of its picture, which may have other proportions."""
+    return np.multiply(box, np.tile(np.divide(image_size, page_size), 2))
+
+
+def levelled(boxes: np.ndarray, quarters: int, shape: tuple[float, ...]) -> np.ndarray:
+    """Move boxes as `np.rot90(image, -quarters)` moves the pixels of an image of this shape."""
+    height, width = shape
+    for _ in range(quarters % 4):
+        x0, y0, x1, y1 = boxes.T
+        boxes = np.column_stack([height - y1, x0, height - y0, x1])
+        height, width = width, height
+    return boxes
+
+
 def areas(boxes: np.ndarray) -> np.ndarray:
     return (boxes[..., 2] - boxes[..., 0]) * (boxes[..., 3] - boxes[..., 1])
 

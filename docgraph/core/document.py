@@ -167,7 +167,8 @@ class Page(Drawable):
     frames : sequence of sequence of str
         For each area that white space surrounds, the ids of the regions in it.
     skew : float
-        How far a scan is turned, in degrees counter-clockwise.
+        How far a scan is turned, in degrees counter-clockwise: near 90 or -90 on its side, and near 180 or -180
+        upside-down.
     spread : float or None
         A scan's spread factor: above 1 for an airy page, and lower for a crowded one.
     source : (str, int) or None

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from docgraph.core.box import box_factors
 from docgraph.core.runs import owners, run_means
 
 _TANGENT_REACH = 4  # points on either side
@@ -30,6 +31,12 @@ class Sketch:
     lettering: np.ndarray  # for each stroke
     is_exact: bool = False  # the strokes are those of a vector file, and not traced from pixels
     letter_boxes: np.ndarray = field(default_factory=lambda: np.zeros((0, 4)))  # of the lettering that it leaves out
+    aspect: float = 1.0  # a unit down the input over one across it; `scale` holds across, as a fax's pixels are oblong
+
+    @property
+    def box_scale(self) -> np.ndarray:
+        """The factors that take a box from the input's own units to working pixels."""
+        return box_factors(self.scale, self.aspect)
 
     @cached_property
     def stroke_of(self) -> np.ndarray:

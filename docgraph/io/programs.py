@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -14,13 +15,15 @@ import numpy as np
 from PIL import Image
 
 from docgraph.core.box import Box
-from docgraph.core.errors import InputError
+from docgraph.core.errors import InputError, warn
 from docgraph.io.files import PathLike
+from docgraph.io.print_jobs import unwrapped
 
 _TIMEOUT = 300  # seconds
 _QUOTED_OUTPUT = 200  # bytes of a failed program's output that go into the message, before its errors
 _QUOTED_MESSAGE = 300  # characters of both together
 _GHOSTSCRIPT_FLAGS = ("-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-dEPSCrop", "-dAutoRotatePages=/None")
+_MISSING_LANGUAGE = re.compile(rb"Failed loading language '([^']*)'")
 # Each page is one line, in black on white.
 _LINE_FLAGS = ("--psm", "7", "--dpi", "300", "-c", "tessedit_do_invert=0")
 # The columns of Tesseract's TSV.
@@ -43,11 +46,26 @@ def _run(command: list[str], content: bytes, path: PathLike) -> bytes:
         process = subprocess.run(command, input=content, capture_output=True, timeout=_TIMEOUT, env=environment)
     except subprocess.TimeoutExpired:
         raise InputError(path, f"{name} did not finish within {_TIMEOUT} seconds") from None
+    missing = [name.decode(errors="replace") for name in _MISSING_LANGUAGE.findall(process.stderr)]
+    if missing and process.returncode:
+        raise InputError(path, _how_to_install(missing))
+    if missing:  # it reads on in the other languages
+        warn(_how_to_install(missing))
     if process.returncode:
         printed = (process.stdout[:_QUOTED_OUTPUT] + process.stderr).decode(errors="replace")
         one_line = " ".join(printed.split())
         raise InputError(path, f"{name} failed: {one_line[:_QUOTED_MESSAGE]}")
     return process.stdout
+
+
+def _how_to_install(languages: Sequence[str]) -> str:
+    packages = " ".join(
+        f"tesseract-ocr-{language.lower().replace('_', '-').replace('/', '-')}" for language in languages
+    )
+    return (
+        f"Tesseract has no data for the language {' or '.join(map(repr, languages))}; install it, as with "
+        f"`apt-get install {packages}`, or give --language one that `tesseract --list-langs` shows"
+    )
 
 
 @contextmanager
@@ -58,13 +76,18 @@ def postscript_as_pdf(path: PathLike) -> Iterator[Path]:
         raise InputError(path, "PostScript needs Ghostscript; install it, as with `apt-get install ghostscript`")
     with tempfile.TemporaryDirectory() as folder:
         pdf = Path(folder, "converted.pdf")
+        source = Path(path).absolute()
+        document = unwrapped(path)
+        if document is not None:
+            source = Path(folder, "job.ps")
+            source.write_bytes(document)
         command = [
             program,
             *_GHOSTSCRIPT_FLAGS,
             "-sDEVICE=pdfwrite",
             f"-sOutputFile={pdf}",
             "-f",
-            os.path.abspath(path),
+            str(source),
         ]
         _run(command, b"", path)
         yield pdf
@@ -74,12 +97,12 @@ def has_tesseract() -> bool:
     return shutil.which("tesseract") is not None
 
 
-def recognise(grey: np.ndarray, language: str, path: PathLike) -> list[tuple[Box, str]]:
+def recognise(grey: np.ndarray, language: str, path: PathLike) -> list[RecognisedWord]:
     """List each word that Tesseract reads. `path` only names the page in an error."""
     image = io.BytesIO()
     Image.fromarray(grey).save(image, "PPM")
     command = ["tesseract", "stdin", "stdout", "-l", language, "-c", "tessedit_create_tsv=1"]
-    return [(word.box, word.text) for _, word in _read_words(_run(command, image.getvalue(), path))]
+    return [word for _, word in _read_words(_run(command, image.getvalue(), path))]
 
 
 def recognise_lines(lines: Sequence[np.ndarray], language: str, path: PathLike) -> list[list[RecognisedWord]]:

@@ -139,7 +139,7 @@ def _pixel_box(entry: Entry, sketch: Sketch, box: Sequence[float] | None) -> lis
         return [0, 0, width, height]
     if len(box) != 4 or not np.isfinite(box).all():
         raise UsageError(f"a box is four numbers, x0, y0, x1 and y1, not {box}")
-    x0, y0, x1, y1 = np.clip(np.round(np.multiply(box, sketch.scale)), 0, [width, height] * 2).astype(int).tolist()
+    x0, y0, x1, y1 = np.clip(np.round(box * sketch.box_scale), 0, [width, height] * 2).astype(int).tolist()
     if x1 <= x0 or y1 <= y0:
         raise UsageError(f"the box {list(box)} holds nothing of {entry.name} ({entry.width:g} by {entry.height:g})")
     return [x0, y0, x1, y1]

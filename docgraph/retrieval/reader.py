@@ -16,7 +16,7 @@ from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike
 from docgraph.retrieval.lookup import DocumentRef, Lookup
 from docgraph.retrieval.storage.entries import Entry
-from docgraph.retrieval.storage.pages import read_arrays, read_scale, read_shapes
+from docgraph.retrieval.storage.pages import read_arrays, read_box_scale, read_shapes
 from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.text.drawings import DrawingTextSearcher
 from docgraph.retrieval.text.search import TextSearcher
@@ -172,7 +172,7 @@ class IndexReader:
         shapes, labels = read_shapes(self._store, entry.id)
         coarse_labels = self._codebook.coarse_labels(labels)
         edges = read_arrays(self._store, entry.id, "edges")
-        scale = read_scale(self._store, entry.id)
+        scale = read_box_scale(self._store, entry.id)
         graph = labelled_graph(shapes, labels[:, 0], coarse_labels, edges["edges"], edges.get("edge_labels"), scale)
         graph.attrs = {"path": str(entry.path)}
         if entry.page:

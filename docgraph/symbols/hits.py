@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from docgraph.core.box import box_factors
 from docgraph.symbols.query import Anchored, GivenExample, SymbolQuery, anchored
 from docgraph.symbols.ranking import CANDIDATE, Candidates, rank, same_place, search_sheet
 from docgraph.symbols.verdict import poses as affine
@@ -30,6 +31,7 @@ class PageFindings(NamedTuple):
     is_judged: bool
     places: np.ndarray
     similar: Candidates | None
+    aspect: float  # of the page's units; places are in square ones until they are listed
 
 
 class Listing(NamedTuple):
@@ -89,7 +91,7 @@ def search_page(query: SymbolQuery, page: SearchedPage, number: int, request: Re
         templates = [given.template for given in query.examples]
         counter_templates = [given.template for given in query.counter_examples]
         similar = search_sheet(templates, counter_templates, page.sheet, number)
-    return PageFindings(number, is_judged, np.concatenate(places), similar)
+    return PageFindings(number, is_judged, np.concatenate(places), similar, page.traced.aspect)
 
 
 def decide(query: SymbolQuery, findings: Sequence[PageFindings]) -> Verdicts:
@@ -115,7 +117,17 @@ def listed(query: SymbolQuery, verdicts: Verdicts, findings: Sequence[PageFindin
     if request.threshold is not None:
         hits = hits[hits["score"] >= request.threshold]
     hits = hits[: request.top]
-    return Listing(hits, _apart_from(hits, doubtful) if request.wants_similar else doubtful)
+    if request.wants_similar:
+        doubtful = _apart_from(hits, doubtful)
+    return Listing(_in_own_units(hits, findings), _in_own_units(doubtful, findings))
+
+
+def _in_own_units(records: np.ndarray, findings: Sequence[PageFindings]) -> np.ndarray:
+    records = records.copy()
+    for page in findings:
+        if page.aspect != 1:
+            records["box"][records["page"] == page.number] /= box_factors(1, page.aspect)
+    return records
 
 
 def _similar_places(findings: Sequence[PageFindings]) -> np.ndarray:

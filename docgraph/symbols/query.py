@@ -53,7 +53,7 @@ class Anchored(NamedTuple):
 def boxed_example(sketch: Sketch, box: Sequence[float], page: int, labels: Sequence[Label] = ()) -> GivenExample | None:
     """Take the symbol in a box, which is in the input's own units. Return None where it shows no strokes."""
     height, width = sketch.ink.shape
-    in_pixels = np.clip(np.multiply(box, sketch.scale), 0, [width, height, width, height])
+    in_pixels = np.clip(box * sketch.box_scale, 0, [width, height, width, height])
     x0, y0, x1, y1 = np.round(in_pixels).astype(int)
     crop = Raster((1 - sketch.ink[y0:y1, x0:x1]) * np.uint8(255), None, sketch.scale)
     if is_too_large(sketch, in_pixels):

@@ -34,9 +34,10 @@ def draw_hits(hits: Hits, ax: Axes, *, most: int) -> None:
     panels = []
     if hits.ink is not None:
         query = ink_image(hits.ink)
-        panels.append((_outline_symbols(query, query.width, hits.outlines, symbols), "query"))
+        panels.append((_outline_symbols(query, query.size, hits.outlines, symbols), "query"))
     for hit in shown:
-        page = _outline_symbols(hit.index.image(hit.document), hit.document.width, hit.outlines(), symbols)
+        size = hit.document.width, hit.document.height
+        page = _outline_symbols(hit.index.image(hit.document), size, hit.outlines(), symbols)
         panels.append((page, f"{hit.score:.2f}  {plain_label(hit.document.name, _NAME_LENGTH)}"))
     cells = grid(ax, len(panels), columns=4, cell_inches=(2.9, 2.2))
     for cell, (image, title) in zip(cells, panels):
@@ -79,12 +80,14 @@ def _is_mostly_nested(symbol: int, others: list[int], pages: Sequence[BoxesBySym
     return sum(is_nested) > len(is_nested) / 2
 
 
-def _outline_symbols(page: Image.Image, width: float, boxes: BoxesBySymbol, symbols: list[int]) -> Image.Image:
+def _outline_symbols(
+    page: Image.Image, size: tuple[float, float], boxes: BoxesBySymbol, symbols: list[int]
+) -> Image.Image:
     """A symbol's colour comes from its place in `symbols`, so it is the same on every page."""
     coloured_boxes = []
     for number, symbol in enumerate(symbols):
         coloured_boxes += [(box, colour(number)) for box in boxes.get(symbol, [])]
-    return with_outlines(page, width, coloured_boxes, _PAGE_PIXELS)
+    return with_outlines(page, size, coloured_boxes, _PAGE_PIXELS)
 
 
 def _draw_score_bars(hits: list[Hit], ax: Axes) -> None:

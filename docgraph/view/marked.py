@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw
 
-from docgraph.core.box import Box
+from docgraph.core.box import Box, in_pixels
 from docgraph.io.files import PathLike
 from docgraph.io.output import output
 from docgraph.retrieval.spot import Spots
@@ -21,11 +21,11 @@ _FIRST_QUERY_COLOUR = 3  # the palette's red
 
 
 def with_outlines(
-    page: Image.Image, page_width: float, boxes: Iterable[tuple[Box, str]], max_side: int | None = None
+    page: Image.Image, page_size: tuple[float, float], boxes: Iterable[tuple[Box, str]], max_side: int | None = None
 ) -> Image.Image:
     """Copy a page's image, shrunk to `max_side` pixels if that is given, and outline each box in its colour.
 
-    `page_width` is in the boxes' units.
+    `page_size` is in the boxes' units.
     """
     image = page.copy()
     if max_side:
@@ -37,7 +37,7 @@ def with_outlines(
     outwards = np.array([-1, -1, 1, 1]) * line_width  # so that the line does not hide what it surrounds
     pen = ImageDraw.Draw(image, "RGBA")
     for box, box_colour in boxes:
-        corners = np.multiply(box, image.width / page_width) + outwards
+        corners = in_pixels(box, image.size, page_size) + outwards
         pen.rectangle(corners.tolist(), fill=box_colour + FAINT_ALPHA, outline=box_colour, width=line_width)
     return image
 
@@ -54,4 +54,4 @@ def save_marked(results: Sequence[Spots], folder: PathLike, *, force: bool = Fal
         path = Path(folder, f"{entry.path.stem}-{entry.id}-marked.png")
         with output(path, force=force) as draft:
             page = results[0].collection.image(entry)
-            with_outlines(page, entry.width, boxes).save(draft)
+            with_outlines(page, (entry.width, entry.height), boxes).save(draft)

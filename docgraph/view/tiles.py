@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from PIL import Image
 
-from docgraph.core.box import Box
+from docgraph.core.box import Box, in_pixels
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.protocol import IndexLike
 from docgraph.retrieval.visual.symbols import Symbol
@@ -37,7 +37,7 @@ class TileCutter:
 
     def _cut_one(self, entry: Entry, box: Box) -> np.ndarray:
         page = self._page_image(entry)
-        corners = np.multiply(box, page.width / entry.width) + np.array([-1, -1, 1, 1]) * _PADDING_PIXELS
+        corners = in_pixels(box, page.size, (entry.width, entry.height)) + np.array([-1, -1, 1, 1]) * _PADDING_PIXELS
         square = _square_around(corners)
         ink = _crop_ink(page, square).resize((TILE_PIXELS, TILE_PIXELS), Image.Resampling.HAMMING)
         opacity = np.where(_inside_mask(square, corners), 1, _SURROUNDINGS_OPACITY)

@@ -39,7 +39,7 @@ def make(kind, folder, pdf, model):
         nx.set_node_attributes(graph := nx.cycle_graph(4), 1, "label")
         dg.write_graphs([graph], path)
         return path, dg.read_graphs
-    if kind in ("png", "jpg", "tiff"):
+    if kind in ("png", "jpg", "tiff", "jp2", "j2k", "pgm"):
         Image.effect_mandelbrot((40, 40), (-2, -2, 2, 2), 9).save(path)
         return path, as_raster
     if kind == "xlsx":
@@ -58,7 +58,7 @@ def make(kind, folder, pdf, model):
 
 
 @pytest.mark.parametrize(
-    "kind", "page alto hocr gspan gxl graphml json png jpg tiff pdf csv xlsx jsonl model index".split()
+    "kind", "page alto hocr gspan gxl graphml json png jpg tiff jp2 j2k pgm pdf csv xlsx jsonl model index".split()
 )
 def test_damage(kind, unseen, model, tmp_path):
     source, read = make(kind, tmp_path, next(iter(unseen)), model)

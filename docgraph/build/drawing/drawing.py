@@ -59,10 +59,10 @@ def labelled_graph(
     coarse: np.ndarray,
     edges: np.ndarray,
     edge_labels: np.ndarray | None,
-    scale: float,
+    box_scale: np.ndarray,
 ) -> Graph:
     """Make the graph that users see, in the input's own units. A node's `label` is coarse, and its `shape` fine."""
-    positions = np.column_stack([shapes.centre, shapes.radius, shapes.box]).astype(float) / scale
+    positions = np.column_stack([shapes.centre / box_scale[:2], shapes.radius / box_scale[0], shapes.box / box_scale])
     node_attrs = {
         "label": coarse,
         "shape": fine,

@@ -187,7 +187,7 @@ class _UnlabelledPage:
     """What a graph needs of a `Drawing`. The pixels and the strokes are left behind."""
 
     number: int | None
-    scale: float
+    box_scale: np.ndarray
     shapes: Shapes
     edges: np.ndarray
     edge_labels: np.ndarray | None
@@ -195,7 +195,7 @@ class _UnlabelledPage:
     def labelled(self, vocabulary: Vocabulary) -> Graph:
         fine = vocabulary.label(self.shapes, 1)[:, 0]
         coarse = np.append(vocabulary.coarse, -1)[fine]
-        graph = labelled_graph(self.shapes.rounded(), fine, coarse, self.edges, self.edge_labels, self.scale)
+        graph = labelled_graph(self.shapes.rounded(), fine, coarse, self.edges, self.edge_labels, self.box_scale)
         if self.number:
             graph.attrs["page"] = self.number
         return graph
@@ -216,7 +216,7 @@ class _DrawingReader:
         for page in read_drawings(path, self.limits, self.password):
             drawing = analyse(page, self.method, self.neighbourhood)
             self.limits.check("nodes", len(drawing.shapes), path)
-            scale = float(drawing.sketch.scale)
+            scale = drawing.sketch.box_scale
             pages.append(_UnlabelledPage(page.page, scale, drawing.shapes, drawing.edges, drawing.edge_labels))
         return pages
 

@@ -1,6 +1,6 @@
 """From a page's words and figures to its regions and frames. PDFs and scans meet here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -33,25 +33,28 @@ class Layout:
     page: Page
     restore: Callable[[Box], Box] | None = None
     asides: frozenset[str] = frozenset()
+    given_size: tuple[float, float] | None = None  # of a scan, which may lie on its side or have oblong pixels
 
     def as_given(self) -> Page:
         """Return the page with every box where it lies in the input."""
         if self.restore is None:
             return self.page
-        return replace(self.page, regions=[moved(region, self.restore) for region in self.page.regions])
+        width, height = self.given_size or (self.page.width, self.page.height)
+        regions = [moved(region, self.restore) for region in self.page.regions]
+        return replace(self.page, width=width, height=height, regions=regions)
 
 
 def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None) -> Layout:
     """Lay out a page of a PDF, turned so that most of its words are level."""
     main_turn = max(marks.words, key=lambda turn: len(marks.words[turn]), default=0)
-    words = _levelled_words(marks, main_turn)
+    words = _levelled_words(marks.words, main_turn)
     em = _usual_size(words)
     paths = _turned_rows(marks.paths, main_turn)
     images = _turned_rows(marks.images, main_turn)
     figures, words = find_figures(paths, images, words, marks.width * marks.height, em)
 
     figures, frames = take_axis_titles(figures, text_frames(words, figures, steps, joins), em)
-    figures, turned_frames = take_axis_titles(figures, _turned_frames(marks, main_turn), em, are_turned=True)
+    figures, turned_frames = take_axis_titles(figures, turned_text_frames(marks.words, main_turn), em, are_turned=True)
     frames += [[figure] for figure in figures]
 
     page = assembled(marks.width, marks.height, frames + turned_frames)
@@ -122,19 +125,19 @@ def _turned_rows(boxes: np.ndarray, quarters: int) -> np.ndarray:
     return as_rows(_turned(Box(*corners), quarters) for corners in boxes)
 
 
-def _levelled_words(marks: Marks, turn: int) -> list[Word]:
+def _levelled_words(words_by_turn: Mapping[int, list[Word]], turn: int) -> list[Word]:
     """Return the words that are set at this turn, as they lie once they are level."""
-    words = marks.words.get(turn, [])
+    words = words_by_turn.get(turn, [])
     if not turn:
         return words
     return [word._replace(box=_turned(word.box, turn)) for word in words]
 
 
-def _turned_frames(marks: Marks, main_turn: int) -> list[list[Region]]:
+def turned_text_frames(words_by_turn: Mapping[int, list[Word]], main_turn: int) -> list[list[Region]]:
     """Lay out the text of each other direction on its own, and place it on the levelled page."""
     frames = []
-    for turn in sorted(set(marks.words) - {main_turn}):
+    for turn in sorted(set(words_by_turn) - {main_turn}):
         onto_page = partial(_turned, quarters=main_turn - turn)
-        for frame in text_frames(_levelled_words(marks, turn), []):
+        for frame in text_frames(_levelled_words(words_by_turn, turn), []):
             frames.append([moved(region, onto_page) for region in frame])
     return frames

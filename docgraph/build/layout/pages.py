@@ -1,6 +1,6 @@
 """Read the layout of each page of any file: a PDF, PostScript, an image, or a file that states a layout."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,25 +10,21 @@ import numpy as np
 
 from docgraph.build.layout.compose import Layout, born_digital_layout
 from docgraph.build.layout.joins import Joins
-from docgraph.core.box import areas
+from docgraph.build.layout.scans.detection import is_plainly_scanned, may_hide_text, shows_untyped_text
+from docgraph.core.document import Word
 from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.drawings.formats import drawing_format, is_pdf
 from docgraph.io.drawings.raster import RASTER_SUFFIXES, Raster, as_raster, read_rasters
-from docgraph.io.files import PathLike, read_bytes
+from docgraph.io.files import PathLike
 from docgraph.io.layouts.formats import LAYOUT_SUFFIXES, is_layout_file, read_layout
-from docgraph.io.marks import Marks
-from docgraph.io.pdf.document import open_pdf
-from docgraph.io.programs import has_tesseract, postscript_as_pdf, recognise
+from docgraph.io.pdf.document import Pdf, open_pdf
+from docgraph.io.print_jobs import is_postscript
+from docgraph.io.programs import has_tesseract, postscript_as_pdf
 from docgraph.parallel.serving import still_working
 
-PAGE_SUFFIXES = (*RASTER_SUFFIXES, *LAYOUT_SUFFIXES, ".ps", ".eps")
+PAGE_SUFFIXES = (*RASTER_SUFFIXES, *LAYOUT_SUFFIXES, ".ps", ".eps", ".prn")
 NO_TESSERACT = "Tesseract is not installed, so scans get a layout but no text; `apt-get install tesseract-ocr` adds it"
-
-_POSTSCRIPT_MAGIC = (b"%!", b"\xc5\xd0\xd3\xc6")  # the second begins an EPS file with a preview
-# A PDF page with no text layer is read as a scan where it has more paths, or more of its area in images, than these.
-_SCANNED_PATHS = 100
-_SCANNED_IMAGE_SHARE = 0.4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +48,7 @@ class ReadOptions:
 
 def read_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
     """Yield each page's layout. The format is told by the content."""
-    if _is_postscript(path) or is_pdf(path):
+    if is_postscript(path) or is_pdf(path):
         yield from _with_pictures(_pdf_layouts(path, options), path, options)
     elif is_layout_file(path) and drawing_format(path) != "svg":
         for number, page in enumerate(read_layout(path, options.limits), 1):
@@ -62,28 +58,35 @@ def read_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
         yield from _with_pictures(_image_layouts(path, options), path, options)
 
 
-def image_layout(raster: Raster, path: PathLike, options: ReadOptions) -> Layout:
-    """Lay out one scanned page. `path` names it in messages."""
+def image_layout(
+    raster: Raster, path: PathLike, options: ReadOptions, typed: Mapping[int, list[Word]] | None = None
+) -> Layout:
+    """Lay out one scanned page. `path` names it in messages.
+
+    `typed` has words that the file holds as text, as in `Marks`. They are kept beside what OCR reads, and none comes
+    twice, whether or not the raster shows them.
+    """
+    from docgraph.build.layout.scans.ocr import Ocr
     from docgraph.build.layout.scans.scan import scan_layout
 
-    recogniser = None
+    ocr = None
     if options.language and has_tesseract():
-        recogniser = partial(recognise, language=options.language, path=path)
+        ocr = Ocr(options.language, path, raster.page)
     elif options.language:
         warn(NO_TESSERACT)
-    return scan_layout(raster, recogniser, options.steps, options.typer, options.joins)
+    return scan_layout(raster, ocr, typed or {}, options.steps, options.typer, options.joins)
 
 
-def scanned_blocks(path: Path, page: int, options: ReadOptions) -> tuple[np.ndarray, np.ndarray]:
+def scanned_blocks(path: Path, page: int, skew: float, options: ReadOptions) -> tuple[np.ndarray, np.ndarray]:
     """Return the boxes of the blocks on a page, from 1, in the input's own units, and their features."""
     from docgraph.build.layout.scans.scan import blocks_as_given
 
-    return blocks_as_given(_raster(path, page - 1, options))
+    return blocks_as_given(_raster(path, page - 1, options), skew)
 
 
 def page_pixels(path: Path, number: int, options: ReadOptions) -> np.ndarray:
     """Return the grey pixels of a page, counted from 0."""
-    return _raster(path, number, options).grey
+    return _raster(path, number, options).own_pixels()
 
 
 def _with_pictures(layouts: Iterator[Layout], path: PathLike, options: ReadOptions) -> Iterator[Layout]:
@@ -105,36 +108,29 @@ def _pdf_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
         try:
             with open_pdf(pdf, options.limits, options.password) as document:
                 for index in range(len(document)):
-                    if not options.wants(index + 1):
-                        continue
-                    marks = document.marks(index)
-                    if _is_scanned(marks):
-                        grey, scale = document.render(index)
-                        yield image_layout(Raster(grey, None, scale), path, options)
-                    else:
-                        yield born_digital_layout(marks, options.steps, options.joins)
+                    if options.wants(index + 1):
+                        yield _pdf_layout(document, index, path, options)
         except InputError as error:  # it may name the PDF that was made from PostScript
             raise InputError(path, error.cause) from error
 
 
-def _is_postscript(path: PathLike) -> bool:
-    return read_bytes(path, 4).startswith(_POSTSCRIPT_MAGIC)
+def _pdf_layout(document: Pdf, index: int, path: PathLike, options: ReadOptions) -> Layout:
+    marks = document.marks(index)
+    is_scanned = is_plainly_scanned(marks)
+    if is_scanned or may_hide_text(marks):
+        grey, scale = document.render(index, text=not marks.words)
+        raster = Raster(grey, index + 1 if len(document) > 1 else None, scale)
+        if is_scanned or shows_untyped_text(raster, marks):
+            return image_layout(raster, path, options, marks.words)
+    return born_digital_layout(marks, options.steps, options.joins)
 
 
 def _as_pdf(path: PathLike) -> AbstractContextManager[PathLike]:
-    return postscript_as_pdf(path) if _is_postscript(path) else nullcontext(path)
-
-
-def _is_scanned(marks: Marks) -> bool:
-    """A scanned page has no text layer, and more on it than a picture or two."""
-    if marks.words:
-        return False
-    image_area = areas(marks.images).sum()
-    return len(marks.paths) > _SCANNED_PATHS or image_area > _SCANNED_IMAGE_SHARE * marks.width * marks.height
+    return postscript_as_pdf(path) if is_postscript(path) else nullcontext(path)
 
 
 def _raster(path: Path, number: int, options: ReadOptions) -> Raster:
-    if not _is_postscript(path) and not is_pdf(path):
+    if not is_postscript(path) and not is_pdf(path):
         return as_raster(path, options.limits, number + 1)
     with _as_pdf(path) as pdf, open_pdf(pdf, options.limits, options.password) as document:
         grey, scale = document.render(number)

@@ -9,6 +9,7 @@ from PIL import Image
 from docgraph.core.errors import InputError
 from docgraph.io.drawings.image import IMAGE_FORMATS
 from docgraph.io.files import PathLike, read_bytes
+from docgraph.io.print_jobs import document_start
 
 DrawingFormat: TypeAlias = Literal["pdf", "svg", "dxf", "image"]
 
@@ -27,7 +28,7 @@ _DWG_ADVICE = "DWG files are not read; save it as DXF or plot it to PDF, or conv
 
 
 def is_pdf(path: PathLike) -> bool:
-    return b"%PDF-" in read_bytes(path, _PDF_HEADER_REACH)
+    return b"%PDF-" in document_start(path, _PDF_HEADER_REACH)
 
 
 def drawing_format(path: PathLike) -> DrawingFormat:
@@ -52,6 +53,6 @@ def drawing_format(path: PathLike) -> DrawingFormat:
 def _is_image(path: PathLike) -> bool:
     try:
         Image.open(path, formats=IMAGE_FORMATS).close()
-    except OSError:
+    except (OSError, ValueError):
         return False
     return True

@@ -31,8 +31,7 @@ def page_size(page: DrawingPage) -> list[float]:
     """Return a page's width and height, in its own units."""
     if isinstance(page, Linework):
         return [float(page.width), float(page.height)]
-    height, width = page.grey.shape
-    return [width / page.scale, height / page.scale]
+    return list(page.size)
 
 
 def read_drawings(path: PathLike, limits: Limits = LIMITS, password: str | None = None) -> Iterator[Raster | Linework]:

@@ -3,13 +3,15 @@
 import base64
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from jinja2 import Environment, PackageLoader
 from PIL import Image
 
-from docgraph.core.document import RULES, Document, Line, Page, Region
+from docgraph.core.box import Box, as_rows, levelled
+from docgraph.core.document import RULES, Document, Line, Page, Region, moved
 
 _FIGURE_TYPES = ("picture", "graphic", "table")
 
@@ -23,11 +25,27 @@ class _ShownRegion(NamedTuple):
 def layout_html(document: Document) -> str:
     """Each line is stretched to its own box, so the page looks the same in any font."""
     pages = []
-    for page in document.pages:
+    for page in map(_upright, document.pages):
         ruling_boxes = [region.box for region in page.regions if region.type in RULES]
         pages.append((page, _shown_regions(page), ruling_boxes))
     environment = Environment(loader=PackageLoader("docgraph.io.layouts"), autoescape=True)
     return environment.get_template("layout.html").render(name=document.path.name, pages=pages)
+
+
+def _upright(page: Page) -> Page:
+    """Turn a scan that lies on its side or upside-down, with its picture, so that it can be read."""
+    turn = round(page.skew / 90) % 4
+    if not turn:
+        return page
+
+    def turned(box: Box) -> Box:
+        return Box(*levelled(as_rows([box]), turn, (page.height, page.width))[0].tolist())
+
+    read_pixels = page.picture
+    picture = read_pixels and (lambda: np.rot90(read_pixels(), -turn))
+    width, height = (page.height, page.width) if turn % 2 else (page.width, page.height)
+    regions = [moved(region, turned) for region in page.regions]
+    return replace(page, width=width, height=height, regions=regions, picture=picture)
 
 
 def _shown_regions(page: Page) -> list[_ShownRegion]:

@@ -5,7 +5,7 @@ import math
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,15 +19,12 @@ from docgraph.io.files import PathLike
 from docgraph.io.marks import Marks
 from docgraph.io.pdf.annotations import PageAnnotations, annotate_page
 from docgraph.io.pdf.marks import read_marks
+from docgraph.io.pdf.rendering import pixels_per_point, text_hidden
+from docgraph.io.print_jobs import unwrapped
 
 if TYPE_CHECKING:
     from docgraph.io.vector.page import VectorPage
 
-_POINTS_PER_INCH = 72
-_RENDER_DPI = 200  # of a born-digital page
-_MAX_SCAN_DPI = 400  # a finer scan is reduced to this
-_MAX_SCAN_OBJECTS = 50  # a page with this many objects is not searched for a scan
-_MIN_SCAN_COVER = 0.8  # the share of the page that an image must cover to be its scan
 
 # PDFium is not thread-safe, even across different documents. Its objects are also closed under the lock,
 # since the garbage collector would close them in any thread.
@@ -49,7 +46,7 @@ class Pdf:
         self._limits = limits
         self._loaded_pages: dict[int, pdfium.PdfPage] = {}
         with _pdfium_lock:
-            self._document = pdfium.PdfDocument(path, password=password)
+            self._document = pdfium.PdfDocument(unwrapped(path) or path, password=password)
             self._page_count = len(self._document)
 
     def __len__(self) -> int:
@@ -71,14 +68,20 @@ class Pdf:
         with _pdfium_lock:
             return read_vector_page(self._page(index), self._path, self._limits)
 
-    def render(self, index: int) -> tuple[np.ndarray, float]:
-        """Return a page's grey pixels, and how many of them make a point. A scan keeps its resolution."""
+    def render(self, index: int, *, text: bool = True) -> tuple[np.ndarray, float]:
+        """Return a page's grey pixels, and how many of them make a point. A scan keeps its resolution.
+
+        Without `text`, the typed words are left out, which shows what lies under them.
+        """
         with _pdfium_lock:
             page = self._page(index)
             width, height = page.get_size()
-            scale = _pixels_per_point(page)
+            scale = pixels_per_point(page)
             self._limits.check("pixels", math.ceil(width * scale) * math.ceil(height * scale), self._path)
-            with closing(page.render(scale=scale, grayscale=True)) as bitmap:
+            with (
+                nullcontext() if text else text_hidden(page),
+                closing(page.render(scale=scale, grayscale=True)) as bitmap,
+            ):
                 return bitmap.to_numpy().copy(), scale
 
     def annotate(self, index: int, annotations: PageAnnotations) -> None:
@@ -116,19 +119,3 @@ def open_pdf(path: PathLike, limits: Limits, password: str | None = None) -> Ite
             raise InputError(path, "the PDF is damaged or cut off") from error
         cause = "the password is wrong" if password else "it needs a password; give --password"
         raise InputError(path, cause) from None
-
-
-def _pixels_per_point(page: pdfium.PdfPage) -> float:
-    scale = _RENDER_DPI / _POINTS_PER_INCH
-    if raw.FPDFPage_CountObjects(page) >= _MAX_SCAN_OBJECTS:
-        return scale
-    page_area = math.prod(page.get_size())
-    for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE], max_depth=1):
-        left, bottom, right, top = image.get_bounds()
-        area = (right - left) * (top - bottom)
-        if area <= _MIN_SCAN_COVER * page_area:
-            continue
-        pixel_count = math.prod(image.get_px_size())
-        if pixel_count:
-            scale = min(math.sqrt(pixel_count / area), _MAX_SCAN_DPI / _POINTS_PER_INCH)
-    return scale

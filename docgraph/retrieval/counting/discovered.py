@@ -67,11 +67,11 @@ def _best_boxes(symbol: Symbol) -> tuple[Entry, np.ndarray]:
 
 def _clearest_box(boxes: np.ndarray, sketch: Sketch) -> np.ndarray:
     """Choose a box that little else crosses, and leave room in it for the pen."""
-    boxes = boxes * sketch.scale + sketch.line_width * np.array([-1, -1, 1, 1])
+    boxes = boxes * sketch.box_scale + sketch.line_width * np.array([-1, -1, 1, 1])
     boxes = np.clip(boxes, 0, sketch.ink.shape[::-1] * 2)
     inks = [sketch.ink[y0:y1, x0:x1].sum() for x0, y0, x1, y1 in boxes.astype(int)]
     order = np.argsort(inks / diagonals(boxes), kind="stable")
-    return boxes[order[int(_INK_QUANTILE * len(order))]] / sketch.scale
+    return boxes[order[int(_INK_QUANTILE * len(order))]] / sketch.box_scale
 
 
 def _names(symbols: Sequence[Symbol]) -> list[str]:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from docgraph.core.box import as_rows, shared_areas
+from docgraph.core.box import Box, as_rows, shared_areas
 from docgraph.core.errors import InputError, warn
 from docgraph.core.linework import Label
 from docgraph.core.sketch import Sketch
@@ -36,6 +36,10 @@ def tag_items(
 ) -> list[str | None]:
     """Return each item's tag, or None. An item's `page` is the id of its document."""
     numbers_by_page = by_page(items, range(len(items)))
+    # Distances are measured, so a fax's boxes are put into square units. Such a page has no words of its own.
+    aspects: dict[int | None, float] = {page: read_sketch(store, page).aspect for page in numbers_by_page}
+    items = [item._replace(box=_squared(item.box, aspects[item.page])) for item in items]
+    examples = [tag._replace(box=tag.box and _squared(tag.box, aspects.get(tag.page, 1))) for tag in examples]
     boxes = {page: as_rows(items[number].box for number in numbers) for page, numbers in numbers_by_page.items()}
     words = {page: read_labels(store, page) for page in boxes}
 
@@ -45,6 +49,10 @@ def tag_items(
         shared = shared_areas(as_rows(word.box for word in found), as_rows(word.box for word in words[page]))
         words[page] += [word for word, with_text in zip(found, shared) if not with_text.any()]
     return read_tags(items, words, examples, ocr_pages=recognised)
+
+
+def _squared(box: Box, aspect: float) -> Box:
+    return box._replace(y0=box.y0 * aspect, y1=box.y1 * aspect)
 
 
 def _lacks_words(boxes: np.ndarray, words: Sequence[Label]) -> bool:

@@ -50,7 +50,7 @@ class IndexEditor:
             pages.append(metadata)
             page = None if has_one_page else number
             document = self._insert_entry(file, page=page, size=metadata["size"], class_=pages[0].get("class"))
-            if any(name in parts for name in VECTOR_PARTS):
+            if any(name in parts for name in VECTOR_PARTS) or metadata.get("has_oblong_pixels"):
                 self.store.upgrade()
             self.store.insert("parts", [(document, name, content) for name, content in parts.items()])
             self.store.insert("occurrences", [(symbol, document, score, *box) for symbol, score, *box in symbols])

@@ -132,7 +132,7 @@ def _stored_page(parts: PageParts) -> DrawingPage:
     if "linework" in parts:
         return unpack_linework(parts["linework"], parts.get("labels"))
     sketch = unpack_sketch(parts["sketch"])
-    return Raster((1 - sketch.ink) * np.uint8(255), None, sketch.scale)
+    return Raster((1 - sketch.ink) * np.uint8(255), None, sketch.scale, aspect=sketch.aspect)
 
 
 def describe_page(codebook: Codebook, parts: PageParts) -> PageParts:
@@ -140,7 +140,7 @@ def describe_page(codebook: Codebook, parts: PageParts) -> PageParts:
     drawing = unpack_drawing(parts)
     terms = codebook.terms_of(drawing)
     metadata: PageMetadata = json.loads(parts[METADATA])
-    metadata["symbols"] = _symbol_rows(terms.symbols, drawing.sketch.scale, *metadata["size"])
+    metadata["symbols"] = _symbol_rows(terms.symbols, drawing.sketch.box_scale, *metadata["size"])
     return {
         **{name: parts[name] for name in SOURCE_PARTS[codebook.method]},
         **{name: parts[name] for name in VECTOR_PARTS if name in parts},
@@ -150,9 +150,9 @@ def describe_page(codebook: Codebook, parts: PageParts) -> PageParts:
     }
 
 
-def _symbol_rows(occurrences: np.ndarray, scale: float, width: float, height: float) -> list[list[float]]:
+def _symbol_rows(occurrences: np.ndarray, box_scale: np.ndarray, width: float, height: float) -> list[list[float]]:
     """List each occurrence's symbol, score and box, in the input's own units."""
     symbols = occurrences["symbol"].tolist()
     scores = occurrences["score"].astype(float).round(3).tolist()
-    boxes = np.clip(occurrences["box"].astype(float) / scale, 0, [width, height, width, height]).round(1).tolist()
+    boxes = np.clip(occurrences["box"] / box_scale, 0, [width, height, width, height]).round(1).tolist()
     return [[symbol, score, *box] for symbol, score, box in zip(symbols, scores, boxes)]

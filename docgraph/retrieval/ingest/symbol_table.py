@@ -11,7 +11,7 @@ from docgraph.core.box import overlaps
 from docgraph.core.errors import warn
 from docgraph.core.graph import Graph
 from docgraph.core.pattern import Pattern
-from docgraph.retrieval.storage.pages import read_arrays, read_scale, read_shapes
+from docgraph.retrieval.storage.pages import read_arrays, read_box_scale, read_shapes
 from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.visual.codebook import Codebook, pattern_to_json
 
@@ -47,7 +47,7 @@ def _patterns_of_best_occurrences(store: Store, codebook: Codebook) -> list[Patt
 
     patterns = [Pattern([])] * codebook.n_symbols
     for document, boxes in boxes_by_document.items():
-        scale = read_scale(store, document)
+        scale = read_box_scale(store, document)
         shapes, labels = read_shapes(store, document)
         edges = read_arrays(store, document, "edges")
         graph = Graph(

@@ -67,6 +67,8 @@ def pack_sketch(sketch: Sketch) -> bytes:
         "is_exact": sketch.is_exact,
         "letter_boxes": sketch.letter_boxes.round().astype(np.int32),
     }
+    if sketch.aspect != 1:
+        arrays["aspect"] = sketch.aspect
     return pack(arrays)
 
 
@@ -85,4 +87,5 @@ def unpack_sketch(blob: bytes) -> Sketch:
         lettering=arrays["lettering"],
         is_exact=is_exact,
         letter_boxes=arrays.get("letter_boxes", np.zeros((0, 4))),
+        aspect=float(arrays.get("aspect", 1)),
     )

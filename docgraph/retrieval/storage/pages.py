@@ -89,9 +89,9 @@ def read_sketch(store: Store, document: int) -> Sketch:
         return unpack_sketch(store.part(document, "sketch"))
 
 
-def read_scale(store: Store, document: int) -> float:
-    """Read how many working pixels make one of the input's own pixels or points."""
-    return float(read_arrays(store, document, "sketch")["scale"])
+def read_box_scale(store: Store, document: int) -> np.ndarray:
+    """Read the factors that take a box from the input's own pixels or points to working pixels."""
+    return read_sketch(store, document).box_scale
 
 
 def read_shapes(store: Store, document: int) -> LabelledShapes:

@@ -71,7 +71,7 @@ class PageSearcher:
         scores = self.space.similarity(bags)[0]
         sketch = read_sketch(self._store, entry.id)
         occurrences = read_occurrences(self._store, entry.id)
-        occurrences["box"] *= sketch.scale
+        occurrences["box"] *= sketch.box_scale
         return PageScores(scores, np.zeros(len(scores)), bags.toarray()[0], sketch.ink, boxes_by_symbol(occurrences))
 
     def by_terms(self, symbols: Iterable[int], shapes: Iterable[int]) -> PageScores:

@@ -22,6 +22,7 @@ PageMetadata = TypedDict(
     "PageMetadata",
     {
         "size": list[float],  # the width and height, in the input's own units
+        "has_oblong_pixels": bool,  # as a fax has, which an index of format 1 cannot say
         "text": str,  # of a layout
         "class": str | None,  # of a layout's document, where a model gave one
         "fields": dict[str, str],  # likewise
@@ -80,4 +81,5 @@ class PageSource:
             drawing = analyse(page, self.method, self.neighbourhood)
             limits.check("nodes", len(drawing.shapes), path)
             linework = page if isinstance(page, Linework) else None
-            yield SourcePage(drawing, {"size": page_size(page)}, page.labels, linework)
+            metadata: PageMetadata = {"size": page_size(page), "has_oblong_pixels": drawing.sketch.aspect != 1}
+            yield SourcePage(drawing, metadata, page.labels, linework)

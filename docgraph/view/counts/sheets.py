@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw
 
-from docgraph.core.box import Box
+from docgraph.core.box import Box, in_pixels
 from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import Limits
 from docgraph.io.drawings.formats import is_pdf
@@ -183,7 +183,6 @@ def _picture(index: IndexLike, sheet: _MarkedSheet) -> Image.Image:
     outwards = np.array([-1, -1, 1, 1]) * pen_width  # so that the line does not hide what it surrounds
     pen = ImageDraw.Draw(picture)
     for outline in sheet.outlines:
-        draw_box(
-            pen, (np.multiply(outline.box, scale) + outwards).tolist(), outline.colour, pen_width, outline.is_dashed
-        )
+        corners = in_pixels(outline.box, page.size, (sheet.entry.width, sheet.entry.height)) + outwards
+        draw_box(pen, corners.tolist(), outline.colour, pen_width, outline.is_dashed)
     return picture

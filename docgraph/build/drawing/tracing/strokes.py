@@ -63,7 +63,9 @@ def trace(raster: Raster, *, is_crop: bool = False) -> Tracing:
         max(STROKES.min_corner_arm_pixels, round(STROKES.corner_arm * width)),
         np.radians(STROKES.corner_degrees),
     )
-    sketch = Sketch(ink.mask, ink.scale * raster.scale, width, points, offsets, ends, joints, np.zeros(len(ends), bool))
+    scale = ink.scale * raster.scale
+    no_lettering = np.zeros(len(ends), bool)
+    sketch = Sketch(ink.mask, scale, width, points, offsets, ends, joints, no_lettering, aspect=raster.aspect)
     return with_outlines(sketch, outlines, lettering)
 
 

@@ -1,25 +1,24 @@
-"""A scanned page's layout. It comes from the pixels alone; OCR only fills in the text."""
+"""A scanned page's layout. It comes from the pixels; OCR fills in the text, and the words that they missed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import NamedTuple, TypeAlias
 
-import cv2
 import numpy as np
 
-from docgraph.build.layout.compose import Layout, assembled, text_frames
+from docgraph.build.layout.compose import Layout, assembled, text_frames, turned_text_frames
 from docgraph.build.layout.grouping.figures import find_figures
 from docgraph.build.layout.joins import Joins
-from docgraph.build.layout.scans.blocks import FEATURES, Blocks, BlockTyper, find_blocks, type_blocks
-from docgraph.build.layout.scans.preprocess import binarise, estimate_skew, spread_factor, text_height
+from docgraph.build.layout.scans.blocks import FEATURES, BlockTyper, find_blocks, type_blocks
+from docgraph.build.layout.scans.levelling import LevelScan, level_scan
+from docgraph.build.layout.scans.ocr import Ocr
+from docgraph.build.layout.scans.orientation import is_legible, orientation_by_shape, turn_by_reading
+from docgraph.build.layout.scans.preprocess import binarise
+from docgraph.build.layout.scans.transcript import not_typed, stray_words, unscaled, with_text
 from docgraph.build.layout.scans.words import WORDS, find_words
-from docgraph.core.box import Box, as_rows, shared_areas
-from docgraph.core.document import Line, Region, Word, joined_text, moved
+from docgraph.core.box import Box, as_rows
+from docgraph.core.document import Region, Word, moved
 from docgraph.io.drawings.raster import Raster
-
-ReadWords: TypeAlias = list[tuple[Box, str]]
-Recogniser: TypeAlias = Callable[[np.ndarray], ReadWords]
+from docgraph.io.programs import RecognisedWord
 
 
 @dataclass(frozen=True)
@@ -36,104 +35,99 @@ class MarkSettings:
 MARKS = MarkSettings()
 
 
-class _LevelScan(NamedTuple):
-    """A scan turned level, on a canvas that has grown to hold its corners. Lengths are in pixels."""
-
-    dark: np.ndarray
-    ink: np.ndarray
-    margins: np.ndarray  # the canvas's gain on the left and at the top, as x, y, x, y, to subtract from a box
-    skew: float
-    text_height: float
-    spread: float
-    blocks: Blocks
-
-
 def scan_layout(
     raster: Raster,
-    recognise: Recogniser | None,
+    ocr: Ocr | None,
+    typed: Mapping[int, list[Word]],
     steps: int = 0,
     typer: BlockTyper | None = None,
     joins: Joins | None = None,
 ) -> Layout:
-    """Level the page, type its blocks, group their words as on a PDF, and fill in what `recognise` reads."""
-    scan = _level_scan(raster.grey)
-    frames = _find_frames(scan, typer or type_blocks, steps, joins)
-    height, width = np.divide(raster.grey.shape, raster.scale).tolist()
-    page = assembled(width, height, frames)
-    read_words = recognise(255 - scan.dark) if recognise and scan.ink.any() else []
-    regions = _with_text(page.regions, read_words, raster.scale)
+    """Level the page, type its blocks, group their words as on a PDF, and fill in what `ocr` reads.
 
-    margins = scan.margins.tolist()
+    `typed` has the words that the file holds as text, as in `Marks`. They are kept, and none is read a second time.
+    """
+    scan, read_words = _upright_and_read(raster, ocr)
+    typed = _on_canvas(typed, scan)
+    read_words = not_typed(read_words, [word for words in typed.values() for word in words])
 
-    def in_page_units(box: Box) -> Box:
-        return Box(*((corner - margin) / raster.scale for corner, margin in zip(box, margins)))
+    words, paths, pictures = _find_marks(scan, typer or type_blocks)
+    em = WORDS.em * scan.text_height
+    words += typed.get(0, [])
+    words += stray_words(read_words, words, paths, em)
+    figures, words = find_figures(paths, pictures, words, np.inf, em)  # on a scan, no mark is a mere background
+    frames = _without_dirt(text_frames(words, figures, steps, joins), scan.text_height)
+    frames += [[figure] for figure in figures]
 
-    regions = [moved(region, in_page_units) for region in regions]
-    page = replace(page, regions=regions, skew=scan.skew, spread=round(scan.spread, 2))
-    return Layout(page, partial(turned_box, degrees=scan.skew, size=(width, height)))
-
-
-def blocks_as_given(raster: Raster) -> tuple[np.ndarray, np.ndarray]:
-    """Return the boxes of a scan's blocks as they lie in the input, in its own units, and their features."""
-    scan = _level_scan(raster.grey)
-    height, width = raster.grey.shape
-    level_boxes = scan.blocks.boxes - scan.margins
-    boxes = as_rows(turned_box(Box(*corners), scan.skew, (width, height)) for corners in level_boxes)
-    return boxes / raster.scale, scan.blocks.features
-
-
-def turned_box(box: Box, degrees: float, size: tuple[float, float]) -> Box:
-    """Return the box round one that is turned counter-clockwise about the middle of a page of this size."""
-    width, height = size
-    matrix = cv2.getRotationMatrix2D((width / 2, height / 2), degrees, 1)
-    corners = np.array([[x, y, 1] for x in (box.x0, box.x1) for y in (box.y0, box.y1)]) @ matrix.T
-    around = np.append(corners.min(0), corners.max(0))
-    return Box(*around.clip(0, (width, height, width, height)).tolist())
+    page = assembled(*scan.pose.size, frames + turned_text_frames(typed, 0))
+    n_level = sum(map(len, frames))
+    asides = page.regions[n_level:]
+    regions = with_text(page.regions[:n_level], read_words, scan.scale) + [
+        _in_own_sizes(region, scan.scale) for region in asides
+    ]
+    regions = [moved(region, scan.on_page) for region in regions]
+    page = replace(page, regions=regions, skew=scan.pose.skew, spread=round(scan.spread, 2))
+    return Layout(page, scan.pose.as_given, frozenset(region.id for region in asides), raster.size)
 
 
-def _level_scan(grey: np.ndarray) -> _LevelScan:
-    dark, ink = binarise(grey)
-    skew = estimate_skew(ink)
-    if skew:
-        dark = _turned_image(dark, -skew)
-        ink = (_turned_image(ink * np.uint8(255), -skew) > 127).view(np.uint8)
-    growth = np.subtract(ink.shape, grey.shape)[::-1]
-    height = text_height(ink)
-    spread = spread_factor(ink)
-    return _LevelScan(dark, ink, np.tile(growth / 2, 2), skew, height, spread, find_blocks(ink, height, spread))
+def blocks_as_given(raster: Raster, skew: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the boxes of the blocks of a scan with this skew, as they lie in the input, and their features."""
+    scan = level_scan(raster, *binarise(raster.grey), turn=round(skew / 90) % 4)
+    blocks = find_blocks(scan.ink, scan.text_height, scan.spread)
+    return as_rows(scan.pose.as_given(scan.on_page(Box(*corners))) for corners in blocks.boxes), blocks.features
 
 
-def _turned_image(image: np.ndarray, degrees: float) -> np.ndarray:
-    size = np.array(image.shape[::-1])
-    matrix = cv2.getRotationMatrix2D((size / 2).tolist(), degrees, 1)
-    grown_size = np.ceil(np.abs(matrix[:, :2]) @ size).astype(int)
-    matrix[:, 2] += (grown_size - size) / 2
-    return cv2.warpAffine(image, matrix, grown_size.tolist())
+def _upright_and_read(raster: Raster, ocr: Ocr | None) -> tuple[LevelScan, list[RecognisedWord]]:
+    """The page is read as its letters say that it lies. Only if that goes badly are the other turns tried."""
+    dark, ink = binarise(raster.grey)
+    orientation = orientation_by_shape(ink)
+    scan = level_scan(raster, dark, ink, orientation.turn)
+    if not ocr or not ink.any():
+        return scan, []
+    words = ocr.read_page(255 - scan.dark)
+    is_plainly_upright = orientation.is_clear and not orientation.turn
+    if not is_plainly_upright and not is_legible(words):
+        turn = (orientation.turn + turn_by_reading(255 - scan.dark, scan.ink, ocr.read_lines)) % 4
+        if turn != orientation.turn:
+            scan = level_scan(raster, dark, ink, turn)
+            words = ocr.read_page(255 - scan.dark)
+    ocr.report(words)
+    return scan, words
 
 
-def _find_frames(scan: _LevelScan, typer: BlockTyper, steps: int, joins: Joins | None) -> list[list[Region]]:
-    """Return the frames of text, and then a frame for each figure."""
-    blocks = scan.blocks
+def _on_canvas(typed: Mapping[int, list[Word]], scan: LevelScan) -> dict[int, list[Word]]:
+    """Move typed words to the scan's pixels, and key them by their turn against its text."""
+    moved_words = {}
+    for turn, words in typed.items():
+        on_canvas = [word._replace(box=scan.on_canvas(word.box), size=word.size * scan.scale) for word in words]
+        moved_words[(turn - scan.pose.turn) % 4] = on_canvas
+    return moved_words
+
+
+def _in_own_sizes(region: Region, scale: float) -> Region:
+    lines = [line._replace(words=[unscaled(word, scale) for word in line.words]) for line in region.lines]
+    return replace(region, lines=lines)
+
+
+def _find_marks(scan: LevelScan, typer: BlockTyper) -> tuple[list[Word], np.ndarray, np.ndarray]:
+    """Sort the ink into words with no text yet, the boxes of lines and graphics, and those of pictures."""
+    blocks = find_blocks(scan.ink, scan.text_height, scan.spread)
     types = np.array(typer(blocks.features), object)
     is_dash = (types == "horizontal-line") & (blocks.features[:, FEATURES.index("width")] < MARKS.longest_dash)
     types[is_dash] = "text"
     is_text_pixel = np.append(False, types == "text")[blocks.labels]
     words = find_words(scan.ink & is_text_pixel, scan.text_height)
 
-    em = WORDS.em * scan.text_height
-    logos = _logos(words, em)
-    words = [word for word in words if word not in logos]
+    logos = _logos(words, WORDS.em * scan.text_height)
     boxes = _with_thin_lines(blocks.boxes, types, scan.text_height)
     paths = boxes[(types != "text") & (types != "picture")]
     pictures = np.vstack([boxes[types == "picture"], as_rows(logo.box for logo in logos)])
-    figures, words = find_figures(paths, pictures, words, np.inf, em)  # on a scan, no mark is a mere background
+    return [word for word in words if word not in logos], paths, pictures
 
-    frames = []
-    for frame in text_frames(words, figures, steps, joins):
-        regions = [region for region in frame if region.box.width >= MARKS.widest_dirt * scan.text_height]
-        if regions:
-            frames.append(regions)
-    return frames + [[figure] for figure in figures]
+
+def _without_dirt(frames: Sequence[Sequence[Region]], text_height: float) -> list[list[Region]]:
+    kept = [[region for region in frame if region.box.width >= MARKS.widest_dirt * text_height] for frame in frames]
+    return [frame for frame in kept if frame]
 
 
 def _with_thin_lines(boxes: np.ndarray, types: np.ndarray, text_height: float) -> np.ndarray:
@@ -155,32 +149,3 @@ def _logos(words: Sequence[Word], em: float) -> list[Word]:
     if is_one_line and narrowest * whole.height < whole.width < widest * whole.height:
         return huge
     return []
-
-
-def _with_text(regions: Sequence[Region], read_words: ReadWords, scale: float) -> list[Region]:
-    """Give each word that was read to the line that it overlaps most. Sizes go into the input's own units."""
-    lines = [line for region in regions for line in region.lines]
-    words_of_line: list[ReadWords] = [[] for _ in lines]
-    if lines and read_words:
-        overlaps = shared_areas(as_rows(box for box, _ in read_words), as_rows(line.box for line in lines))
-        for word, with_each_line in zip(read_words, overlaps):
-            if with_each_line.any():
-                words_of_line[with_each_line.argmax()].append(word)
-
-    filled_lines = (_filled_line(line, words, scale) for line, words in zip(lines, words_of_line))
-    filled_regions = []
-    for region in regions:
-        region_lines = [next(filled_lines) for _ in region.lines]
-        texts = [line.text for line in region_lines]
-        text = "\n".join(texts) if region.type == "table" else joined_text(texts)
-        filled_regions.append(replace(region, lines=region_lines, text=text.strip()))
-    return filled_regions
-
-
-def _filled_line(line: Line, read_words: ReadWords, scale: float) -> Line:
-    size = round(float(np.median([word.size for word in line.words])) / scale, 2)
-    if read_words:
-        words = [Word(box, text, size) for box, text in read_words]
-    else:
-        words = [word._replace(size=size) for word in line.words]
-    return Line(line.box, " ".join(text for _, text in read_words), words)
