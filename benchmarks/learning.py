@@ -18,7 +18,7 @@ from benchmarks.page_peers import Forest
 from docgraph.core.box import as_rows, overlaps
 from docgraph.core.document import Page, Region
 from docgraph.core.edits import join_regions
-from docgraph.io.layouts.page_xml import page_xml
+from docgraph.io.layouts.page_xml.writer import page_xml
 from docgraph.io.tables.table import read_table
 
 LEARNERS = {

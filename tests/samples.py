@@ -14,7 +14,7 @@ from docgraph.core.box import Box
 from docgraph.core.document import Page, Region
 from docgraph.demo.documents import SUBJECTS, prose
 from docgraph.io.drawings.raster import as_raster
-from docgraph.io.layouts.page_xml import page_xml
+from docgraph.io.layouts.page_xml.writer import page_xml
 
 
 def program(name):

@@ -11,10 +11,10 @@ from docgraph.core.display import Drawable
 from docgraph.core.document import Document
 from docgraph.core.errors import InputError, check_choice
 from docgraph.io.files import PathLike
-from docgraph.io.layouts.alto import alto_xml
-from docgraph.io.layouts.hocr import hocr
+from docgraph.io.layouts.alto.writer import alto_xml
+from docgraph.io.layouts.hocr.writer import hocr
 from docgraph.io.layouts.html import layout_html
-from docgraph.io.layouts.page_xml import page_xml
+from docgraph.io.layouts.page_xml.writer import page_xml
 from docgraph.io.layouts.prose import markdown, plain_text
 from docgraph.io.layouts.records import document_xml, fields_csv, to_record
 from docgraph.io.output import write_text

@@ -1,7 +1,6 @@
 """Training examples from any files, with a table that gives each one's class and values."""
 
 import os
-import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
@@ -14,6 +13,7 @@ from docgraph.core.document import Page
 from docgraph.core.errors import InputError, skip, warn
 from docgraph.io.files import PathLike
 from docgraph.io.tables.table import read_table
+from docgraph.io.text import keyword, plain
 from docgraph.learn.fields import Locator, Place, cut_into_lines, locate, needs_lines, with_labels
 from docgraph.learn.interpret import fingerprint
 from docgraph.learn.model.theory import Example, Style, Theory
@@ -41,8 +41,8 @@ def read_table_examples(
     rows = _rows_by_file(files, table)
     if not rows:
         return []
-    # Class names that differ only by case are one class, spelled as it first was.
-    spellings = {style.name.casefold(): style.name for style in theory.styles if style.name}
+    # Class names that differ only by case, width or a full stop are one class, spelled as it first was.
+    spellings = {keyword(style.name): style.name for style in theory.styles if style.name}
     files_by_class: dict[str | None, list[_TabledFile]] = defaultdict(list)
     for path, layouts in each_file(partial(read_ordered, options=options), list(rows), workers, "Reading"):
         values = dict(rows[path])
@@ -51,7 +51,7 @@ def read_table_examples(
             warn(f"{table} gives no class for {path.name}, so nothing is learned from it")
             continue
         if class_ is not None:
-            class_ = spellings.setdefault(class_.casefold(), class_)
+            class_ = spellings.setdefault(keyword(class_), class_)
         pages = [ordered.page for ordered in layouts]
         stated_orders = [ordered.stated_order for ordered in layouts]
         files_by_class[class_].append(_TabledFile(path, pages, stated_orders, values))
@@ -91,7 +91,7 @@ def _rows_by_file(files: Sequence[Path], table: PathLike) -> dict[Path, dict[str
 
 def _comparable(path: PathLike) -> str:
     """Spell a path so that case, links and the way that accents are composed make no difference."""
-    return unicodedata.normalize("NFC", os.path.realpath(path)).casefold()
+    return plain(os.path.realpath(path)).casefold()
 
 
 def _class_examples(class_: str | None, files: list[_TabledFile], theory: Theory) -> list[Example]:

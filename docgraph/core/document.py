@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 RegionType: TypeAlias = Literal["text", "picture", "graphic", "table", "horizontal-line", "vertical-line"]
 Level: TypeAlias = Literal["words", "lines", "regions", "frames"]
+Unit: TypeAlias = Literal["pixel", "point", "mm10", "inch1200"]
 RULES = ("horizontal-line", "vertical-line")
 
 # The last two are the hyphens of Fraktur type, as transcribers write them.
@@ -61,6 +62,16 @@ class Line(NamedTuple):
     box: Box
     text: str
     words: Sequence[Word] = ()
+
+
+class WordPart(NamedTuple):
+    """A word of a line that is one part of a hyphenated word, whose `whole` spelling an ALTO file states."""
+
+    line_box: Box
+    position: int
+    text: str
+    is_first: bool
+    whole: str
 
 
 @dataclass(frozen=True)
@@ -119,6 +130,8 @@ class Region:
         The ids of the other regions in that rule's match.
     cells : sequence of Cell
         A table's cells, row by row.
+    word_parts : sequence of tuple
+        The parts of its hyphenated words, with the whole spellings that an ALTO file states for them.
     """
 
     id: str
@@ -131,6 +144,7 @@ class Region:
     confidence: float | None = None
     matched: tuple[str, ...] = field(default=(), repr=False)
     cells: Sequence[Cell] = field(default=(), repr=False)
+    word_parts: Sequence[WordPart] = field(default=(), repr=False)
 
     def style(self) -> tuple[str, float, bool]:
         """Describe the type in which the region is set, by its word of median size.
@@ -159,7 +173,7 @@ class Page(Drawable):
     Attributes
     ----------
     width, height : float
-        Its size, in the input's own pixels or PDF points.
+        Its size, in its `unit`.
     regions : sequence of Region
         All its regions.
     order : sequence of str
@@ -172,11 +186,13 @@ class Page(Drawable):
     spread : float or None
         A scan's spread factor: above 1 for an airy page, and lower for a crowded one.
     source : (str, int) or None
-        The image or PDF that a PAGE file describes, and the page's number in it.
+        The image or PDF that a layout file describes, and the page's number in it.
     class_ : str or None
         The document's class, as a PAGE file states it.
     picture : callable or None
         Reads the page's grey pixels from its file again.
+    unit : {"pixel", "point", "mm10", "inch1200"}
+        What its size and boxes are measured in. The last two are ALTO's: 1/10 mm and 1/1200 inch.
     """
 
     width: float
@@ -189,6 +205,7 @@ class Page(Drawable):
     source: tuple[str, int] | None = None
     class_: str | None = None
     picture: Callable[[], np.ndarray] | None = field(default=None, compare=False)
+    unit: Unit = "pixel"
 
     def __repr__(self) -> str:
         return f"<Page: {self.width:g} by {self.height:g}, {len(self.regions)} regions>"

@@ -9,7 +9,7 @@ from docgraph.core.errors import InputError
 from docgraph.core.limits import Limits
 from docgraph.io.files import digest
 from docgraph.io.layouts.formats import read_layout
-from docgraph.io.layouts.page_xml import page_xml
+from docgraph.io.layouts.page_xml.writer import page_xml
 from docgraph.io.locks import writing
 from docgraph.io.output import replace_text
 from docgraph.learn.model.model import Model, check_model_path

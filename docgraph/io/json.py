@@ -12,6 +12,8 @@ from docgraph.io.files import PathLike
 from docgraph.io.text import read_text
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
+_STRING_OR_COMMENT = re.compile(rf"({_STRING.pattern})|//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_STRING_OR_LAST_COMMA = re.compile(rf"({_STRING.pattern})|,(?=\s*+(?:[\]}}]|\Z))")
 
 
 class Located(dict):
@@ -21,7 +23,21 @@ class Located(dict):
 
 
 def read_json(path: PathLike, limits: Limits) -> Any:
-    return parse_json(read_text(path), path, limits)
+    return parse_edited_json(read_text(path), path, limits)
+
+
+def parse_edited_json(text: str, path: PathLike, limits: Limits, first_line: int = 1) -> Any:
+    """Parse JSON that may have comments, a comma after its last item, or tabs and line breaks in its strings."""
+    try:
+        return parse_json(text, path, limits, first_line, strict=False)
+    except InputError:
+        text = _STRING_OR_LAST_COMMA.sub(lambda match: match[1] or "", without_comments(text))
+        return parse_json(text, path, limits, first_line, strict=False)
+
+
+def without_comments(text: str) -> str:
+    """The lines keep their numbers."""
+    return _STRING_OR_COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
 
 
 def parse_json(text: str, path: PathLike, limits: Limits, first_line: int = 1, **decoder_options: Any) -> Any:

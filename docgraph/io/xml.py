@@ -24,11 +24,11 @@ def read_xml(path: PathLike, limits: Limits) -> Any:
 
 def parse_xml(content: bytes, path: PathLike, limits: Limits) -> Any:
     """Do the same for the content of a file, which `path` names in messages."""
-    text = decode(content, path, _declared_encoding(content))
+    text = decode(content, path, declared_encoding(content))
     if "<!ENTITY" in text:
         raise InputError(path, "it declares XML entities, which are never expanded")
     events = etree.iterparse(
-        io.BytesIO(_DECLARATION.sub("", text).encode()),
+        io.BytesIO(without_declaration(text).encode()),
         events=("start", "end"),
         resolve_entities=False,
         no_network=True,
@@ -53,7 +53,12 @@ def parse_xml(content: bytes, path: PathLike, limits: Limits) -> Any:
     return events.root
 
 
-def _declared_encoding(content: bytes) -> str | None:
+def without_declaration(text: str) -> str:
+    """Decoded text no longer has the encoding that its declaration names."""
+    return _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text)
+
+
+def declared_encoding(content: bytes) -> str | None:
     """A declaration of Unicode is not trusted: an editor that saves in another encoding leaves it as it was."""
     declaration = _ENCODING.match(content)
     if not declaration:
@@ -65,6 +70,10 @@ def _declared_encoding(content: bytes) -> str | None:
 def place_of(element: Any) -> str:
     """Say where an element stands in its file, for a message."""
     return f"line {element.sourceline}"
+
+
+def is_true(attribute: str | None) -> bool:
+    return (attribute or "").strip().lower() in ("true", "1")
 
 
 def add_element(parent: Any, tag: str, attributes: Mapping[str, object]) -> Any:

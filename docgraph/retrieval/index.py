@@ -12,7 +12,7 @@ from docgraph.core.errors import UsageError, check_choice
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike, Paths, as_paths
 from docgraph.io.locks import writing
-from docgraph.io.tables.texts import storable
+from docgraph.io.text import storable
 from docgraph.mine.options import Kind
 from docgraph.parallel.progress import Progress
 from docgraph.retrieval.counting.methods import CountMethods

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from docgraph.reviewing.people import Pair, Paper, Reviewer
@@ -12,6 +13,9 @@ _TITLES = frozenset(["dr", "prof", "mr", "ms", "mrs", "jr", "sr", "phd"])
 _AUTHOR_SEPARATOR = re.compile(r"[;&|\n]|\band\b")  # a comma may also part a family name from a given name
 _LETTERS = re.compile(r"[^\W\d_]+")
 _MAX_GIVEN_NAMES = 3  # words before a family name, any of which may be the given name
+# Letters that Unicode does not take apart into a plain letter and an accent.
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"})
+_SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 
 
 class _Name(NamedTuple):
@@ -23,7 +27,24 @@ def find_conflicts(papers: Sequence[Paper], reviewers: Sequence[Reviewer]) -> di
     """Find the pairs that share a name or an affiliation, each with its reason.
 
     An initial is taken to be any name that it could stand for, since a conflict too many does less harm.
+    Müller is taken to be both Muller and Mueller.
     """
+    spelled_papers = [
+        replace(paper, authors=_spelled_out(paper.authors), affiliations=_spelled_out(paper.affiliations))
+        for paper in papers
+    ]
+    spelled_reviewers = [
+        replace(reviewer, name=_spelled_out(reviewer.name), affiliations=set(map(_spelled_out, reviewer.affiliations)))
+        for reviewer in reviewers
+    ]
+    return _conflicts(spelled_papers, spelled_reviewers) | _conflicts(papers, reviewers)
+
+
+def _spelled_out(text: str) -> str:
+    return unicodedata.normalize("NFC", text).casefold().translate(_SPELLED_OUT)
+
+
+def _conflicts(papers: Sequence[Paper], reviewers: Sequence[Reviewer]) -> dict[Pair, str]:
     namesakes = defaultdict(list)  # for each family name, its reviewers with their given names
     members = defaultdict(list)  # for each affiliation, its reviewers
     for number, reviewer in enumerate(reviewers):
@@ -50,7 +71,7 @@ def find_conflicts(papers: Sequence[Paper], reviewers: Sequence[Reviewer]) -> di
 
 def _folded(text: str) -> str:
     """Drop case and accents."""
-    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    decomposed = unicodedata.normalize("NFKD", text.casefold()).translate(_PLAIN_LETTERS)
     return "".join(character for character in decomposed if not unicodedata.combining(character))
 
 

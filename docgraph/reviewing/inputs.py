@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike, find_files
+from docgraph.io.tables.numbers import parse_number
 from docgraph.io.tables.texts import is_text_table, read_records, read_texts
 from docgraph.parallel.progress import Progress
 from docgraph.parallel.workers import Workers
@@ -153,12 +154,14 @@ def _add_row(reviewer: Reviewer, row: Mapping[str, str], source: PathLike) -> No
     reviewer.texts += [text for text in texts if text and text not in reviewer.texts]
     reviewer.affiliations.update(_list_items(_affiliations(row)))
     reviewer.name = row.get("name") or reviewer.name
-    load = row.get("load", "").removesuffix(".0")  # a spreadsheet may write a whole number so
-    if not load:
+    if not row.get("load"):
         return
-    if not load.isdecimal() or reviewer.load not in (None, int(load)):
-        raise InputError(source, f"the load of {reviewer.id} must be one whole number, not {load!r}")
-    reviewer.load = min(int(load), _MAX_LOAD)
+    number = parse_number(row["load"])
+    is_count = number is not None and number >= 0 and number == number.to_integral_value()
+    load = int(min(number or 0, _MAX_LOAD)) if is_count else None
+    if load is None or reviewer.load not in (None, load):
+        raise InputError(source, f"the load of {reviewer.id} must be one whole number, not {row['load']!r}")
+    reviewer.load = load
 
 
 def _list_items(cell: str) -> list[str]:

@@ -49,7 +49,8 @@ class ReadOptions:
 def read_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
     """Yield each page's layout. The format is told by the content."""
     if is_postscript(path) or is_pdf(path):
-        yield from _with_pictures(_pdf_layouts(path, options), path, options)
+        for layout in _with_pictures(_pdf_layouts(path, options), path, options):
+            yield replace(layout, page=replace(layout.page, unit="point"))
     elif is_layout_file(path) and drawing_format(path) != "svg":
         for number, page in enumerate(read_layout(path, options.limits), 1):
             if options.wants(number):

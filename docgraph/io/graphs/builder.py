@@ -7,12 +7,13 @@ from docgraph.core.errors import InputError
 from docgraph.core.graph import Graph, to_columns
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
+from docgraph.io.text import composed
 from docgraph.io.xml import place_of
 
 _QUOTED_LENGTH = 40  # characters of a bad value that go into the message
 _BOOLEANS = {"false": False, "true": True, "0": False, "1": True}
 _PARSERS: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(("int", "integer", "long"), int),
+    **dict.fromkeys(("int", "integer", "long"), lambda text: int(text.strip().removesuffix(".0"))),
     **dict.fromkeys(("float", "double"), float),
     **dict.fromkeys(("bool", "boolean"), lambda text: _BOOLEANS[text.strip().lower()]),
 }
@@ -21,12 +22,25 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 def typed_value(element: Any, type_name: str, path: PathLike) -> Any:
     """Parse an XML element's text as the type that GXL or GraphML names. Any other type stays text."""
     text = element.text or ""
-    parse = _PARSERS.get(type_name.lower(), str)
+    parse = _PARSERS.get(type_name.lower(), composed)
     try:
         return parse(text)
     except (KeyError, ValueError):
         cause = f"{place_of(element)}: {text[:_QUOTED_LENGTH]!r} is not of the type {type_name}"
         raise InputError(path, cause) from None
+
+
+def is_blank(element: Any, type_name: str) -> bool:
+    """An empty element is an empty text, but it is no number or boolean at all."""
+    return type_name.lower() in _PARSERS and not (element.text or "").strip()
+
+
+def common_direction(directions: dict[bool, Any], default: bool, path: PathLike) -> bool:
+    """Tell whether a graph is directed. `directions` has one edge's element for each kind of edge in it."""
+    if len(directions) > 1:
+        cause = "graphs with both directed and undirected edges are not read"
+        raise InputError(path, f"{place_of(directions[not default])}: {cause}")
+    return next(iter(directions), default)
 
 
 class GraphBuilder:

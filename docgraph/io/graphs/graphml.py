@@ -9,8 +9,10 @@ from docgraph.core.errors import InputError
 from docgraph.core.graph import Graph, to_records
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
-from docgraph.io.graphs.builder import GraphBuilder, typed_value
-from docgraph.io.xml import add_element, place_of, read_xml, xml_safe, xml_text
+from docgraph.io.graphs.builder import GraphBuilder, common_direction, is_blank, typed_value
+from docgraph.io.graphs.yed import drawn_label
+from docgraph.io.text import composed
+from docgraph.io.xml import add_element, is_true, place_of, read_xml, xml_safe, xml_text
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _TYPE_NAMES = {bool: "boolean", int: "long", float: "double"}
@@ -36,39 +38,67 @@ class _GraphmlReader:
     def __init__(self, root: Any, path: PathLike, limits: Limits) -> None:
         self._path = path
         self._limits = limits
-        self._keys: dict[str, _Key] = {}
-        self._defaults: list[tuple[str, str, Any]] = []  # a domain, a key's id and its <default>
+        # Neo4j gives a key for nodes and one for edges the same id, so a key is known by its domain too.
+        self._keys: dict[tuple[str, str], _Key] = {}
+        self._defaults: list[tuple[_Key, Any]] = []
         for element in root.iter("key"):
-            key_id = element.get("id")
-            key = _Key(element.get("for", "all"), element.get("attr.name", key_id), element.get("attr.type", ""))
-            self._keys[key_id] = key
-            self._defaults += [(key.domain, key_id, default) for default in element.iter("default")]
+            key_id = element.get("id", "")
+            type_name = "" if element.get("attr.list") else element.get("attr.type", "")
+            name = "" if element.get("yfiles.type") else element.get("attr.name", key_id)
+            key = _Key(element.get("for", "all"), name, type_name)
+            self._keys[key.domain, key_id] = key
+            self._keys.setdefault(("all", key_id), key)
+            self._defaults += [(key, default) for default in element.iter("default") if not len(default)]
 
     def graph(self, element: Any) -> Graph:
+        """The nodes of nested graphs, such as yEd's groups, stand beside the node that holds them."""
         builder = GraphBuilder(self._path, self._limits)
-        directed = element.get("edgedefault") == "directed"
         for node in element.iter("node"):
             builder.add_node(node.get("id"), self._attributes(node), place_of(node))
+        directions: dict[bool, Any] = {}
+        default = element.get("edgedefault") == "directed"
         for edge in element.iter("edge", "hyperedge"):
-            is_of_other_kind = edge.get("directed") == ("false" if directed else "true")
-            if edge.tag == "hyperedge" or is_of_other_kind:
-                cause = f"{place_of(edge)}: hyperedges, and graphs with edges of both kinds, are not read"
-                raise InputError(self._path, cause)
+            if edge.tag == "hyperedge":
+                raise InputError(self._path, f"{place_of(edge)}: hyperedges are not read")
+            directions.setdefault(is_true(edge.get("directed", str(default))), edge)
             builder.add_edge(edge.get("source"), edge.get("target"), self._attributes(edge), place_of(edge))
-        return builder.finish(directed, self._attributes(element))
+        return builder.finish(common_direction(directions, default, self._path), self._attributes(element))
 
     def _attributes(self, item: Any) -> dict[str, Any]:
-        elements = {key_id: default for domain, key_id, default in self._defaults if domain in ("all", item.tag)}
-        for data in item.iterchildren("data"):
-            if not len(data):  # data with elements inside is an editor's drawing style, not a value
-                elements[data.get("key")] = data
-        attributes = {}
-        for key_id, element in elements.items():
-            if key_id not in self._keys:
-                raise InputError(self._path, f"{place_of(element)}: the key {key_id!r} is not declared")
-            key = self._keys[key_id]
-            attributes[key.name] = typed_value(element, key.type_name, self._path)
+        defaults = [(key, default) for key, default in self._defaults if key.domain in ("all", item.tag)]
+        # Data with elements inside is an editor's drawing style, not a value.
+        stated = [(self._key_of(data), data) for data in item.iterchildren("data") if not len(data)]
+        own_values = self._values(stated)
+        attributes = self._values(defaults) | own_values
+        if own_values.get("label", "") == "" and item.tag != "graph":
+            label = _other_label(item, attributes)
+            if label:
+                attributes["label"] = label
         return attributes
+
+    def _key_of(self, data: Any) -> _Key:
+        """A key that is not declared, as Neo4j writes them, names an attribute of text."""
+        key_id = data.get("key")
+        if key_id is None:
+            raise InputError(self._path, f"{place_of(data)}: a <data> has no key")
+        declared = self._keys.get((data.getparent().tag, key_id)) or self._keys.get(("all", key_id))
+        return declared or _Key("all", key_id, "")
+
+    def _values(self, elements: Iterable[tuple[_Key, Any]]) -> dict[str, Any]:
+        return {
+            key.name: typed_value(element, key.type_name, self._path)
+            for key, element in elements
+            if key.name and not is_blank(element, key.type_name)
+        }
+
+
+def _other_label(item: Any, attributes: dict[str, Any]) -> str | None:
+    """Find the label where yEd, Neo4j or Gephi puts it."""
+    drawn = [drawn_label(data) for data in item.iterchildren("data") if len(data)]
+    neo4j_labels = item.get("labels") or str(attributes.get("labels", ""))
+    node_types = neo4j_labels[1:] if neo4j_labels.startswith(":") else None  # ":Person:Actor"
+    label = next(filter(None, [*drawn, item.get("label"), node_types, attributes.get("Edge Label")]), None)
+    return composed(str(label)) if label else None
 
 
 def graphml_text(graphs: Iterable[Graph]) -> str:

@@ -1,15 +1,16 @@
 """gSpan text: `t # 0` begins a graph, `v ID LABEL` is a node, and `e ID ID LABEL` an edge."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from docgraph.core.errors import InputError, UsageError
+from docgraph.core.errors import InputError
 from docgraph.core.graph import MISSING, Columns, Graph
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
-from docgraph.io.text import read_text
+from docgraph.io.text import composed, read_text, storable
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _COMMENT_STARTS = ("#", "%", "//")
@@ -22,8 +23,24 @@ class _Values(dict[str, int | str]):
     """Each word's value, worked out once: an integer where it is spelled as one."""
 
     def __missing__(self, word: str) -> int | str:
-        self[word] = int(word) if _INTEGER.fullmatch(word) else word
+        self[word] = int(word) if _INTEGER.fullmatch(word) else _unquoted(composed(word))
         return self[word]
+
+
+def _quoted(label: str) -> str:
+    """A label that is empty, or has any white space but single spaces between words, becomes a JSON string."""
+    if label and label == " ".join(label.split()):
+        return label
+    return re.sub(r"\s", lambda match: f"\\u{ord(match[0]):04x}", json.dumps(label, ensure_ascii=False))
+
+
+def _unquoted(word: str) -> str:
+    """Quotes that `_quoted` would not have written are part of the label."""
+    try:
+        label = json.loads(word) if word.startswith('"') else word
+    except ValueError:
+        return word
+    return storable(label) if _quoted(label) == word else word
 
 
 @dataclass(slots=True)
@@ -128,10 +145,4 @@ def gspan_lines(
 
 def _label_words(columns: Columns, count: int, name: str | None) -> list[str]:
     labels = columns[name].tolist() if name in columns else [MISSING] * count
-    words = []
-    for label in labels:
-        word = "0" if label is MISSING or label is None else str(label)
-        if word.split() != [word]:
-            raise UsageError(f"gSpan text cannot hold the label {label!r}, as it is not one word; write JSON instead")
-        words.append(word)
-    return words
+    return ["0" if label is MISSING or label is None else _quoted(str(label)) for label in labels]

@@ -9,8 +9,8 @@ from docgraph.core.errors import InputError
 from docgraph.core.graph import Graph, to_records
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
-from docgraph.io.graphs.builder import GraphBuilder, typed_value
-from docgraph.io.xml import add_element, place_of, read_xml, xml_safe, xml_text
+from docgraph.io.graphs.builder import GraphBuilder, common_direction, is_blank, typed_value
+from docgraph.io.xml import add_element, is_true, place_of, read_xml, xml_safe, xml_text
 
 _VALUE_TAGS = {bool: "bool", int: "int", float: "float"}
 
@@ -23,18 +23,29 @@ def read_gxl(path: PathLike, limits: Limits) -> list[Graph]:
 
 
 def _read_graph(element: Any, path: PathLike, limits: Limits) -> Graph:
+    """The nodes of nested graphs stand beside the node that holds them."""
     builder = GraphBuilder(path, limits)
-    for node in element.iterchildren("node"):
+    for node in element.iter("node"):
         builder.add_node(node.get("id"), _read_attributes(node, path), place_of(node))
-    for edge in element.iterchildren("edge"):
+    directions: dict[bool, Any] = {}
+    default = "undirected" not in element.get("edgemode", "directed")
+    for edge in element.iter("edge", "rel"):
+        if edge.tag == "rel":
+            raise InputError(path, f"{place_of(edge)}: hyperedges (<rel>) are not read")
+        directions.setdefault(is_true(edge.get("isdirected", str(default))), edge)
         builder.add_edge(edge.get("from"), edge.get("to"), _read_attributes(edge, path), place_of(edge))
-    directed = "undirected" not in element.get("edgemode", "directed")
-    return builder.finish(directed, _read_attributes(element, path))
+    return builder.finish(common_direction(directions, default, path), _read_attributes(element, path))
 
 
 def _read_attributes(item: Any, path: PathLike) -> dict[str, Any]:
     """An <attr> holds its value in its last child."""
-    return {attr.get("name"): _read_value(attr[-1], path) for attr in item.iterchildren("attr") if len(attr)}
+    attributes = {}
+    for attr in item.iterchildren("attr"):
+        if attr.get("name") is None:
+            raise InputError(path, f"{place_of(attr)}: an <attr> has no name")
+        if len(attr) and not is_blank(attr[-1], attr[-1].tag):
+            attributes[attr.get("name")] = _read_value(attr[-1], path)
+    return attributes
 
 
 def _read_value(element: Any, path: PathLike) -> Any:

@@ -1,4 +1,4 @@
-"""Node-link JSON, as NetworkX and D3 write it: one graph, or a list of them."""
+"""Node-link JSON, as NetworkX and D3 write it: one graph, or a list of them. Its dialects are read too."""
 
 import json
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ from docgraph.core.graph import Graph, to_records
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
 from docgraph.io.graphs.builder import GraphBuilder
+from docgraph.io.graphs.json_dialects import nodes_and_edges
 from docgraph.io.json import read_json
 
 
@@ -21,35 +22,27 @@ def read_nodelink(path: PathLike, limits: Limits) -> list[Graph]:
 def _read_graph(description: Any, path: PathLike, limits: Limits) -> Graph:
     if not isinstance(description, dict):
         raise InputError(path, 'it is not node-link JSON: expected an object with "nodes" and "edges"')
-    nodes = _read_records(description.get("nodes"), path)
-    edges = _read_records(description.get("edges", description.get("links", [])), path)
-    has_keys = description.get("multigraph") and all("key" in edge for edge in edges)
-    keys = [edge.pop("key") for edge in edges] if has_keys else None
-
     builder = GraphBuilder(path, limits)
     try:
-        for number, node in enumerate(nodes):
-            node_id = node.pop("id", number)
-            builder.add_node(node_id, node, f"node {number + 1}")
-        for number, edge in enumerate(edges):
-            source = edge.pop("source", None)
-            target = edge.pop("target", None)
-            builder.add_edge(source, target, edge, f"edge {number + 1}")
+        nodes, edges = nodes_and_edges(description, path)
+        has_keys = description.get("multigraph") and all("key" in edge for edge in edges)
+        keys = [edge.pop("key") for edge in edges] if has_keys else None
+        hash(tuple(keys or ()))
+        for number, node in enumerate(nodes, 1):
+            builder.add_node(node.pop("id"), node, f"node {number}")
+        for number, edge in enumerate(edges, 1):
+            builder.add_edge(edge.pop("source"), edge.pop("target"), edge, f"edge {number}")
     except TypeError:
-        raise InputError(path, "a node's id must not be an object") from None
-    attrs = description.get("graph")
-    return builder.finish(bool(description.get("directed")), attrs if isinstance(attrs, dict) else {}, keys)
+        raise InputError(path, "a node's id or an edge's key must not be an object") from None
+    is_directed = description.get("directed") not in (None, False, "", "false", "False")
+    return builder.finish(is_directed, _graph_attributes(description.get("graph")), keys)
 
 
-def _read_records(items: Any, path: PathLike) -> list[dict[str, Any]]:
-    if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-        raise InputError(path, 'it is not node-link JSON: "nodes" and "edges" must be lists of objects')
-    return [{name: _with_tuples(value) for name, value in item.items()} for item in items]
-
-
-def _with_tuples(value: Any) -> Any:
-    """JSON has no tuples, and labels must be hashable."""
-    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
+def _graph_attributes(attributes: Any) -> dict[str, Any]:
+    """NetworkX's adjacency format has them as a list of pairs."""
+    if isinstance(attributes, list):
+        return {str(pair[0]): pair[1] for pair in attributes if isinstance(pair, list) and len(pair) == 2}
+    return attributes if isinstance(attributes, dict) else {}
 
 
 def to_nodelink(graph: Graph) -> dict[str, Any]:

@@ -1,18 +1,17 @@
-"""What the readers and writers of layout files share."""
+"""The boxes of layout files, which may be missing, flat or off the page."""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import Any
 
 from docgraph.core.box import Box
-from docgraph.core.document import Page, Region, RegionType
+from docgraph.core.document import RegionType
 from docgraph.core.errors import InputError
 from docgraph.io.files import PathLike
 
+# Stands for a box that the file does not give, until `page_of` puts the parent's in its place. Compare it with `is`.
+NO_BOX = Box(math.nan, math.nan, math.nan, math.nan)
 _MAX_COORDINATE = 1e9
-_XML_ID = re.compile(r"[A-Za-z][\w.-]*", re.ASCII)
 
 
 def parse_numbers(values: Iterable[Any], path: PathLike, place: str) -> list[float]:
@@ -32,39 +31,34 @@ def parse_sized_box(values: Iterable[Any], path: PathLike, place: str) -> Box:
     return Box(x, y, x + max(width, 0), y + max(height, 0))
 
 
+def parse_outline(points: str, path: PathLike, place: str) -> Box:
+    """Find the box round points such as "1,2 3,4" or "1 2 3 4". What lies left of the page or above it is cut off."""
+    values = points.translate(str.maketrans(",()", "   ")).split()
+    if len(values) < 2:
+        return NO_BOX
+    numbers = [max(number, 0.0) for number in parse_numbers(values, path, place)]
+    return Box.around((x, y, x, y) for x, y in zip(numbers[0::2], numbers[1::2]))
+
+
+def has_area(box: Box) -> bool:
+    return box.width > 0 and box.height > 0
+
+
+def best_box(stated: Box, parts: Iterable[Box]) -> Box:
+    """Take the stated box. Where that is missing or has no area, take the box round the element's parts."""
+    if has_area(stated):
+        return stated
+    known_parts = [part for part in parts if part is not NO_BOX]
+    return Box.around(known_parts) if known_parts else stated
+
+
+def box_or(box: Box, fallback: Box) -> Box:
+    return fallback if box is NO_BOX else box
+
+
 def rule_type(box: Box) -> RegionType:
     """Tell which way a ruling line runs."""
     return "horizontal-line" if box.width >= box.height else "vertical-line"
-
-
-def page_of(size: Sequence[float], regions: Sequence[Region], order: Iterable[str], path: PathLike) -> Page:
-    """Put a page together. A missing size is taken from the regions, and a region with no id gets one."""
-    by_id: dict[str, Region] = {}
-    for number, region in enumerate(regions, 1):
-        if not region.id:
-            region = replace(region, id=f"unnamed{number}")
-        if region.id in by_id:
-            raise InputError(path, f"two regions have the id {region.id!r}")
-        by_id[region.id] = region
-    content = Box.around([Box(0, 0, 1, 1), *(region.box for region in regions)])
-    stated_width, stated_height = size
-    width = stated_width if stated_width > 0 else content.x1
-    height = stated_height if stated_height > 0 else content.y1
-    known_order = [region_id for region_id in dict.fromkeys(order) if region_id in by_id]
-    return Page(width, height, list(by_id.values()), known_order)
-
-
-def xml_ids(page: Page, prefix: str = "") -> dict[str, str]:
-    """Map each region's id to one that XML allows. Ids that docgraph makes up begin with an underscore."""
-    ids = {}
-    for number, region in enumerate(page.regions):
-        ids[region.id] = prefix + region.id if _XML_ID.fullmatch(region.id) else f"_{prefix}region{number}"
-    return ids
-
-
-def id_prefix(page_number: int, page_count: int) -> str:
-    """Ids must differ across all the pages of a file."""
-    return f"p{page_number}_" if page_count > 1 else ""
 
 
 def whole(box: Box) -> tuple[int, ...]:

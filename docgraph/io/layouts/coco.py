@@ -10,8 +10,10 @@ from docgraph.core.errors import InputError
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
 from docgraph.io.json import read_json
-from docgraph.io.layouts.boxes import page_of, parse_numbers, parse_sized_box
+from docgraph.io.layouts.assembly import page_of
+from docgraph.io.layouts.boxes import parse_numbers, parse_sized_box
 from docgraph.io.output import write_text
+from docgraph.io.text import composed, storable
 
 _TYPE_OF_LABEL: dict[str, RegionType] = {
     "figure": "picture",
@@ -25,26 +27,54 @@ def read_coco(path: PathLike, limits: Limits) -> list[Page]:
     """Read a page for each image. A box's category is its label, and gives its type if it is a picture or a table."""
     content = read_json(path, limits)
     try:
-        labels = {category["id"]: str(category["name"]) for category in content.get("categories", [])}
-        regions_by_image: dict[object, list[Region]] = {image["id"]: [] for image in content["images"]}
-        for number, annotation in enumerate(content["annotations"], 1):
-            region = _read_region(annotation, number, labels, path)
-            regions_by_image[annotation["image_id"]].append(region)
-        sizes = [_read_size(image, path) for image in content["images"]]
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise InputError(path, f"it is not COCO with `images` and `annotations`: {error!r}") from None
+        return _read_pages(content, path)
+    except KeyError as error:
+        raise InputError(path, f"it is not COCO: the key {error} is missing") from None
+    except (AttributeError, TypeError, ValueError) as error:
+        raise InputError(path, f"it is not COCO with lists of `images` and `annotations`: {error}") from None
+
+
+def _read_pages(content: Any, path: PathLike) -> list[Page]:
+    labels = {_as_text(category["id"]): _as_text(category["name"]) for category in content.get("categories", [])}
+    images = content["images"]
+    regions_by_image: dict[str, list[Region]] = {_as_text(image["id"]): [] for image in images}
+    if len(regions_by_image) < len(images):
+        raise InputError(path, "two of its images have the same id")
+    for number, annotation in enumerate(content["annotations"], 1):
+        image_id = _as_text(annotation["image_id"])
+        if image_id not in regions_by_image:
+            raise InputError(path, f"annotation {number}: no image has the id {image_id}")
+        regions_by_image[image_id].append(_read_region(annotation, number, labels, path))
+    sizes = [_read_size(image, path) for image in images]
     return [page_of(size, regions, (), path) for size, regions in zip(sizes, regions_by_image.values())]
 
 
-def _read_region(annotation: Any, number: int, labels: dict[object, str], path: PathLike) -> Region:
-    box = parse_sized_box(annotation["bbox"], path, f"annotation {number}")
-    label = labels.get(annotation.get("category_id"))
+def _read_region(annotation: Any, number: int, labels: dict[str, str], path: PathLike) -> Region:
+    box = _read_box(annotation, path, f"annotation {number}")
+    label = labels.get(_as_text(annotation.get("category_id"))) or None
     region_type = _TYPE_OF_LABEL.get((label or "").lower(), "text")
-    return Region(f"r{annotation.get('id', number)}", box, region_type, str(annotation.get("text", "")), (), label)
+    region_id = f"r{_as_text(annotation.get('id', number))}"
+    return Region(region_id, box, region_type, _as_text(annotation.get("text")), (), label)
+
+
+def _read_box(annotation: Any, path: PathLike, place: str) -> Box:
+    """An annotation with no box may have polygons."""
+    polygons = annotation.get("segmentation")
+    if annotation.get("bbox") or not isinstance(polygons, list):
+        return parse_sized_box(annotation["bbox"], path, place)
+    numbers = parse_numbers([number for polygon in polygons for number in polygon], path, place)
+    return Box.around((x, y, x, y) for x, y in zip(numbers[0::2], numbers[1::2]))
+
+
+def _as_text(value: Any) -> str:
+    """An id is the same whether it is written as 7, 7.0 or "7"."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return "" if value is None else storable(composed(str(value))).strip()
 
 
 def _read_size(image: Any, path: PathLike) -> list[float]:
-    return parse_numbers([image.get("width", 0), image.get("height", 0)], path, "images")
+    return parse_numbers([image.get("width") or 0, image.get("height") or 0], path, "images")
 
 
 def write_coco(

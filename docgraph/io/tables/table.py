@@ -1,33 +1,29 @@
 """Tables, as people save them: CSV with any separator and encoding, or Excel's xlsx."""
 
 import csv
-import io
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 from types import SimpleNamespace
 from typing import NamedTuple, TypeAlias
 
-from docgraph.core.errors import InputError, cause_of
+from docgraph.core.errors import InputError, warn
 from docgraph.io.files import PathLike, read_bytes
 from docgraph.io.output import write_text
-from docgraph.io.text import decode
+from docgraph.io.tables.delimited import delimited_sheets
+from docgraph.io.tables.guards import kept_as_text, unguarded
+from docgraph.io.tables.sheet import Worksheet
+from docgraph.io.text import decode, keyword, plain
 
 Rows: TypeAlias = Iterable[Iterable[object]]
 
-_SEPARATORS = ",;\t|"
 _MAX_TITLE_ROWS = 30  # the header is looked for this far down
-_MAX_CELL_LENGTH = 2**31 - 1  # the csv module keeps its limit in a C long
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _ZIP_SIGNATURE = b"PK\x03\x04"
-_FORMULA_STARTS = ("=", "+", "-", "@")
-# Text that a spreadsheet turns into another number, a date or a time: 007, 1.10, 1E5, 3-4, 1/2, 2:30, MAR1, 3-DEC.
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
-_ALTERED_BY_SPREADSHEETS = re.compile(
-    rf"0\d+|\d{{12,}}|[\d.]+e[-+]?\d+|\d*(?:[-/.,: ]\d+)+|\(\d+\)|\d+%|{_MONTH}[- ]?\d+|\d+[- ]?{_MONTH}|\d+ ?[ap]m",
-    re.IGNORECASE,
-)
+_DASHES = re.compile(r":?[-=–—]*:?")
+_UNIT = re.compile(r"\(.{1,20}\)|\[.{1,20}\]")
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?")
+_AMOUNT = re.compile(r"[\W\d]*")
 
 
 class Table(NamedTuple):
@@ -45,72 +41,136 @@ def read_table(path: PathLike, required: Sequence[str]) -> list[dict[str, str]]:
 
 def read_rows(path: PathLike, required: Sequence[str]) -> Table:
     """Like `read_table`, for a caller who checks each row by itself and reports it by its number."""
-    wanted = [name.strip().casefold() for name in required]
-    for rows in _possible_tables(path):
-        table = _table_below_header(rows, wanted, path)
-        if table is not None:
-            return table
-    raise InputError(path, f"no row names the columns {' and '.join(map(repr, required))}")
+    wanted = [keyword(name) for name in required]
+    sheets = _possible_sheets(path)
+    tops = [(sheet, _top_rows(sheet)) for sheet in sheets]
+    matches = [(sheet, top) for sheet, top in tops if any(_is_header(cells, wanted) for cells in top)]
+    visible = [(sheet, top) for sheet, top in matches if not sheet.is_hidden]
+    if not matches:
+        raise InputError(path, _missing_columns(wanted, [cells for _, top in tops for cells in top]))
+    if not visible:
+        raise InputError(path, f"only the hidden sheet {matches[0][0].title!r} has the columns; unhide it to use it")
+
+    if not sheets[0].title:  # the others are the same text, cut at another separator
+        visible = visible[:1]
+    return _first_filled([(sheet, _table_below_header(sheet, top, wanted, path)) for sheet, top in visible], path)
 
 
-def _possible_tables(path: PathLike) -> Iterable[Rows]:
+def _first_filled(tables: Sequence[tuple[Worksheet, Table]], path: PathLike) -> Table:
+    filled = [(sheet, table) for sheet, table in tables if table.rows] or tables[:1]
+    sheet, table = filled[0]
+    if len(filled) > 1:
+        others = ", ".join(repr(other.title) for other, _ in filled[1:])
+        cause = f"several sheets have the columns, and only {sheet.title!r} was read, not {others}"
+        warn(f"{path}: {cause}; put the rows on one sheet, or hide the sheets that are not meant")
+    return _finished(table, sheet, path)
+
+
+def _possible_sheets(path: PathLike) -> list[Worksheet]:
     """Give each way in which the file could be a table: a workbook's sheets, or the text cut at each separator."""
     content = read_bytes(path)
     if content.startswith(_OLD_EXCEL_SIGNATURE):
         raise InputError(path, "it is an old or encrypted Excel file; save it as xlsx or CSV")
     if content.startswith(_ZIP_SIGNATURE):
-        return _worksheets(content, path)
-    text = decode(content, path)
-    longest_cell = min(len(text), _MAX_CELL_LENGTH)
-    csv.field_size_limit(max(csv.field_size_limit(), longest_cell))
-    return (csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True) for separator in _SEPARATORS)
+        from docgraph.io.tables.excel.reader import read_worksheets
+
+        return read_worksheets(content, path)
+    return delimited_sheets(decode(content, path))
 
 
-def _worksheets(content: bytes, path: PathLike) -> list[Rows]:
-    import openpyxl
-
-    try:
-        workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        return [list(sheet.values) for sheet in workbook.worksheets]
-    except Exception as error:  # the library raises almost anything on a damaged file
-        raise InputError(path, f"it is not an Excel workbook that can be read: {cause_of(error)}") from error
-
-
-def _table_below_header(rows: Rows, wanted: list[str], path: PathLike) -> Table | None:
-    """Give None where no row near the top is the header."""
-    cleaned_rows = ([_cleaned(cell) for cell in row] for row in rows)
-    numbered_rows = enumerate(cleaned_rows, 1)
-    for header_number, header_cells in numbered_rows:
-        header = [cell.casefold() for cell in header_cells]
-        if set(wanted) <= set(header):
+def _top_rows(sheet: Worksheet) -> list[list[str]]:
+    """Take the rows in which the header may stand out of the sheet. Empty rows above them all do not count."""
+    top = []
+    for cells in sheet.rows:
+        top.append(cells)
+        if any(cells):
             break
-        if header_number > _MAX_TITLE_ROWS:
-            return None
-    else:
-        return None
+    top += islice(sheet.rows, _MAX_TITLE_ROWS)
+    return [list(map(_cleaned, cells)) for cells in top]
+
+
+def _is_header(cells: Sequence[str], wanted: Sequence[str]) -> bool:
+    return set(wanted) <= set(map(keyword, cells))
+
+
+def _missing_columns(wanted: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    cause = f"no row names the columns {' and '.join(map(repr, wanted))}"
+    missing = min((set(wanted) - set(map(keyword, cells)) for cells in rows), key=len, default=set(wanted))
+    if len(missing) == len(wanted):
+        return cause
+    return f"{cause}: the header lacks {' and '.join(map(repr, sorted(missing)))}"
+
+
+def _table_below_header(sheet: Worksheet, top: list[list[str]], wanted: list[str], path: PathLike) -> Table:
+    header_number = next(number for number, cells in enumerate(top, 1) if _is_header(cells, wanted))
+    header_cells = top[header_number - 1]
+    header = [keyword(cell) if keyword(cell) in wanted else cell.casefold() for cell in header_cells]
     for name in wanted:
         if header.count(name) > 1:
             raise InputError(path, f"row {header_number}: two columns are called {name!r}")
-    table = Table(header, {})
-    for number, cells in numbered_rows:
-        if any(cells) and cells != header_cells:  # files that were joined repeat their header
-            table.rows[number] = cells
+
+    rows = {}
+    below = chain(top[header_number:], (list(map(_cleaned, cells)) for cells in sheet.rows))
+    for number, cells in enumerate(below, header_number + 1):
+        is_ruling = all(map(_DASHES.fullmatch, cells))
+        if not is_ruling and cells != header_cells:  # files that were joined repeat their header
+            rows[number] = cells
+    _fill_merged(rows, sheet, header_number)
+    return Table(header, rows)
+
+
+def _fill_merged(rows: dict[int, list[str]], sheet: Worksheet, header_number: int) -> None:
+    """A cell that is merged down a column holds for each of its rows. One in the header makes the header taller."""
+    last_row = max(rows, default=0)
+    for column, first, last in sheet.merged:
+        value = rows.get(first, [])[column : column + 1]
+        for number in range(max(first, header_number) + 1, min(last, last_row) + 1):
+            if first == header_number:
+                rows.pop(number, None)
+            elif value and number in rows:
+                rows[number] += [""] * (column + 1 - len(rows[number]))
+                rows[number][column] = value[0]
+
+
+def _finished(table: Table, sheet: Worksheet, path: PathLike) -> Table:
+    """Leave out a row of units and a row of totals, and report what is doubtful in the rest."""
+    numbers = list(table.rows)
+    if len(numbers) > 1 and _is_row_of_units(table.rows[numbers[0]]):
+        warn(f"{path}: row {numbers[0]} was taken for the columns' units, and left out")
+        del table.rows[numbers[0]]
+    if len(numbers) > 2 and _is_row_of_totals(table.rows[numbers[-1]]):
+        warn(f"{path}: row {numbers[-1]} was taken for the totals, and left out")
+        del table.rows[numbers[-1]]
+    for doubt, doubtful_rows in sheet.doubts.items():
+        found = sorted(doubtful_rows)
+        more = f" and {len(found) - 1} more" if len(found) > 1 else ""
+        warn(f"{path}: row {found[0]}{more}: {doubt}")
     return table
 
 
-def _cleaned(cell: object) -> str:
-    if cell is None:
-        return ""
-    return unicodedata.normalize("NFC", str(cell)).strip().strip("\u200b\ufeff")
+def _is_row_of_units(cells: Sequence[str]) -> bool:
+    return all(_UNIT.fullmatch(cell) or _DASHES.fullmatch(cell) for cell in cells)
+
+
+def _is_row_of_totals(cells: Sequence[str]) -> bool:
+    name, *amounts = filter(None, cells)
+    return bool(_TOTAL.fullmatch(name.casefold()) and amounts and all(map(_AMOUNT.fullmatch, amounts)))
+
+
+def _cleaned(cell: str) -> str:
+    return unguarded(plain(cell))
 
 
 def as_record(header: list[str], cells: list[str], number: int, path: PathLike) -> dict[str, str]:
-    """Key the cells of row `number` by their columns' names."""
+    """Key the cells of row `number` by their columns' names. Columns of one name make a list."""
     if any(cells[len(header) :]):
         cause = f"row {number} has more cells than the header; put quotes round a cell that holds the separator"
         raise InputError(path, cause)
-    padded_cells = cells + [""] * len(header)
-    return {name: cell for name, cell in zip(header, padded_cells) if name}
+    record = dict.fromkeys(filter(None, header), "")
+    for name, cell in zip(header, cells):
+        if name and cell and cell != record[name]:
+            record[name] = f"{record[name]}; {cell}" if record[name] else cell
+    return record
 
 
 def csv_text(header: Sequence[str], rows: Rows) -> str:
@@ -129,16 +189,4 @@ def _csv_lines(header: Sequence[str], rows: Rows) -> Iterator[str]:
     # Text is quoted, since a spreadsheet set to semicolons would otherwise split a cell and run its second half.
     writer = csv.writer(echo, quoting=csv.QUOTE_NONNUMERIC)
     for row in chain([header], rows):
-        yield writer.writerow(map(_kept_as_text, row))
-
-
-def _kept_as_text(cell: object) -> object:
-    """A spreadsheet runs text that begins like a formula, unless an apostrophe comes first."""
-    if isinstance(cell, str) and (cell.lstrip().startswith(_FORMULA_STARTS) or cell.startswith(("\t", "\r"))):
-        return f"'{cell}"
-    return cell
-
-
-def as_identifier(text: str | None) -> str | None:
-    """Put an apostrophe before a name or a tag for CSV, if a spreadsheet would change it, as it does 007 and 3-4."""
-    return f"'{text}" if text and _ALTERED_BY_SPREADSHEETS.fullmatch(text) else text
+        yield writer.writerow(map(kept_as_text, row))

@@ -2,7 +2,6 @@
 
 import json
 import re
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,22 +9,20 @@ from typing import Any
 from docgraph.core.errors import InputError, warn
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike
-from docgraph.io.json import parse_json
-from docgraph.io.tables.table import read_table
-from docgraph.io.text import read_text, text_start
+from docgraph.io.json import parse_edited_json, without_comments
+from docgraph.io.tables.authors import author_fields
+from docgraph.io.tables.table import as_record, read_rows
+from docgraph.io.text import plain, read_text, storable, text_start
 
 TEXT_SUFFIXES = (".jsonl", ".ndjson", ".csv", ".tsv", ".xlsx")
 _JSON_SUFFIXES = (".jsonl", ".ndjson", ".json")
 _JSON_START = re.compile(rb"\[\s*[{\]]|\{")  # a list of objects, an empty list, or an object
+_OBJECT_START = re.compile(r"^\ufeff?(?=\{)", re.MULTILINE)
+_ROUNDED_NUMBER = re.compile(r"\d(\.\d+)?E\+\d+")
 
 
 def is_text_table(path: PathLike) -> bool:
     return Path(path).suffix.lower() in (*TEXT_SUFFIXES, ".json", ".txt")
-
-
-def storable(text: str) -> str:
-    """Replace NUL and halves of surrogate pairs, which JSON and PDFs can hold but SQLite's text cannot."""
-    return re.sub("[\0\ud800-\udfff]", "\ufffd", text)
 
 
 def read_texts(path: PathLike, limits: Limits = LIMITS) -> dict[str, dict[str, str]]:
@@ -36,6 +33,9 @@ def read_texts(path: PathLike, limits: Limits = LIMITS) -> dict[str, dict[str, s
         if text_id in records and records[text_id] != record:
             raise InputError(path, f"two different records have the id {text_id!r}")
         records.setdefault(text_id, record)
+    rounded_ids = list(filter(_ROUNDED_NUMBER.fullmatch, records))
+    if rounded_ids:
+        warn(f"{path} has ids such as {rounded_ids[0]}, which a spreadsheet may have rounded; format them as text")
     blank_ids = [text_id for text_id, record in records.items() if not record["text"]]
     if blank_ids:
         warn(f"{path} gives no text for {len(blank_ids)} of its ids, such as {blank_ids[0]!r}")
@@ -50,7 +50,8 @@ def read_records(
         items_by_place = _json_items(path, limits)
         records_by_place = {place: _record(item, required, path, place) for place, item in items_by_place.items()}
     else:
-        records_by_place = {f"record {number}": row for number, row in enumerate(read_table(path, required), 1)}
+        header, rows = read_rows(path, required)
+        records_by_place = {f"row {number}": as_record(header, cells, number, path) for number, cells in rows.items()}
     key = required[0]
     for place, record in records_by_place.items():
         if not record[key]:
@@ -67,24 +68,38 @@ def _is_json(path: PathLike) -> bool:
 def _json_items(path: PathLike, limits: Limits) -> dict[str, Any]:
     """Read a JSON list or JSON Lines, keyed by each item's place in the file."""
     text = read_text(path)
-    if text.lstrip().startswith("["):
-        return {f"record {number}": item for number, item in enumerate(parse_json(text, path, limits), 1)}
+    if text_start(path).startswith(b"["):
+        return {f"record {number}": item for number, item in enumerate(parse_edited_json(text, path, limits), 1)}
     items = {}
-    for number, line in enumerate(text.split("\n"), 1):
-        line = line.lstrip("\ufeff").strip()  # files that were joined keep each one's byte-order mark
-        if line:
-            items[f"line {number}"] = parse_json(line, path, limits, number, strict=False)
+    number = 1
+    for part in _json_parts(text):
+        content = part.lstrip("\ufeff").strip()  # files that were joined keep each one's byte-order mark
+        if content.startswith("/"):
+            content = without_comments(content).strip()
+        if content:
+            items[f"line {number}"] = parse_edited_json(content, path, limits, number)
+        number += max(part.count("\n"), 1)
     return items
+
+
+def _json_parts(text: str) -> list[str]:
+    """Cut the text into lines or, where its objects are indented over several lines, before each object."""
+    lines = text.split("\n")
+    is_indented = any(line.rstrip() == "{" for line in lines)
+    return list(filter(None, _OBJECT_START.split(text))) if is_indented else lines
 
 
 def _record(item: Any, required: Sequence[str], path: PathLike, place: str) -> dict[str, str]:
     if not isinstance(item, dict):
         raise InputError(path, f"{place}: it is not an object")
-    record = {_as_text(name).casefold(): _as_text(value) for name, value in item.items()}
+    values = {_as_text(name).casefold(): value for name, value in item.items()}
     for name in required:
-        if name not in record:
+        if name not in values:
             raise InputError(path, f"{place}: it has no {name!r}")
-    return record
+    key = values[required[0]]
+    if isinstance(key, float) and key.is_integer():  # pandas writes the id 7 as 7.0
+        values[required[0]] = int(key)
+    return {name: _as_text(value) for name, value in (values | author_fields(values)).items()}
 
 
 def _as_text(value: Any) -> str:
@@ -92,5 +107,4 @@ def _as_text(value: Any) -> str:
         return ""
     if isinstance(value, list):
         return "; ".join(map(_as_text, value))
-    text = value if isinstance(value, str) else json.dumps(value)
-    return storable(unicodedata.normalize("NFC", text)).strip()
+    return storable(plain(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)))

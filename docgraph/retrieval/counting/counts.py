@@ -12,7 +12,8 @@ from PIL import Image
 from docgraph.core.box import Box
 from docgraph.core.display import Drawable
 from docgraph.io.files import PathLike
-from docgraph.io.tables.table import as_identifier, write_csv
+from docgraph.io.tables.guards import as_identifier
+from docgraph.io.tables.table import write_csv
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.protocol import IndexLike
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-    from docgraph.io.tables.workbook import Tab
+    from docgraph.io.tables.excel.writer import Tab
 
 _COLUMNS = ["symbol", "tag", "path", "page", *Box._fields, "score", "doubtful"]
 
@@ -150,7 +151,7 @@ class Counts(Drawable, list[Item]):
         force : bool, default False
             Overwrite a file that docgraph did not write, or that was edited since.
         """
-        from docgraph.io.tables.workbook import write_workbook
+        from docgraph.io.tables.excel.writer import write_workbook
 
         tabs = [self._totals_tab(), self._items_tab("Items", self), self._items_tab("Doubtful", self.doubtful)]
         write_workbook(path, tabs, force=force)
@@ -195,7 +196,7 @@ class Counts(Drawable, list[Item]):
         return Drawable.view().plot(self, ax, most=most)
 
     def _totals_tab(self) -> "Tab":
-        from docgraph.io.tables.workbook import Tab
+        from docgraph.io.tables.excel.writer import Tab
 
         table = self.table()
         doubtful = Counter(item.symbol for item in self.doubtful)
@@ -208,7 +209,7 @@ class Counts(Drawable, list[Item]):
         return Tab("Counts", header, rows, pictures, ends_in_totals=True, fixed_columns=3)
 
     def _items_tab(self, title: str, items: Iterable[Item]) -> "Tab":
-        from docgraph.io.tables.workbook import Tab
+        from docgraph.io.tables.excel.writer import Tab
 
         names = sheet_names(self._sheets)
         header = ["Symbol", "Tag", "Sheet", "Page", *Box._fields, "Score"]

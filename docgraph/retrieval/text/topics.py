@@ -13,7 +13,7 @@ from scipy import sparse
 from docgraph.core.errors import InputError, UsageError, warn
 from docgraph.io.files import PathLike
 from docgraph.io.tables.texts import TEXT_SUFFIXES, read_records
-from docgraph.io.text import read_text
+from docgraph.io.text import plain, read_text
 from docgraph.retrieval.storage.entries import Entry, entry_frame
 from docgraph.retrieval.storage.postings import in_blocks
 from docgraph.retrieval.text.search import TextSearcher
@@ -130,7 +130,7 @@ def _read_topics(path: PathLike) -> dict[str, str]:
     """Read a table with the column `topic` and optionally `text`, or else a file with one topic a line."""
     if Path(path).suffix.lower() in (*TEXT_SUFFIXES, ".json"):
         return {row["topic"]: row.get("text", "") for row in read_records(path, ["topic"])}
-    names = [line.strip() for line in read_text(path).split("\n") if line.strip()]
+    names = [plain(line) for line in read_text(path).split("\n") if plain(line)]
     if not names:
         raise InputError(path, "it names no topic")
     return dict.fromkeys(names, "")

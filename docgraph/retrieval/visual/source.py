@@ -15,7 +15,7 @@ from docgraph.core.errors import UsageError
 from docgraph.core.linework import Label, Linework
 from docgraph.io.drawings.pages import as_drawing, page_size, read_drawings
 from docgraph.io.drawings.raster import ImageLike, as_raster
-from docgraph.io.tables.texts import storable
+from docgraph.io.text import storable
 
 # What is known of a page beside its graph. The keys are spelled out, since `class` cannot be an attribute.
 PageMetadata = TypedDict(

@@ -18,9 +18,9 @@ from PIL import Image
 from docgraph.core.errors import InputError
 from docgraph.io.files import PathLike
 from docgraph.io.output import output
+from docgraph.io.tables.excel.reader import MAX_ROWS
 
-_MAX_ROWS = 1_048_576  # Excel's own limits
-_MAX_COLUMNS = 16_384
+_MAX_COLUMNS = 16_384  # Excel's own limit
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TEXT_FORMAT = "@"
 _COLUMN_WIDTHS = (11, 60)  # characters: the narrowest and the widest
@@ -44,7 +44,7 @@ class Tab:
 
 
 def write_workbook(path: PathLike, tabs: Sequence[Tab], *, force: bool = False) -> None:
-    if any(len(tab.rows) >= _MAX_ROWS or len(tab.header) > _MAX_COLUMNS for tab in tabs):
+    if any(len(tab.rows) >= MAX_ROWS or len(tab.header) > _MAX_COLUMNS for tab in tabs):
         raise InputError(path, "the table is larger than Excel allows; write it as CSV")
     workbook = openpyxl.Workbook()
     workbook.remove(workbook.worksheets[0])
