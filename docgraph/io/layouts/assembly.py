@@ -58,6 +58,9 @@ def _unique_ids(regions: Sequence[Region]) -> list[str]:
 
 def _placed(region: Region, page_box: Box, path: PathLike) -> Region:
     box = box_or(region.box, page_box)
+    if region.word_parts:
+        parts = sorted(part._replace(line_box=box_or(part.line_box, box)) for part in region.word_parts)
+        region = replace(region, word_parts=parts)
     if not region.cells:
         return replace(region, box=box, lines=_placed_lines(region.lines, box))
     cells = [replace(cell, lines=_placed_lines(cell.lines, box_or(cell.box, box))) for cell in region.cells]

@@ -84,7 +84,7 @@ def with_full_grid(table: Region, path: PathLike) -> Region:
         by_place[place] = _with_free_span(by_place[place], covered)
     for place in product(range(n_rows), range(n_columns)):
         if place not in covered:
-            by_place[place] = Cell(*place, NO_BOX)
+            by_place[place] = Cell(*place, NO_BOX, lines=[])
     cells = _with_boxes([by_place[place] for place in sorted(by_place)], table.box)
     lines = [line for cell in cells for line in cell.lines]
     return replace(table, text=table_text(cells), lines=lines, cells=cells)

@@ -18,7 +18,8 @@ TEXT_SUFFIXES = (".jsonl", ".ndjson", ".csv", ".tsv", ".xlsx")
 _JSON_SUFFIXES = (".jsonl", ".ndjson", ".json")
 _JSON_START = re.compile(rb"\[\s*[{\]]|\{")  # a list of objects, an empty list, or an object
 _OBJECT_START = re.compile(r"^\ufeff?(?=\{)", re.MULTILINE)
-_ROUNDED_NUMBER = re.compile(r"\d(\.\d+)?E\+\d+")
+_WHOLE_WITH_POINT = re.compile(r"\d+\.0")
+_WITH_EXPONENT = re.compile(r"\d(\.\d+)?E\+\d+")
 
 
 def is_text_table(path: PathLike) -> bool:
@@ -33,13 +34,17 @@ def read_texts(path: PathLike, limits: Limits = LIMITS) -> dict[str, dict[str, s
         if text_id in records and records[text_id] != record:
             raise InputError(path, f"two different records have the id {text_id!r}")
         records.setdefault(text_id, record)
-    rounded_ids = list(filter(_ROUNDED_NUMBER.fullmatch, records))
-    if rounded_ids:
-        warn(f"{path} has ids such as {rounded_ids[0]}, which a spreadsheet may have rounded; format them as text")
+    _warn_of_altered_ids(list(records), path)
     blank_ids = [text_id for text_id, record in records.items() if not record["text"]]
     if blank_ids:
         warn(f"{path} gives no text for {len(blank_ids)} of its ids, such as {blank_ids[0]!r}")
     return records
+
+
+def _warn_of_altered_ids(ids: Sequence[str], path: PathLike) -> None:
+    altered = ids if all(map(_WHOLE_WITH_POINT.fullmatch, ids)) else list(filter(_WITH_EXPONENT.fullmatch, ids))
+    if altered:
+        warn(f"{path} has ids such as {altered[0]}, which a program may have changed as numbers; save them as text")
 
 
 def read_records(

@@ -40,7 +40,7 @@ def region_of(outline: PathOutline, *, is_nonzero: bool) -> Region:
 
 
 def transformed_region(region: Region, matrix: np.ndarray) -> Region:
-    if not (np.isfinite(matrix).all() and magnification(matrix) > 0):
+    if not (np.isfinite(matrix).all() and np.isfinite(region.bounds).all() and magnification(matrix) > 0):
         return shapely.Polygon()
     return _valid(shapely.transform(region, lambda points: transformed(points, matrix)))
 

@@ -16,7 +16,8 @@ def whole_words(root: Any) -> dict[Any, str]:
 
     A second part whose first is not in the file, as at the top of a page, is left as it is printed.
     """
-    strings = [string for string in root.iter("String") if string.get("SUBS_TYPE") in (FIRST_PART, SECOND_PART)]
+    marked = root.xpath("//Page//TextLine//String[@SUBS_TYPE and normalize-space(@CONTENT)]")
+    strings = [string for string in marked if string.get("SUBS_TYPE") in (FIRST_PART, SECOND_PART)]
     wholes = {string: composed(string.get("SUBS_CONTENT", "").strip()) for string in strings}
     for first, second in zip(strings, strings[1:]):
         are_in_order = is_first_part(first) and not is_first_part(second)

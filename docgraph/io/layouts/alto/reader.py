@@ -46,12 +46,21 @@ class _Content(NamedTuple):
 
 
 def read_alto(root: Any, path: PathLike) -> list[Page]:
+    _wrap_stray_lines(root)
     reader = _AltoReader(root, path)
     pages = [reader.page(element) for element in root.iter("Page")]
     image_name = root.findtext("Description/sourceImageInformation/fileName", "").strip()
     if not image_name:
         return pages
     return [replace(page, source=(image_name, number)) for number, page in enumerate(pages, 1)]
+
+
+def _wrap_stray_lines(root: Any) -> None:
+    """Give a text block to lines that stand in none, which the schema does not allow."""
+    for parent in root.xpath("//*[TextLine and not(self::TextBlock)]"):
+        block = parent.makeelement("TextBlock")
+        block.extend(parent.findall("TextLine"))
+        parent.append(block)
 
 
 class _AltoReader:
