@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from docgraph.analysis.document import Analysis
 from docgraph.analysis.reading import OrderedLayout, read_ordered
 from docgraph.build.layout.pages import ReadOptions, page_pixels
+from docgraph.build.layout.tables.unruled import with_unruled_tables
 from docgraph.core.document import Page, labelled_text
 from docgraph.core.errors import check_choice
 from docgraph.core.limits import LIMITS, Limits
@@ -90,7 +91,7 @@ def analyze(
 
 
 def _without_model(path: PathLike, layouts: Sequence[OrderedLayout]) -> Analysis:
-    pages = [_with_stated_order(ordered.layout.as_given(), ordered.stated_order) for ordered in layouts]
+    pages = [_with_stated_order(replace(ordered.layout, page=with_unruled_tables(ordered.page)).as_given(), ordered.stated_order) for ordered in layouts]
     fields = {label: " ".join(texts) for label, texts in labelled_text(pages).items()}
     class_ = pages[0].class_ if pages else None
     return Analysis(Path(path), pages, class_, fields)

@@ -1,10 +1,25 @@
 """What a page is drawn with, before any layout is known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from docgraph.core.document import Word
+
+WHITE = 0xFFFFFF
+
+
+@dataclass(frozen=True, eq=False)
+class Paint:
+    """A page's paths, taken apart into what tables are drawn with, and the rest.
+
+    `rectangles` are the upright fills and the level or upright strokes, in the order of painting, and `colours`
+    has the 0xRRGGBB of each. `curves` are the boxes of the outlines that bend or slant.
+    """
+
+    rectangles: np.ndarray = field(default_factory=lambda: np.zeros((0, 4)))
+    colours: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    curves: np.ndarray = field(default_factory=lambda: np.zeros((0, 4)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,3 +34,4 @@ class Marks:
     words: dict[int, list[Word]]
     paths: np.ndarray
     images: np.ndarray
+    paint: Paint = field(default_factory=Paint)

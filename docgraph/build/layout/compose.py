@@ -8,16 +8,18 @@ import numpy as np
 
 from docgraph.build.layout.grouping.axes import take_axis_titles
 from docgraph.build.layout.grouping.contents import take_entries
-from docgraph.build.layout.grouping.figures import find_figures
+from docgraph.build.layout.grouping.figures import find_figures, outside
 from docgraph.build.layout.grouping.formulas import merge_formulas
 from docgraph.build.layout.grouping.frames import Frame, find_frames
 from docgraph.build.layout.grouping.lines import fragments, join_fragments
 from docgraph.build.layout.grouping.paragraphs import Paragraph
 from docgraph.build.layout.grouping.whitespace import white_rectangles
 from docgraph.build.layout.joins import Joins, learned_lines
+from docgraph.build.layout.tables.ruled import find_ruled_tables
+from docgraph.build.layout.tables.rulings import rulings_of
 from docgraph.core.box import Box, as_rows
 from docgraph.core.document import RULES, Page, Region, Word, joined_text, moved
-from docgraph.io.marks import Marks
+from docgraph.io.marks import Marks, Paint
 
 _DEFAULT_EM = 10.0  # points, on a page with no words
 _RULE_MARGIN = 0.01  # ems by which a ruling line is grown, as one with no thickness would overlap nothing
@@ -51,7 +53,11 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
     em = _usual_size(words)
     paths = _turned_rows(marks.paths, main_turn)
     images = _turned_rows(marks.images, main_turn)
-    figures, words = find_figures(paths, images, words, marks.width * marks.height, em)
+    rectangles = _turned_rows(marks.paint.rectangles, main_turn)
+    paint = Paint(rectangles, marks.paint.colours, _turned_rows(marks.paint.curves, main_turn))
+    tables, words = find_ruled_tables(words, rulings_of(paint, em), paint, em)
+    figures, words = find_figures(outside(paths, tables, em), outside(images, tables, em), words, marks.width * marks.height, em)
+    figures += tables
 
     figures, frames = take_axis_titles(figures, text_frames(words, figures, steps, joins), em)
     figures, turned_frames = take_axis_titles(figures, turned_text_frames(marks.words, main_turn), em, are_turned=True)

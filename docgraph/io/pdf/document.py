@@ -59,7 +59,7 @@ class Pdf:
     def marks(self, index: int) -> Marks:
         """Read the words, paths and images of a page."""
         with _pdfium_lock:
-            return read_marks(self._page(index))
+            return read_marks(self._page(index), self._path, self._limits)
 
     def vectors(self, index: int) -> "VectorPage":
         """Read the lines and words of a page, and the places of its images."""

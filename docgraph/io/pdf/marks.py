@@ -1,9 +1,6 @@
 """The words, strokes, fills and images of a born-digital PDF page, as it is shown."""
 
-import ctypes
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -11,22 +8,22 @@ import pypdfium2.raw as raw
 
 from docgraph.core.box import Box, as_rows
 from docgraph.core.document import Word
+from docgraph.core.limits import Limits
+from docgraph.io.files import PathLike
 from docgraph.io.marks import Marks
+from docgraph.io.pdf.linework.objects import list_objects
+from docgraph.io.pdf.paint import read_paint
 from docgraph.io.pdf.words import read_words
 
-_MAX_FORM_DEPTH = 12
-_WHITE = 250  # of 255: a fill that is lighter in every channel leaves no mark
 
-
-def read_marks(page: pdfium.PdfPage) -> Marks:
+def read_marks(page: pdfium.PdfPage, path: PathLike, limits: Limits) -> Marks:
     """The caller holds PDFium's lock."""
     view = _PageView(page)
-    bounds_by_kind = defaultdict(list)
-    for kind, bounds in _graphic_objects(page.raw, pdfium.PdfMatrix(), depth=0):
-        bounds_by_kind[kind].append(bounds)
-    paths = view.visible_parts(as_rows(bounds_by_kind[raw.FPDF_PAGEOBJ_PATH]))
-    images = view.visible_parts(as_rows(bounds_by_kind[raw.FPDF_PAGEOBJ_IMAGE]))
-    return Marks(view.width, view.height, _visible_words(page, view), paths, images)
+    objects = list_objects(page, path, limits)
+    paths, paint = read_paint(objects, objects.rows_of(raw.FPDF_PAGEOBJ_PATH))
+    images = objects.boxes(objects.rows_of(raw.FPDF_PAGEOBJ_IMAGE))
+    words = _visible_words(page, view)
+    return Marks(view.width, view.height, words, view.visible_parts(paths), view.visible_parts(images), paint)
 
 
 class _PageView:
@@ -54,8 +51,7 @@ class _PageView:
         x0, y0, x1, y1 = placed.T
         return (x1 > 0) & (y1 > 0) & (x0 < self.width) & (y0 < self.height)
 
-    def visible_parts(self, boxes: np.ndarray) -> np.ndarray:
-        placed = self.place(boxes)
+    def visible_parts(self, placed: np.ndarray) -> np.ndarray:
         return placed[self.is_visible(placed)].clip(0, [self.width, self.height, self.width, self.height])
 
 
@@ -68,36 +64,3 @@ def _visible_words(page: pdfium.PdfPage, view: _PageView) -> dict[int, list[Word
             turns = (word.quarter_turns - view.quarter_turns) % 4
             words_by_turns[turns].append(Word(Box(*box), word.text, word.size, word.font, word.bold))
     return dict(words_by_turns)
-
-
-def _graphic_objects(parent: Any, matrix: pdfium.PdfMatrix, depth: int) -> Iterator[tuple[int, Any]]:
-    """Yield the kind and the bounds of each image, and of each path that leaves a mark.
-
-    `parent` is the page at depth 0, and below that a form, which `matrix` places on the page.
-    """
-    count_objects = raw.FPDFFormObj_CountObjects if depth else raw.FPDFPage_CountObjects
-    get_object = raw.FPDFFormObj_GetObject if depth else raw.FPDFPage_GetObject
-    # PDFium writes its answers into these. They are made once, as a page may have a million paths.
-    sides = [ctypes.c_float() for _ in range(4)]
-    red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
-    fill_mode = ctypes.c_int()
-    is_stroked = ctypes.c_int()
-    form_matrix = raw.FS_MATRIX()
-
-    def is_white_fill(path: Any) -> bool:
-        if not raw.FPDFPath_GetDrawMode(path, fill_mode, is_stroked) or is_stroked.value:
-            return False
-        has_colour = raw.FPDFPageObj_GetFillColor(path, red, green, blue, alpha)
-        return has_colour and min(red.value, green.value, blue.value) > _WHITE
-
-    for number in range(count_objects(parent)):
-        item = get_object(parent, number)
-        kind = raw.FPDFPageObj_GetType(item)
-        if kind == raw.FPDF_PAGEOBJ_TEXT or (kind == raw.FPDF_PAGEOBJ_PATH and is_white_fill(item)):
-            continue
-        if kind == raw.FPDF_PAGEOBJ_FORM and depth < _MAX_FORM_DEPTH and raw.FPDFPageObj_GetMatrix(item, form_matrix):
-            form_to_page = pdfium.PdfMatrix.from_raw(form_matrix).multiply(matrix)
-            yield from _graphic_objects(item, form_to_page, depth + 1)
-        elif raw.FPDFPageObj_GetBounds(item, *sides):
-            bounds = [side.value for side in sides]
-            yield kind, matrix.on_rect(*bounds) if depth else bounds

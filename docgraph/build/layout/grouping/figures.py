@@ -1,4 +1,4 @@
-"""Group strokes, fills and images into ruling lines, graphics, pictures and tables."""
+"""Group strokes, fills and images into ruling lines, graphics and pictures."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from docgraph.build.layout.grouping.axes import AXES, axis_labels
-from docgraph.build.layout.grouping.lines import merged_line
+from docgraph.build.layout.grouping.lines import fragments, merged_line, rows_of
 from docgraph.build.layout.grouping.links import linked_groups, near_pairs, pairs_within
-from docgraph.build.layout.grouping.tables import cells_of, is_tabular
 from docgraph.core.box import Box, areas, as_rows, centres, hull
 from docgraph.core.document import Region, RegionType, Word, joined_text
 from docgraph.io.layouts.boxes import rule_type
@@ -31,12 +30,6 @@ class FigureSettings:
     rule_thickness: float = 0.4
     rule_aspect: float = 30  # a mark up to one em thick is a line too, if it is so many times as long
     shortest_rule: float = 3  # shorter lines underline, or divide fractions
-
-    table_line_share: float = 0.5  # more of a table's marks are lines
-    min_table_words: int = 4
-    table_density: float = 0.08  # more of its area is in words
-    shortest_table_rule: float = 8  # of a table that has only horizontal lines
-    band_gap: float = 0.1  # the bands between such lines are one table where they are closer
 
 
 FIGURES = FigureSettings()
@@ -65,12 +58,8 @@ class _FreeWords:
     def take(self, numbers: np.ndarray, box: np.ndarray, kind: RegionType) -> Region:
         """Make a region of the box and these words, which are then no longer free."""
         self._is_free[numbers] = False
-        rows = cells_of(self.words(numbers))
-        lines = [merged_line(row) for row in rows]
-        if kind == "table":
-            text = "\n".join("\t".join(cell.text for cell in row) for row in rows)
-        else:
-            text = joined_text([line.text for line in lines])
+        lines = [merged_line(row) for row in rows_of(fragments(self.words(numbers)))]
+        text = joined_text([line.text for line in lines])
         whole = hull(np.vstack([box, self.boxes[numbers]]))
         return Region("", Box(*whole.tolist()), kind, text, lines)
 
@@ -92,14 +81,10 @@ def find_figures(
         held = free.within(box)
         word_area = areas(free.boxes[held]).sum()
         is_ruling = is_line.all() and sides.min() < FIGURES.smallest * em
-        is_grid = is_line.mean() > FIGURES.table_line_share
-        is_filled = len(held) >= FIGURES.min_table_words and word_area > FIGURES.table_density * areas(box)
         is_border = is_line.all() and len(cluster) <= FIGURES.max_frame_marks
 
         if is_ruling:
             loose_lines.append(box[None] if _is_line(box[None], em)[0] else cluster)
-        elif is_grid and is_filled and is_tabular(free.words(held), sides[0], em):
-            regions.append(free.take(held, box, "table"))
         elif is_border or word_area > FIGURES.densest * areas(box):
             loose_lines.append(cluster[is_line])
         elif sides.max() > FIGURES.smallest * em:
@@ -107,14 +92,18 @@ def find_figures(
 
     rules = np.vstack(loose_lines)
     rules = rules[(rules[:, 2:] - rules[:, :2]).max(1, initial=0) > FIGURES.shortest_rule * em]
-    for box in _open_tables(rules, free, em):
-        regions.append(free.take(free.within(box), box, "table"))
-        is_in_table = (centres(rules) >= box[:2]).all(1) & (centres(rules) <= box[2:]).all(1)
-        rules = rules[~is_in_table]
     for corners in rules.tolist():
         rule = Box(*corners)
         regions.append(Region("", rule, rule_type(rule)))
     return regions, free.remaining()
+
+
+def outside(marks: np.ndarray, tables: Sequence[Region], em: float) -> np.ndarray:
+    """Keep the marks that are no part of a table."""
+    for table in tables:
+        is_inside = (marks[:, :2] > np.subtract(table.box[:2], em)) & (marks[:, 2:] < np.add(table.box[2:], em))
+        marks = marks[~is_inside.all(1)]
+    return marks
 
 
 def _clusters(boxes: np.ndarray, gap: float) -> list[np.ndarray]:
@@ -140,19 +129,3 @@ def _take_figure(free: _FreeWords, held: np.ndarray, box: np.ndarray, images: np
     nearby = free.within(box, AXES.search_margin * em)
     labels = nearby[axis_labels(free.words(nearby), box, em)]
     return free.take(np.union1d(held, labels), box, "picture" if is_picture else "graphic")
-
-
-def _open_tables(rules: np.ndarray, free: _FreeWords, em: float) -> list[np.ndarray]:
-    """Find the tables that have only horizontal lines: tabular text between rules of one length."""
-    horizontal = rules[rules[:, 2] - rules[:, 0] > FIGURES.shortest_table_rule * em]
-    horizontal = horizontal[np.argsort(horizontal[:, 1])]
-    bands = []
-    for number, rule in enumerate(horizontal):
-        below = horizontal[number + 1 :]
-        has_same_ends = (np.abs(below[:, ::2] - rule[::2]) < em).all(1)
-        if not has_same_ends.any():
-            continue
-        band = hull(np.stack([rule, below[has_same_ends.argmax()]]))
-        if is_tabular(free.words(free.within(band)), band[2] - band[0], em):
-            bands.append(band)
-    return [hull(cluster) for cluster in _clusters(as_rows(bands), FIGURES.band_gap * em)]

@@ -90,7 +90,7 @@ def fragments(words: Sequence[Word]) -> list[Line]:
         return []
     boxes = as_rows(word.box for word in words)
     sizes = np.array([word.size for word in words])
-    left, right = _side_by_side(boxes, LINES.word_gap * sizes)
+    left, right = side_by_side(boxes, LINES.word_gap * sizes)
     return [line_of([words[word] for word in run]) for run in linked_groups(len(words), left, right)]
 
 
@@ -98,7 +98,7 @@ def join_fragments(pieces: Sequence[Line], white: np.ndarray, rules: np.ndarray,
     """Join fragments across wide spaces, but never across a gutter among the `white` rectangles, or a ruling line."""
     boxes = as_rows(piece.box for piece in pieces)
     sizes = np.array([size_of(piece) for piece in pieces])
-    left, right = _side_by_side(boxes, LINES.widest_gap * sizes)
+    left, right = side_by_side(boxes, LINES.widest_gap * sizes)
     middles = (boxes[left, 1] + boxes[left, 3]) / 2
     gaps = np.column_stack([boxes[left, 2], middles - _HAIR, boxes[right, 0], middles + _HAIR])
 
@@ -123,7 +123,7 @@ def _is_list_marker(piece: Line, em: float) -> bool:
     return piece.box.width < LINES.marker_width * em
 
 
-def _side_by_side(boxes: np.ndarray, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def side_by_side(boxes: np.ndarray, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the pairs of boxes at one height, of which the second begins within the first's `reach` to the right."""
     heights = boxes[:, 3] - boxes[:, 1]
     left, right = near_pairs(boxes, up=-LINES.trim * heights, right=reach, down=-LINES.trim * heights)

@@ -1,0 +1,151 @@
+"""A table's columns, from its vertical rulings and from the white space that runs down through its text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from docgraph.build.layout.grouping.lines import line_of, merged_line
+from docgraph.build.layout.tables.phrases import Phrase, TextLine, is_figure
+from docgraph.build.layout.tables.rulings import places_of
+from docgraph.core.box import Box, as_rows
+
+
+@dataclass(frozen=True)
+class ColumnSettings:
+    """Lengths are in ems. Lower bounds find more columns, and cut more cells in two."""
+
+    # Between two rulings, white space parts columns only where it is this wide, in so many lines and such a share.
+    inner_gap: float = 0.8
+    inner_lines: int = 3
+    inner_share: float = 0.6
+    tight_gap: float = 0.34  # a wider space in a phrase, on a border, lies between two cells
+    overhang: float = 0.2  # a phrase that reaches further over another column's text spans that column
+
+
+COLUMNS = ColumnSettings()
+
+
+class Entry(NamedTuple):
+    """A phrase with the first and the last column in which it stands."""
+
+    first: int
+    last: int
+    phrase: Phrase
+
+
+EntryLine: TypeAlias = list[Entry]
+
+
+class Columns(NamedTuple):
+    borders: np.ndarray  # one more than there are columns
+    extents: np.ndarray  # the left and the right end of each column's own text
+
+
+def find_columns(lines: Sequence[TextLine], vertical: np.ndarray, box: Box, em: float) -> Columns:
+    boxes = as_rows(phrase.box for line in lines for phrase in line)
+    line_of_phrase = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    ruled = places_of(vertical, box.x0, box.x1, em)
+    is_grid = len(ruled) > 3 or (len(ruled) == 3 and len(vertical) > 1)
+    borders = [box.x0]
+    for left, right in pairwise(ruled):
+        is_inside = (boxes[:, 0] > left - em) & (boxes[:, 2] < right + em)
+        is_inside &= np.abs(boxes[:, 0] + boxes[:, 2] - left - right) < right - left
+        gaps = _white_gaps(boxes[is_inside][:, ::2], line_of_phrase[is_inside], em if is_grid else None)
+        borders += [*gaps, right]
+    return Columns(np.array(borders), _extents(boxes[:, ::2], np.array(borders)))
+
+
+def place_line(line: TextLine, columns: Columns, em: float) -> EntryLine:
+    """Give each phrase its columns. No two entries share one."""
+    entries: EntryLine = []
+    for phrase in (part for whole in line for part in _cut_at_borders(whole, columns, em)):
+        home = _home_column(phrase, columns.borders)
+        if entries and entries[-1].first == home:
+            phrase = merged_line([entries.pop().phrase, phrase])
+        entries.append(Entry(home, home, phrase))
+
+    widened: EntryLine = []
+    for entry, following in zip(entries, [*(entry.first for entry in entries[1:]), len(columns.extents)]):
+        overlaps = np.minimum(entry.phrase.box.x1, columns.extents[:, 1])
+        overlaps -= np.maximum(entry.phrase.box.x0, columns.extents[:, 0])
+        covered = [entry.first, *np.flatnonzero(overlaps > COLUMNS.overhang * em).tolist()]
+        first = max(min(covered), widened[-1].last + 1 if widened else 0)
+        widened.append(Entry(first, max(first, min(max(covered), following - 1)), entry.phrase))
+    return widened
+
+
+def _white_gaps(spans: np.ndarray, lines: np.ndarray, grid_em: float | None) -> list[float]:
+    """Find the borders between phrases with these left and right ends. `grid_em` is given inside a ruled column.
+
+    Every dip in the count of phrases over a place is proposed. A border stays if more lines have a phrase in each
+    of its two columns than run across it. The right goes first, as a heading there surely has its figures below it.
+    """
+    if len(spans) < 2:
+        return []
+    ends = np.unique(spans)
+    middles = (ends[:-1] + ends[1:]) / 2
+    counts = ((spans[:, :1] < middles) & (middles < spans[:, 1:])).sum(0)
+    dips = np.flatnonzero((counts[1:-1] < counts[:-2]) & (counts[1:-1] < counts[2:])) + 1
+    borders = [-np.inf, *middles[dips].tolist(), np.inf]
+    crossings = [0, *counts[dips].tolist(), 0]
+    while len(borders) > 2:
+        support = [_support(spans, lines, *borders[place - 1 : place + 2]) for place in range(1, len(borders) - 1)]
+        failing = [place for place, both in enumerate(support, 1) if len(both) <= crossings[place]]
+        if not failing:
+            break
+        worst = max(failing, key=lambda place: (crossings[place], place))
+        del borders[worst], crossings[worst]
+    else:
+        return []
+    if grid_em is None:
+        return borders[1:-1]
+    least = max(COLUMNS.inner_lines, COLUMNS.inner_share * len(set(lines.tolist())))
+    return [
+        border
+        for border, gaps in zip(borders[1:], support)
+        if len(gaps) >= least and np.median(gaps) > COLUMNS.inner_gap * grid_em
+    ]
+
+
+def _support(spans: np.ndarray, lines: np.ndarray, before: float, border: float, after: float) -> np.ndarray:
+    """Measure the gap at the border in each line that has a phrase ending in the column before, and one after."""
+    ends = np.full(lines.max() + 1, -np.inf)
+    starts = np.full(lines.max() + 1, np.inf)
+    is_left = (spans[:, 1] > before) & (spans[:, 1] <= border)
+    is_right = (spans[:, 0] >= border) & (spans[:, 0] < after)
+    ends[lines[is_left]] = spans[is_left, 1]
+    starts[lines[is_right][::-1]] = spans[is_right, 0][::-1]
+    gaps = starts - ends
+    return gaps[np.isfinite(gaps)]
+
+
+def _extents(spans: np.ndarray, borders: np.ndarray) -> np.ndarray:
+    """A column with no text of its own has its middle half."""
+    extents = []
+    for left, right in pairwise(borders):
+        own = spans[(spans[:, 0] >= left) & (spans[:, 1] <= right)]
+        quarter = (right - left) / 4
+        extents.append((own.min(), own.max()) if len(own) else (left + quarter, right - quarter))
+    return np.array(extents)
+
+
+def _home_column(phrase: Phrase, borders: np.ndarray) -> int:
+    overlaps = np.minimum(phrase.box.x1, borders[1:]) - np.maximum(phrase.box.x0, borders[:-1])
+    return int(overlaps.argmax())
+
+
+def _cut_at_borders(phrase: Phrase, columns: Columns, em: float) -> list[Phrase]:
+    """Part the texts of two cells that are set so tight that they passed for one phrase."""
+    if len(phrase.words) == 1 or not ((columns.borders > phrase.box.x0) & (columns.borders < phrase.box.x1)).any():
+        return [phrase]
+    parts = [[phrase.words[0]]]
+    for before, word in pairwise(phrase.words):
+        is_at_border = ((before.box.x1 < columns.extents[1:, 0]) & (word.box.x0 > columns.extents[:-1, 1])).any()
+        is_wide = word.box.x0 - before.box.x1 > COLUMNS.tight_gap * em
+        if is_at_border and (is_wide or all(is_figure(word.text) for word in phrase.words)):
+            parts.append([])
+        parts[-1].append(word)
+    return [line_of(part) for part in parts]

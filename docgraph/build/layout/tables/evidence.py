@@ -1,0 +1,208 @@
+"""Tell a table from prose in columns, a list, a table of contents, a formula or a chart."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from docgraph.build.layout.grouping.lines import LIST_MARKER
+from docgraph.build.layout.tables.phrases import BULLET, Phrase, is_bold, is_figure
+from docgraph.build.layout.tables.rulings import RULINGS
+from docgraph.build.layout.tables.structure import Table
+from docgraph.core.box import areas, as_rows, centres, shared_areas
+from docgraph.core.document import Cell
+from docgraph.io.marks import WHITE, Paint
+
+_SECTION_NUMBER = re.compile(r"\(?(\d{1,3}|[A-Z]|[IVX]{1,5})(\.\d{1,2})*[.):]?")
+_MATHS_FONT = re.compile(r"cmmi|cmsy|cmex|math|mtmi|mtsy|txmi|txsy|pxmi", re.IGNORECASE)
+_MATHS_SIGN = re.compile(r"[=←→∈∑∏∫∀∂∇]")
+
+
+@dataclass(frozen=True)
+class EvidenceSettings:
+    """Lengths are in ems. Looser bounds find more tables, and take more of what is none for one."""
+
+    prose_words: int = 5  # a line of prose has so many words, or in a script without spaces three times the letters
+    prose_width: float = 11
+    flowing_share: float = 0.35  # of the lines of prose, that begin with a small letter
+    ruled_share: float = 0.4  # of the inner sides of a grid's slots
+    sparsest_grid: float = 0.15  # the share of a grid's cells that have text
+    sparsest: float = 0.45  # and of any other table's
+    curve_share: float = 0.1  # of a chart, that the boxes of its curves cover
+    fewest_bars: int = 3
+    figure_share: float = 0.6  # of the cells in a column of figures
+    most_maths: float = 0.3  # of the cells
+    fewest_rows: int = 3  # of a table with no rulings; one more if it has two columns, or no figures
+    flush: float = 0.3  # the cells of a column line up within this
+    flush_share: float = 0.7
+
+
+EVIDENCE = EvidenceSettings()
+
+
+def is_prose(phrase: Phrase, em: float) -> bool:
+    is_unspaced = len(phrase.text) >= 3 * EVIDENCE.prose_words and phrase.text[len(phrase.text) // 2] >= "\u2e80"
+    is_long = len(phrase.words) >= EVIDENCE.prose_words or is_unspaced
+    return is_long and phrase.box.width > EVIDENCE.prose_width * em and not is_figure(phrase.text)
+
+
+def is_flowing(lines: Sequence[Phrase]) -> bool:
+    """Tell lines that read on from one to the next. In a script with no capitals, any may."""
+    goes_on = [line.text[:1].isalpha() and not line.text[:1].isupper() for line in lines[1:]]
+    return len(lines) > 1 and sum(goes_on) >= EVIDENCE.flowing_share * len(goes_on)
+
+
+def is_ruled_table(table: Table, paint: Paint, has_header_rule: bool, em: float) -> bool:
+    """Judge an area that rulings or shading mark out."""
+    if _is_chart(table, paint, em):
+        return False
+    filled = [cell for cell in table.cells if cell.lines]
+    if len({cell.row for cell in filled}) < 2 or len({cell.column for cell in filled}) < 2:
+        return False
+    is_grid = table.ruled_columns >= EVIDENCE.ruled_share and table.ruled_rows > 0
+    if is_grid and table.ruled_rows >= EVIDENCE.ruled_share:
+        return len(filled) >= max(3, EVIDENCE.sparsest_grid * len(table.cells)) and not _is_all_prose(table, em)
+    if not (is_grid or has_header_rule):
+        return is_unruled_table(table, em)
+    columns = _columns(table)
+    return _is_dense(table) and not (_is_all_prose(table, em) or _is_list(columns) or _is_formula(columns))
+
+
+def is_unruled_table(table: Table, em: float) -> bool:
+    """Judge text that only lines up."""
+    columns = _columns(table)
+    if not all(columns) or not _is_dense(table):
+        return False
+    has_figures = any(map(_is_of_figures, columns[1:]))
+    rows = [cell.row for cell in table.cells if cell.lines]
+    n_full_rows = int((np.bincount(rows) > table.n_columns / 2).sum())
+    if n_full_rows < EVIDENCE.fewest_rows + (table.n_columns == 2 or not has_figures):
+        return False
+    if _is_list(columns) or _is_contents(columns) or _is_form(columns) or _is_formula(columns):
+        return False
+    if has_figures:
+        return all(_is_flush(column, em) for column in columns[1:]) and not _is_prose_column(columns[0], em)
+    has_heading = all(is_bold(column[0].lines[0]) and not is_bold(column[-1].lines[0]) for column in columns)
+    if _is_all_prose(table, em) or (table.n_columns == 2 and not has_heading):
+        return False
+    is_set_left = all(_lines_up([cell.lines[0].box.x0 for cell in column], em) for column in columns)
+    return has_heading or (is_set_left and not _is_word_list(columns) and not _is_addresses(columns))
+
+
+def _columns(table: Table) -> list[list[Cell]]:
+    """List each column's cells that have text and do not span."""
+    columns: list[list[Cell]] = [[] for _ in range(table.n_columns)]
+    for cell in table.cells:
+        if cell.lines and cell.column_span == 1:
+            columns[cell.column].append(cell)
+    return columns
+
+
+def _share(flags: Sequence[object]) -> float:
+    return sum(map(bool, flags)) / max(len(flags), 1)
+
+
+def _is_dense(table: Table) -> bool:
+    return _share([cell.lines for cell in table.cells]) >= EVIDENCE.sparsest
+
+
+def _is_of_figures(column: Sequence[Cell]) -> bool:
+    return _share([is_figure(cell.text) for cell in column if not cell.is_header]) >= EVIDENCE.figure_share
+
+
+def _is_prose_column(column: Sequence[Cell], em: float) -> bool:
+    lines = [line for cell in column for line in cell.lines]
+    return _share([is_prose(line, em) for line in lines]) > 0.5 and is_flowing(lines)
+
+
+def _is_all_prose(table: Table, em: float) -> bool:
+    """Even in narrow columns, prose has several words in a line and reads on."""
+    for column in _columns(table):
+        lines = [line for cell in column for line in cell.lines]
+        if lines and not (_share([len(line.text) > 20 for line in lines]) > 0.5 and is_flowing(lines)):
+            return False
+    return True
+
+
+def _is_list(columns: Sequence[Sequence[Cell]]) -> bool:
+    """A list, in one column or several, has a marker or a number before each text."""
+
+    def is_of_markers(column: Sequence[Cell]) -> bool:
+        return _share([LIST_MARKER.fullmatch(cell.text) or _SECTION_NUMBER.fullmatch(cell.text) for cell in column]) > 0.8
+
+    def is_of_items(column: Sequence[Cell]) -> bool:
+        firsts = [cell.text.partition(" ")[0] for cell in column if " " in cell.text]
+        return sum(bool(LIST_MARKER.fullmatch(first) or BULLET.match(first)) for first in firsts) > 0.6 * len(column)
+
+    if all(map(is_of_items, columns)):
+        return True
+    is_in_pairs = len(columns) % 2 == 0 and all(map(is_of_markers, columns[::2]))
+    return is_in_pairs and not any(map(_is_of_figures, columns[1::2]))
+
+
+def _is_contents(columns: Sequence[Sequence[Cell]]) -> bool:
+    """A table of contents ends in page numbers, which never fall."""
+    pages = [int(cell.text) for cell in columns[-1] if cell.text.isdecimal() and len(cell.text) < 5]
+    is_rising = len(pages) >= max(2, len(columns[-1]) - 2) and pages == sorted(pages)
+    has_heading = columns[-1][0].is_header and not columns[-1][0].text.lower().startswith(("page", "seite"))
+    is_headed = has_heading and not is_figure(columns[-1][0].text)
+    return is_rising and len(columns) <= 3 and not _is_of_figures(columns[-2]) and not is_headed
+
+
+def _is_form(columns: Sequence[Sequence[Cell]]) -> bool:
+    """A form has a colon after each label."""
+    return any(_share([cell.text.endswith(":") for cell in column]) > 0.5 for column in columns[:-1])
+
+
+def _is_formula(columns: Sequence[Sequence[Cell]]) -> bool:
+    cells = [cell for column in columns for cell in column if not is_figure(cell.text)]
+    is_maths = [_MATHS_SIGN.search(cell.text) or _MATHS_FONT.search(cell.lines[0].words[0].font) for cell in cells]
+    n_cells = sum(map(len, columns))
+    return sum(map(bool, is_maths)) > EVIDENCE.most_maths * n_cells
+
+
+def _is_word_list(columns: Sequence[Sequence[Cell]]) -> bool:
+    """An index or a list of names runs on from one column into the next, by the alphabet."""
+    texts = [cell.text.casefold() for column in columns for cell in column]
+    return _share([first <= second for first, second in pairwise(texts)]) > 0.85
+
+
+def _is_addresses(columns: Sequence[Sequence[Cell]]) -> bool:
+    """Authors stand side by side, each over an address."""
+    return sum(any("@" in cell.text for cell in column) for column in columns) > 1
+
+
+def _lines_up(places: Sequence[float], em: float) -> bool:
+    is_near = np.abs(np.subtract.outer(places, places)) < EVIDENCE.flush * em
+    return bool(is_near.mean(1).max() >= EVIDENCE.flush_share)
+
+
+def _is_flush(column: Sequence[Cell], em: float) -> bool:
+    """Figures that line up at their decimal points still share a place."""
+    boxes = as_rows(cell.lines[0].box for cell in column[column[0].is_header and len(column) > 1 :])
+    if any(_lines_up(places.tolist(), em) for places in (boxes[:, 0], boxes[:, 2], centres(boxes)[:, 0])):
+        return True
+    return _is_of_figures(column) and boxes[:, 0].max() < boxes[:, 2].min() + em
+
+
+def _is_chart(table: Table, paint: Paint, em: float) -> bool:
+    """A chart has large curves, or bars: fills that end where no other does."""
+    box = as_rows([table.box])
+    curves = paint.curves[areas(paint.curves) < areas(box)]
+    curves = curves[(curves[:, 2:] - curves[:, :2]).max(1, initial=0) > 2 * em]  # smaller ones are ticks and icons
+    if shared_areas(curves, box).sum() > EVIDENCE.curve_share * areas(box)[0]:
+        return True
+    is_fill = (paint.rectangles[:, 2:] - paint.rectangles[:, :2]).min(1) > RULINGS.thickest * em
+    is_inside = shared_areas(paint.rectangles, box)[:, 0] > areas(paint.rectangles) / 2
+    fills = paint.rectangles[is_fill & is_inside & (paint.colours != WHITE)]
+    if table.ruled_columns > 0.8 and table.ruled_rows > 0.8:
+        return False
+    n_lone = 0
+    for axis in (0, 1):
+        ends = np.sort(fills[:, axis::2].ravel())
+        gaps = np.diff(ends, prepend=-np.inf, append=np.inf)
+        places, counts = np.unique(np.cumsum(gaps[:-1] > EVIDENCE.flush * em), return_counts=True)
+        n_lone = max(n_lone, int((counts <= 2).sum())) if axis == 0 else n_lone
+    return n_lone >= EVIDENCE.fewest_bars + 2 and table.ruled_columns < EVIDENCE.ruled_share and table.ruled_columns > 0 and n_lone > len(fills) / 2 and table.n_rows > 2

@@ -1,0 +1,235 @@
+"""Find the tables that rulings or shading mark out: grids, and stacks of horizontal rulings of one length."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from docgraph.build.layout.grouping.links import linked_groups, pairs_within
+from docgraph.build.layout.tables.evidence import is_flowing, is_prose, is_ruled_table
+from docgraph.build.layout.tables.phrases import CAPTION, NOTE, TextLine, middle_of, text_lines
+from docgraph.build.layout.tables.rulings import Rulings, places_of
+from docgraph.build.layout.tables.structure import Table, build_table
+from docgraph.core.box import Box, as_rows, centres, hull
+from docgraph.core.document import Region, Word
+from docgraph.io.marks import Paint
+
+_MAX_RULINGS = 6000  # a page with more is a drawing
+
+
+@dataclass(frozen=True)
+class RuledSettings:
+    """Lengths are in ems. Looser bounds keep more tables whole, and join more with their neighbours."""
+
+    touch: float = 0.4  # rulings that come closer are parts of one grid
+    narrowest: float = 5
+    same_end: float = 1.5  # the rulings of a stack begin and end within this of each other
+    empty_band: float = 1.2  # a stack ends at a higher band with no text
+    heading_lines: int = 2  # and at a band with more lines that have no second column
+    full_share: float = 0.8  # of a grid's width, that its top or its bottom ruling covers
+    reach: float = 1.3  # a line outside the rulings, no further off, may be one more row
+
+
+RULED = RuledSettings()
+
+
+class _Unit(NamedTuple):
+    """Rulings that touch."""
+
+    box: Box
+    is_grid: bool  # it has two rows and two columns at least
+
+
+class _PageText:
+    """A page's words, of which each table takes those that it holds."""
+
+    def __init__(self, words: Sequence[Word], rulings: Rulings, em: float) -> None:
+        self.rulings = rulings
+        self.em = em
+        self._words = words
+        self._centres = centres(as_rows(word.box for word in words))
+        self._is_free = np.ones(len(words), bool)
+
+    def words_in(self, box: Box) -> list[Word]:
+        return [self._words[number] for number in np.flatnonzero(self._are_in(box))]
+
+    def lines_in(self, box: Box) -> tuple[list[TextLine], float]:
+        """Return the free text in the box, and the size of its type."""
+        words = self.words_in(box)
+        em = float(np.median([word.size for word in words])) if words else self.em
+        return text_lines(words, self.rulings.within(box, em).vertical, em), em
+
+    def take(self, box: Box) -> None:
+        self._is_free &= ~self._are_in(box)
+
+    def remaining(self) -> list[Word]:
+        return [word for word, is_free in zip(self._words, self._is_free.tolist()) if is_free]
+
+    def _are_in(self, box: Box) -> np.ndarray:
+        x, y = self._centres.T
+        return self._is_free & (x > box.x0) & (x < box.x1) & (y > box.y0) & (y < box.y1)
+
+
+def find_ruled_tables(
+    words: Sequence[Word], rulings: Rulings, paint: Paint, em: float
+) -> tuple[list[Region], list[Word]]:
+    """Return the tables, and the words that are left."""
+    if not words or not 0 < len(rulings.horizontal) + len(rulings.vertical) <= _MAX_RULINGS:
+        return [], list(words)
+    text = _PageText(words, rulings, em)
+    tables: list[Region] = []
+    stacks = sorted(_stacks(_units(rulings, em), text), key=lambda stack: stack[0].box.width, reverse=True)
+    # Grids go first: a frame round the page may hold them.
+    for stack in sorted(stacks, key=lambda stack: not any(unit.is_grid for unit in stack)):
+        box = Box.around(unit.box for unit in stack)
+        if any(_overlap(box, table.box) for table in tables):
+            continue
+        table = _table_in(box, text, paint)
+        if table:
+            text.take(table.box)
+            tables.append(table)
+    return tables, text.remaining()
+
+
+def _overlap(one: Box, other: Box) -> bool:
+    return min(one.x1, other.x1) > max(one.x0, other.x0) and min(one.y1, other.y1) > max(one.y0, other.y0)
+
+
+def _units(rulings: Rulings, em: float) -> list[_Unit]:
+    """Group the rulings that touch, from the top."""
+    boxes = rulings.boxes()
+    units = []
+    for group in linked_groups(len(boxes), *pairs_within(boxes, RULED.touch * em)):
+        box = Box(*hull(boxes[group]).tolist())
+        if box.width < RULED.narrowest * em:
+            continue
+        n_horizontal = int(np.searchsorted(group, len(rulings.horizontal)))
+        horizontal = rulings.horizontal[group[:n_horizontal]]
+        vertical = rulings.vertical[np.array(group[n_horizontal:], int) - len(rulings.horizontal)]
+        if not n_horizontal:
+            continue
+        n_rows = len(places_of(horizontal, box.y0, box.y1, em)) - 1
+        n_columns = len(places_of(vertical, box.x0, box.x1, em)) - 1
+        if (horizontal[:, 2] - horizontal[:, 1]).max() > RULED.full_share * box.width:  # wires and arrows do not
+            units.append(_Unit(box, n_rows > 1 and n_columns > 1))
+    return sorted(units, key=lambda unit: unit.box.y0)
+
+
+def _stacks(units: Sequence[_Unit], text: _PageText) -> Iterator[list[_Unit]]:
+    """Chain each unit to the next below it that has the same ends, if what lies between may be rows."""
+    boxes = as_rows(unit.box for unit in units)
+    is_free = np.ones(len(units), bool)
+    for number in range(len(units)):
+        if not is_free[number]:
+            continue
+        stack = [units[number]]
+        while True:
+            is_free[number] = False
+            has_same_ends = (np.abs(boxes[:, ::2] - boxes[number, ::2]) < RULED.same_end * text.em).all(1)
+            below = np.flatnonzero(is_free & has_same_ends & (boxes[:, 1] >= boxes[number, 3]))
+            if not len(below) or not _are_one_table(stack[-1], units[below[0]], text):
+                break
+            number = below[0]
+            stack.append(units[number])
+        yield stack
+
+
+def _are_one_table(upper: _Unit, lower: _Unit, text: _PageText) -> bool:
+    around = Box.around([upper.box, lower.box])
+    band = Box(around.x0, upper.box.y1, around.x1, lower.box.y0)
+    if upper.is_grid and lower.is_grid:
+        return band.height < RULED.touch * 2 * text.em
+    words = text.words_in(band)
+    if not words:
+        return band.height < RULED.empty_band * text.em
+    if not _has_gaps(words, text.em):
+        return False
+    lines, em = text.lines_in(band)
+    if any(CAPTION.match(line[0].text) or NOTE.match(line[0].text) for line in lines):
+        return False
+    single = [line[0] for line in lines if len(line) == 1]
+    n_wide = sum(is_prose(phrase, em) and phrase.box.width > RULED.full_share * band.width for phrase in single)
+    if len(single) == len(lines):
+        return len(lines) <= RULED.heading_lines and not n_wide and band.height < (len(lines) + 2) * 1.5 * em
+    return n_wide < 2
+
+
+def _has_gaps(words: Sequence[Word], em: float) -> bool:
+    """A quick test that spares the lines of a band of running text from being built."""
+    if len(words) < 100:
+        return True
+    boxes = as_rows(word.box for word in words)
+    gaps = boxes[1:, 0] - boxes[:-1, 2]
+    return bool(((gaps > em / 2) | (gaps < 0)).mean() > 0.13)
+
+
+def _table_in(box: Box, text: _PageText, paint: Paint) -> Region | None:
+    lines, em = text.lines_in(box)
+    box, lines = _without_title_and_notes(box, lines, text.rulings, em)
+    if not lines:
+        return None
+    box, lines = _with_outer_rows(box, lines, text, em)
+    table = build_table(lines, text.rulings, box, em)
+    if table is None or not is_ruled_table(table, paint, _has_header_rule(table, text.rulings, em), em):
+        return None
+    return table.region(em)
+
+
+def _has_header_rule(table: Table, rulings: Rulings, em: float) -> bool:
+    horizontal = rulings.within(table.box, em).horizontal
+    long = horizontal[horizontal[:, 2] - horizontal[:, 1] > RULED.full_share * table.box.width]
+    return len(places_of(long, table.box.y0, table.box.y1, em)) > 2
+
+
+def _without_title_and_notes(box: Box, lines: list[TextLine], rulings: Rulings, em: float) -> tuple[Box, list[TextLine]]:
+    """A frame may hold a table's title and notes too, each in a band of its own with no columns."""
+    inner = rulings.within(box, em)
+    places = places_of(inner.horizontal[inner.horizontal[:, 2] - inner.horizontal[:, 1] > RULED.full_share * box.width], box.y0, box.y1, em)
+    borders = inner.vertical[(inner.vertical[:, 0] > box.x0 + em) & (inner.vertical[:, 0] < box.x1 - em)]
+
+    def is_outside(top: float, bottom: float) -> bool:
+        band = [line for line in lines if top < middle_of(line[0]) < bottom]
+        if ((borders[:, 1] < (top + bottom) / 2) & (borders[:, 2] > (top + bottom) / 2)).any():
+            return False
+        if not band or CAPTION.match(band[0][0].text) or NOTE.match(band[0][0].text):
+            return True
+        is_long = any(is_prose(line[0], em) and line[0].box.width > box.width / 2 for line in band)
+        return all(len(line) == 1 for line in band) and is_long and (len(band) > 1 or bottom == box.y1)
+
+    while len(places) > 2 and is_outside(*places[:2]):
+        del places[0]
+    while len(places) > 2 and is_outside(*places[-2:]):
+        del places[-1]
+    box = box._replace(y0=places[0], y1=places[-1])
+    return box, [line for line in lines if box.y0 < middle_of(line[0]) < box.y1]
+
+
+def _with_outer_rows(box: Box, lines: list[TextLine], text: _PageText, em: float) -> tuple[Box, list[TextLine]]:
+    """Add the rows that lie outside the rulings: a header over the first one, or a last stripe with no shading."""
+    reach = 2 * RULED.reach * em
+    while True:
+        above = text.lines_in(box._replace(y0=box.y0 - reach, y1=box.y0))[0][-1:]
+        if not above or not _is_one_more_row(above[0], lines, box.y0 - above[0][0].box.y1, em):
+            break
+        lines = above + lines
+        box = box._replace(y0=min(phrase.box.y0 for phrase in above[0]))
+    while True:
+        below = text.lines_in(box._replace(y0=box.y1, y1=box.y1 + reach))[0][:1]
+        if not below or not _is_one_more_row(below[0], lines, below[0][0].box.y0 - box.y1, em):
+            break
+        lines = lines + below
+        box = box._replace(y1=max(phrase.box.y1 for phrase in below[0]))
+    return box, lines
+
+
+def _is_one_more_row(line: TextLine, lines: Sequence[TextLine], gap: float, em: float) -> bool:
+    """Its phrases stand in most of the columns of the fullest line, one in each."""
+    fullest = as_rows(phrase.box for phrase in max(lines, key=len))
+    if gap > RULED.reach * em or len(line) < max(2, 0.6 * len(fullest)):
+        return False
+    if CAPTION.match(line[0].text) or NOTE.match(line[0].text) or is_prose(line[-1], em):
+        return False
+    boxes = as_rows(phrase.box for phrase in line)
+    meets = np.minimum(boxes[:, 2:3], fullest[:, 2]) - np.maximum(boxes[:, :1], fullest[:, 0]) > 0
+    return bool(meets.sum(0).max() == 1 and meets.sum(1).max() == 1 and meets.sum() >= max(2, 0.7 * len(line)))

@@ -1,0 +1,143 @@
+"""The lines that part a table's cells: strokes, thin fills, and the edges of shading."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from docgraph.build.layout.grouping.links import linked_groups, near_pairs
+from docgraph.core.box import Box, as_rows, centres
+from docgraph.io.marks import WHITE, Paint
+
+_MAX_FILLS = 5000  # a page with more is a drawing, and the edges of its fills are not looked at
+_BLOCK_POINTS = 2000  # points that are compared with all the fills at a time
+
+
+@dataclass(frozen=True)
+class RulingSettings:
+    """Lengths are in ems. Looser bounds mend more broken lines, and join more that are meant to be apart."""
+
+    thickest: float = 0.45  # a thicker rectangle is shading
+    snap: float = 0.3  # parallel lines that lie closer are one, such as a double rule
+    gap: float = 0.25  # so are lines end to end with a shorter gap, such as dashes
+    shortest: float = 0.8
+    probe: float = 0.04  # how far to each side of an edge its colours are compared
+    tolerance: float = 0.5  # a line lies on a border that is no further off
+
+
+RULINGS = RulingSettings()
+
+
+class Rulings(NamedTuple):
+    """Each line is a row of its place across its own direction, its start and its end."""
+
+    horizontal: np.ndarray
+    vertical: np.ndarray
+
+    def within(self, box: Box, em: float) -> "Rulings":
+        """Keep the lines that run in the box or along its sides."""
+        margin = RULINGS.tolerance * em
+        horizontal = _within(self.horizontal, (box.y0, box.y1), (box.x0, box.x1), margin)
+        vertical = _within(self.vertical, (box.x0, box.x1), (box.y0, box.y1), margin)
+        return Rulings(horizontal, vertical)
+
+    def boxes(self) -> np.ndarray:
+        """Give the horizontal lines, and then the vertical ones, as boxes of no thickness."""
+        return np.vstack([self.horizontal[:, [1, 0, 2, 0]], self.vertical[:, [0, 1, 0, 2]]])
+
+
+def rulings_of(paint: Paint, em: float) -> Rulings:
+    """Find the lines that show: each differs in colour from what lies beside it."""
+    sides = paint.rectangles[:, 2:] - paint.rectangles[:, :2]
+    is_fill = sides.min(1) > RULINGS.thickest * em
+    fills = paint.rectangles[is_fill][:_MAX_FILLS]
+    fill_colours = paint.colours[is_fill][:_MAX_FILLS]
+
+    lines = paint.rectangles[~is_fill]
+    lines = lines[_are_visible(lines, paint.colours[~is_fill], fills, fill_colours, em)]
+    if len(fills) < _MAX_FILLS:
+        lines = np.vstack([lines, _visible_edges(fills, fill_colours, em)])
+    return joined_rulings(lines, em)
+
+
+def joined_rulings(lines: np.ndarray, em: float) -> Rulings:
+    """Join thin boxes into whole lines. A dot may be a part of a line either way."""
+    widths, heights = (lines[:, 2:] - lines[:, :2]).T
+    is_dot = np.maximum(widths, heights) <= RULINGS.thickest * em
+    horizontal = _joined(lines[(widths > heights) | is_dot], em)
+    vertical = _joined(lines[(widths <= heights) | is_dot][:, [1, 0, 3, 2]], em)
+    return Rulings(horizontal, vertical)
+
+
+def drawn_shares(lines: np.ndarray, places: np.ndarray, borders: np.ndarray, em: float) -> np.ndarray:
+    """For each of the `places`, measure the share of each stretch between two `borders` that a line covers."""
+    is_on = np.abs(lines[:, 0] - places[:, None]) <= RULINGS.tolerance * em
+    covered = np.minimum(lines[:, 2:], borders[1:]) - np.maximum(lines[:, 1:2], borders[:-1])
+    return is_on @ (covered.clip(0) / np.maximum(np.diff(borders), RULINGS.probe * em))
+
+
+def places_of(lines: np.ndarray, low: float, high: float, em: float) -> list[float]:
+    """List where lines run between `low` and `high`, and those two. Lines too close for a letter count once."""
+    tolerance = RULINGS.tolerance * em
+    places = [low]
+    for place in np.sort(lines[:, 0]).tolist():
+        if places[-1] + tolerance < place < high - tolerance:
+            places.append(place)
+    return [*places, high]
+
+
+def _within(lines: np.ndarray, across: tuple[float, float], along: tuple[float, float], margin: float) -> np.ndarray:
+    place, start, end = lines.T
+    is_across = (place > across[0] - margin) & (place < across[1] + margin)
+    return lines[is_across & (end > along[0] + margin) & (start < along[1] - margin)]
+
+
+def _colours_at(points: np.ndarray, fills: np.ndarray, colours: np.ndarray) -> np.ndarray:
+    """Give the colour of the last fill over each point."""
+    found = np.full(len(points), WHITE)
+    if not len(fills):
+        return found
+    x0, y0, x1, y1 = fills[::-1].T
+    for start in range(0, len(points), _BLOCK_POINTS):
+        block = slice(start, start + _BLOCK_POINTS)
+        x, y = points[block].T[:, :, None]
+        covers = (x0 <= x) & (x <= x1) & (y0 <= y) & (y <= y1)
+        found[block] = np.where(covers.any(1), colours[::-1][covers.argmax(1)], WHITE)
+    return found
+
+
+def _are_visible(
+    lines: np.ndarray, colours: np.ndarray, fills: np.ndarray, fill_colours: np.ndarray, em: float
+) -> np.ndarray:
+    """Word processors pad shaded cells with strips of the shading's own colour, which are no lines."""
+    is_visible = colours != WHITE
+    doubtful = np.flatnonzero(np.isin(colours, fill_colours) | ~is_visible)
+    sides = lines[doubtful, 2:] - lines[doubtful, :2]
+    is_thin_side = sides == sides.min(1, keepdims=True)
+    step = is_thin_side * (sides / 2 + RULINGS.probe * em)
+    before = _colours_at(centres(lines[doubtful]) - step, fills, fill_colours)
+    after = _colours_at(centres(lines[doubtful]) + step, fills, fill_colours)
+    is_visible[doubtful] = (before != colours[doubtful]) & (after != colours[doubtful])
+    return is_visible
+
+
+def _visible_edges(fills: np.ndarray, colours: np.ndarray, em: float) -> np.ndarray:
+    edges = []
+    for columns, normal in (([0, 1, 2, 1], (0, 1)), ([0, 3, 2, 3], (0, 1)), ([0, 1, 0, 3], (1, 0)), ([2, 1, 2, 3], (1, 0))):
+        edge = fills[:, columns]
+        step = np.multiply(normal, RULINGS.probe * em)
+        before = _colours_at(centres(edge) - step, fills, colours)
+        after = _colours_at(centres(edge) + step, fills, colours)
+        edges.append(edge[before != after])
+    return np.vstack(edges)
+
+
+def _joined(pieces: np.ndarray, em: float) -> np.ndarray:
+    """Join the pieces of horizontal lines."""
+    places = (pieces[:, 1] + pieces[:, 3]) / 2
+    lines = np.unique(np.column_stack([pieces[:, 0], places, pieces[:, 2], places]).round(1), axis=0)
+    pairs = near_pairs(lines, right=RULINGS.gap * em, down=RULINGS.snap * em)
+    whole = as_rows(Box.around(lines[group].tolist()) for group in linked_groups(len(lines), *pairs))
+    widths, heights = (whole[:, 2:] - whole[:, :2]).T
+    whole = whole[(widths >= RULINGS.shortest * em) & (heights < em)]  # hatching is thicker
+    return np.column_stack([(whole[:, 1] + whole[:, 3]) / 2, whole[:, 0], whole[:, 2]])
