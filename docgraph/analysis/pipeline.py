@@ -91,7 +91,7 @@ def analyze(
 
 
 def _without_model(path: PathLike, layouts: Sequence[OrderedLayout]) -> Analysis:
-    pages = [_with_stated_order(replace(ordered.layout, page=with_unruled_tables(ordered.page)).as_given(), ordered.stated_order) for ordered in layouts]
+    pages = [_with_stated_order(replace(ordered.layout, page=with_unruled_tables(ordered.page) if ordered.page.picture else ordered.page).as_given(), ordered.stated_order) for ordered in layouts]
     fields = {label: " ".join(texts) for label, texts in labelled_text(pages).items()}
     class_ = pages[0].class_ if pages else None
     return Analysis(Path(path), pages, class_, fields)

@@ -16,7 +16,7 @@ from docgraph.build.layout.grouping.paragraphs import Paragraph
 from docgraph.build.layout.grouping.whitespace import white_rectangles
 from docgraph.build.layout.joins import Joins, learned_lines
 from docgraph.build.layout.tables.ruled import find_ruled_tables
-from docgraph.build.layout.tables.rulings import rulings_of
+from docgraph.build.layout.tables.rulings import rulings_of, without_lettering
 from docgraph.core.box import Box, as_rows
 from docgraph.core.document import RULES, Page, Region, Word, joined_text, moved
 from docgraph.io.marks import Marks, Paint
@@ -55,6 +55,7 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
     images = _turned_rows(marks.images, main_turn)
     rectangles = _turned_rows(marks.paint.rectangles, main_turn)
     paint = Paint(rectangles, marks.paint.colours, _turned_rows(marks.paint.curves, main_turn))
+    paint = without_lettering(paint, as_rows(word.box for word in words))
     tables, words = find_ruled_tables(words, rulings_of(paint, em), paint, em)
     figures, words = find_figures(outside(paths, tables, em), outside(images, tables, em), words, marks.width * marks.height, em)
     figures += tables

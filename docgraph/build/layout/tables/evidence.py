@@ -31,7 +31,11 @@ class EvidenceSettings:
     sparsest_grid: float = 0.15  # the share of a grid's cells that have text
     sparsest: float = 0.45  # and of any other table's
     curve_share: float = 0.1  # of a chart, that the boxes of its curves cover
+    largest_icon: float = 2  # smaller curves may be ticks in cells
     fewest_bars: int = 3
+    bar_grain: float = 0.1  # lengths are rounded to this
+    fully_ruled: float = 0.8  # a grid with such a share is a table even if it has bars in it
+    most_struck: float = 0.2  # of the phrases, that a ruling runs through
     figure_share: float = 0.6  # of the cells in a column of figures
     most_maths: float = 0.3  # of the cells
     fewest_rows: int = 3  # of a table with no rulings; one more if it has two columns, or no figures
@@ -56,7 +60,7 @@ def is_flowing(lines: Sequence[Phrase]) -> bool:
 
 def is_ruled_table(table: Table, paint: Paint, has_header_rule: bool, em: float) -> bool:
     """Judge an area that rulings or shading mark out."""
-    if _is_chart(table, paint, em):
+    if table.struck_share > EVIDENCE.most_struck or _is_drawing(table, paint, em):
         return False
     filled = [cell for cell in table.cells if cell.lines]
     if len({cell.row for cell in filled}) < 2 or len({cell.column for cell in filled}) < 2:
@@ -85,10 +89,11 @@ def is_unruled_table(table: Table, em: float) -> bool:
     if has_figures:
         return all(_is_flush(column, em) for column in columns[1:]) and not _is_prose_column(columns[0], em)
     has_heading = all(is_bold(column[0].lines[0]) and not is_bold(column[-1].lines[0]) for column in columns)
-    if _is_all_prose(table, em) or (table.n_columns == 2 and not has_heading):
+    is_set_left = _lines_up([cell.lines[0].box.x0 for cell in columns[0]], em)  # authors' names are centred
+    if not is_set_left or _is_all_prose(table, em) or _is_addresses(columns):
         return False
-    is_set_left = all(_lines_up([cell.lines[0].box.x0 for cell in column], em) for column in columns)
-    return has_heading or (is_set_left and not _is_word_list(columns) and not _is_addresses(columns))
+    is_flush = all(_is_flush(column, em) for column in columns)
+    return is_flush and (has_heading or (table.n_columns > 2 and not _is_word_list(columns)))
 
 
 def _columns(table: Table) -> list[list[Cell]]:
@@ -187,22 +192,27 @@ def _is_flush(column: Sequence[Cell], em: float) -> bool:
     return _is_of_figures(column) and boxes[:, 0].max() < boxes[:, 2].min() + em
 
 
-def _is_chart(table: Table, paint: Paint, em: float) -> bool:
-    """A chart has large curves, or bars: fills that end where no other does."""
+def _is_drawing(table: Table, paint: Paint, em: float) -> bool:
+    """A chart has large curves or bars, and a diagram has small shapes at the ends of its lines."""
     box = as_rows([table.box])
     curves = paint.curves[areas(paint.curves) < areas(box)]
-    curves = curves[(curves[:, 2:] - curves[:, :2]).max(1, initial=0) > 2 * em]  # smaller ones are ticks and icons
-    if shared_areas(curves, box).sum() > EVIDENCE.curve_share * areas(box)[0]:
+    is_large = (curves[:, 2:] - curves[:, :2]).max(1, initial=0) > EVIDENCE.largest_icon * em
+    if shared_areas(curves[is_large], box).sum() > EVIDENCE.curve_share * areas(box)[0]:
         return True
+    if min(table.ruled_columns, table.ruled_rows) > EVIDENCE.fully_ruled:
+        return False
+    around = box + np.array([-1, 0, 1, 0]) * EVIDENCE.flush * em
+    is_on_side = (shared_areas(curves, around)[:, 0] > 0) & (shared_areas(curves, box)[:, 0] < areas(curves) * 0.9)
     is_fill = (paint.rectangles[:, 2:] - paint.rectangles[:, :2]).min(1) > RULINGS.thickest * em
     is_inside = shared_areas(paint.rectangles, box)[:, 0] > areas(paint.rectangles) / 2
     fills = paint.rectangles[is_fill & is_inside & (paint.colours != WHITE)]
-    if table.ruled_columns > 0.8 and table.ruled_rows > 0.8:
-        return False
-    n_lone = 0
-    for axis in (0, 1):
-        ends = np.sort(fills[:, axis::2].ravel())
-        gaps = np.diff(ends, prepend=-np.inf, append=np.inf)
-        places, counts = np.unique(np.cumsum(gaps[:-1] > EVIDENCE.flush * em), return_counts=True)
-        n_lone = max(n_lone, int((counts <= 2).sum())) if axis == 0 else n_lone
-    return n_lone >= EVIDENCE.fewest_bars + 2 and table.ruled_columns < EVIDENCE.ruled_share and table.ruled_columns > 0 and n_lone > len(fills) / 2 and table.n_rows > 2
+    return is_on_side.sum() > 1 or _are_bars(fills, em) or _are_bars(-fills[:, [3, 2, 1, 0]], em)
+
+
+def _are_bars(fills: np.ndarray, em: float) -> bool:
+    """Bars begin at one line and are equally thick, but differ in length."""
+    x0, y0, x1, y1 = (fills / (EVIDENCE.bar_grain * em)).T
+    lengths_of: dict[tuple[int, int], list[int]] = {}
+    for start, thickness, length in np.column_stack([x0, y1 - y0, x1 - x0]).round().astype(int).tolist():
+        lengths_of.setdefault((start, thickness), []).append(length)
+    return any(len(set(lengths)) >= max(EVIDENCE.fewest_bars, len(lengths) * 0.6) for lengths in lengths_of.values())

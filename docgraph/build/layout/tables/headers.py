@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
+from typing import TypeAlias
 
 import numpy as np
 
 from docgraph.build.layout.tables.columns import Columns, Entry, EntryLine
-from docgraph.build.layout.tables.phrases import is_bold, is_figure, middle_of
-from docgraph.build.layout.tables.rows import Row, is_data, level_of
+from docgraph.build.layout.tables.phrases import is_bold, middle_of
+from docgraph.build.layout.tables.rows import Row, is_data, is_value, level_of
 from docgraph.build.layout.tables.rulings import drawn_shares
+
+Span: TypeAlias = tuple[int, int]  # a first and a last column
 
 
 @dataclass(frozen=True)
@@ -16,9 +20,10 @@ class HeaderSettings:
     """Lengths are in ems. Looser bounds take more of the first rows for headings, and spread those wider."""
 
     most_lines: int = 10
+    unit_lines: int = 2  # with no label, between the ruling and the first figures, are headings too
     rule_share: float = 0.9  # of the columns' texts, that the ruling under the header covers
     underline_drop: float = 1.6  # from a heading's middle to the ruling that shows its span
-    off_centre: float = 0.8  # a heading is centred over its columns within this
+    off_centre: float = 1.0  # a heading is centred over its columns within this
 
 
 HEADERS = HeaderSettings()
@@ -26,25 +31,47 @@ HEADERS = HeaderSettings()
 
 def count_header_lines(lines: Sequence[EntryLine], horizontal: np.ndarray, columns: Columns, em: float) -> int:
     """The header ends at a ruling right across, unless it plainly goes on. With none, it ends at the first figures."""
-    first_data = next((number for number, line in enumerate(lines) if is_data(line)), len(lines))
+    first_data = _first_data_line(lines)
     ruled = [count for count in _lines_above_rulings(lines, horizontal, columns, em) if count <= HEADERS.most_lines]
-    if ruled and (ruled[0] <= first_data or _has_no_label(lines[first_data : ruled[0]]) or not any(map(is_data, lines[: ruled[0] - 1]))):
-        count = ruled[0]
-        for following in ruled[1:]:
-            if following > first_data or not _heads_columns(lines[:count], lines[count:following]):
-                break
-            count = following
-        if count == 1 and first_data == 0 and not _is_set_apart(lines):
-            return 0
-        if first_data - count < HEADERS.most_lines and count <= first_data < len(lines) and _has_no_label(lines[count:first_data]):
-            return first_data
+    if ruled and _may_be_header(lines[: ruled[0]]):
+        return _ruled_header(lines, ruled, first_data)
+    if not 0 < first_data <= min(HEADERS.most_lines, len(lines) - 1):
+        return int(first_data > 0 or _is_set_apart(lines))
+    count = first_data
+    while count > 1 and _is_group_heading(lines[count - 1]):
+        count -= 1
+    if _has_no_label(lines[: count - 1]) or _has_no_label(lines[1:count]) or _has_groups(lines[0], lines[count - 1]):
         return count
-    if 0 < first_data <= min(HEADERS.most_lines, len(lines) - 1):
-        count = 1
-        while count < first_data and _heads_columns(lines[:count], lines[count : count + 1], lines[count + 1 : first_data]):
-            count += 1
-        return count
-    return int(first_data > 0 or _is_set_apart(lines))
+    return 1 + next((number for number, line in enumerate(lines[1:count]) if not _is_wrapped(line)), count - 1)
+
+
+def _first_data_line(lines: Sequence[EntryLine]) -> int:
+    """Figures with no label are headings, where the others have labels."""
+    data = [number for number, line in enumerate(lines) if is_data(line)]
+    labelled = [number for number in data if lines[number][0].first == 0]
+    return min(labelled if len(labelled) > len(data) / 2 else data, default=len(lines))
+
+
+def _may_be_header(lines: Sequence[EntryLine]) -> bool:
+    """Headings may be figures too, such as ages; but only in the last line, and not under a full line of others."""
+    is_row = [is_data(line) and line[0].first == 0 for line in lines]
+    return not any(is_row[:-1]) and not (is_row[-1] and len(lines) > 1 and len(lines[-2]) == len(lines[-1]))
+
+
+def _ruled_header(lines: Sequence[EntryLine], ruled: Sequence[int], first_data: int) -> int:
+    """`ruled` has the number of lines above each ruling that runs right across."""
+    count = ruled[0]
+    if count == 1 and any(map(is_value, lines[0][1:])) and len(ruled) > 2 and not _is_set_apart(lines):
+        return 0  # a form, with a label and a value in each row
+    for following in ruled[1:]:
+        band = lines[count:following]
+        is_lower_level = _has_no_label(band) or _has_groups(lines[count - 1], max(band, key=len))
+        if following > first_data or not is_lower_level or all(map(_is_group_heading, band)):
+            break
+        count = following
+    units = lines[count:first_data]
+    has_units = 0 < len(units) <= HEADERS.unit_lines and first_data < len(lines) and _has_no_label(units)
+    return first_data if has_units else count
 
 
 def _lines_above_rulings(lines: Sequence[EntryLine], horizontal: np.ndarray, columns: Columns, em: float) -> list[int]:
@@ -65,14 +92,17 @@ def _is_set_apart(lines: Sequence[EntryLine]) -> bool:
     return is_bolder or lines[0][0].first > 0
 
 
-def _heads_columns(header: Sequence[EntryLine], more: Sequence[EntryLine], rest: Sequence[EntryLine] = ()) -> bool:
-    """Tell whether more lines belong to the header. `rest` lies between them and the first figures."""
-    if all(len(line) == 1 and line[0].first == 0 for line in (*more, *rest)):
-        return False  # the heading of the first group of rows
-    if _has_no_label(more) or _has_no_label(header) and not any(is_figure(entry.phrase.text) for entry in more[-1]):
-        return True
-    has_span = any(entry.last > entry.first for entry in header[-1])
-    return has_span or all(entry.phrase.text[:1].islower() or entry.phrase.text[:1] == "(" for entry in more[0][1:])
+def _is_group_heading(line: EntryLine) -> bool:
+    return len(line) == 1 and line[0].first == 0
+
+
+def _has_groups(upper: EntryLine, lower: EntryLine) -> bool:
+    """Tell whether the upper line's headings each stand for several of the lower one's."""
+    return sum(entry.first > 0 for entry in upper) < sum(entry.first > 0 for entry in lower)
+
+
+def _is_wrapped(line: EntryLine) -> bool:
+    return all(entry.phrase.text[:1].islower() or entry.phrase.text.startswith("(") for entry in line if entry.first)
 
 
 def with_spans(header: Sequence[EntryLine], horizontal: np.ndarray, columns: Columns, em: float) -> list[EntryLine]:
@@ -86,7 +116,9 @@ def with_spans(header: Sequence[EntryLine], horizontal: np.ndarray, columns: Col
             span = None
             if number + 1 < len(header):
                 span = _underlined_span(entry, line, horizontal, columns, em)
-                span = span or _centred_span(entry, (lowest, highest), columns, em)
+                is_unique = [other.phrase.text for other in line].count(entry.phrase.text) == 1
+                below = header[number + 1] if is_unique else []
+                span = span or _centred_span(entry, (lowest, highest), below, columns, em)
             first, last = span or entry[:2]
             entries.append(Entry(min(max(first, lowest), entry.first), max(min(last, highest), entry.last), entry.phrase))
         widened.append(entries)
@@ -95,7 +127,7 @@ def with_spans(header: Sequence[EntryLine], horizontal: np.ndarray, columns: Col
 
 def _underlined_span(
     entry: Entry, line: EntryLine, horizontal: np.ndarray, columns: Columns, em: float
-) -> tuple[int, int] | None:
+) -> Span | None:
     centres = np.array([(other.phrase.box.x0 + other.phrase.box.x1) / 2 for other in line])
     centre = (entry.phrase.box.x0 + entry.phrase.box.x1) / 2
     for place, start, end in horizontal.tolist():
@@ -107,15 +139,22 @@ def _underlined_span(
     return None
 
 
-def _centred_span(entry: Entry, room: tuple[int, int], columns: Columns, em: float) -> tuple[int, int] | None:
+def _centred_span(entry: Entry, room: Span, below: EntryLine, columns: Columns, em: float) -> Span | None:
+    """A heading that fits its own column spans others only if the headings below it repeat, group by group."""
     box = entry.phrase.box
     left, right = columns.extents[entry.first]
-    if entry.first == 0 or (entry.first == entry.last and box.x0 >= left and box.x1 <= right):
+    texts = {other.first: other.phrase.text for other in below}
+    is_repeated = entry.first in texts and list(texts.values()).count(texts[entry.first]) > 1
+    fits = entry.first == entry.last and box.x0 >= left and box.x1 <= right
+    if entry.first == 0 or (fits and not is_repeated):
         return None
-    spans = [(first, last) for first in range(room[0], entry.first + 1) for last in range(entry.last, room[1] + 1)]
-    offsets = [abs(columns.extents[first, 0] + columns.extents[last, 1] - box.x0 - box.x1) / 2 for first, last in spans]
-    centred = [span for span, offset in zip(spans, offsets) if offset < HEADERS.off_centre * em]
-    return max(centred, key=lambda span: span[1] - span[0], default=None)
+    widest = None
+    for first, last in product(range(room[0], entry.first + 1), range(entry.last, room[1] + 1)):
+        offset = abs(columns.extents[first, 0] + columns.extents[last, 1] - box.x0 - box.x1) / 2
+        is_one_group = not fits or len({texts.get(column) for column in range(first, last + 1)}) == last - first + 1
+        if offset < HEADERS.off_centre * em and is_one_group and (not widest or last - first > widest[1] - widest[0]):
+            widest = first, last
+    return widest
 
 
 def header_rows(band: Row) -> list[Row]:

@@ -17,8 +17,8 @@ Phrase: TypeAlias = Line
 TextLine: TypeAlias = list[Phrase]  # from the left
 
 BULLET = re.compile(r"[•◦▪■●○‣·□➢►\uf000-\uf0ff]")
-CAPTION = re.compile(r"(tab(le|leau|elle|el|la|ella|ela|\.)|exhibit|fig(ure|\.)|chart|schedule)\s*[A-Z]{0,3}[-.]?\d", re.I)
-NOTE = re.compile(r"(sources?|notes?|quellen?|abbreviations?)\s*[:.]", re.I)
+_CAPTION = re.compile(r"(tab(le|leau|elle|el|la|ella|ela|\.)|exhibit|fig(ure|\.)|chart|schedule)\s*[A-Z]{0,3}[-.]?\d", re.I)
+_NOTE = re.compile(r"(sources?|notes?|quellen?|abbreviations?)\s*[:.]", re.I)
 _PREFIX = re.compile(rf"[$€£¥<>≤≥±]|{BULLET.pattern}")
 _LEADER = re.compile(r"[.…·_]{4,}$|^[.…]{2,}$")
 _NO_VALUE = re.compile(r"[-–—−†‡*#.…:x×]{1,3}|\(?n[./]?[ad]\.?\)?", re.I)
@@ -33,6 +33,7 @@ class PhraseSettings:
     typewriter_gap: float = 1.5  # letters, in type whose letters all have one width
     typewriter_spread: float = 0.03  # of that width, by which its words' means may differ
     line_drop: float = 0.4  # a phrase whose middle lies further below that of a line begins the next
+    shared_columns: float = 0.7
     figure_letters: int = 3  # a figure has no more, for its unit or its footnote
 
 
@@ -65,6 +66,20 @@ def level_lines(phrases: Sequence[Phrase], em: float) -> list[TextLine]:
 
 def middle_of(phrase: Phrase) -> float:
     return (phrase.box.y0 + phrase.box.y1) / 2
+
+
+def share_columns(one: TextLine, other: TextLine) -> bool:
+    """Tell whether most phrases of the shorter line each stand over or under one of the other, and none at two."""
+    first = as_rows(phrase.box for phrase in one)
+    second = as_rows(phrase.box for phrase in other)
+    meets = np.minimum(first[:, 2:3], second[:, 2]) > np.maximum(first[:, :1], second[:, 0])
+    is_one_to_one = meets.sum(0).max() == 1 and meets.sum(1).max() == 1
+    return bool(is_one_to_one and meets.sum() >= max(2, PHRASES.shared_columns * min(meets.shape)))
+
+
+def is_caption(line: TextLine) -> bool:
+    """Tell the first line of a table's title, or of its notes."""
+    return bool(_CAPTION.match(line[0].text) or _NOTE.match(line[0].text))
 
 
 def is_figure(text: str) -> bool:

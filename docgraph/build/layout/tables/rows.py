@@ -35,11 +35,16 @@ def level_of(line: EntryLine) -> float:
     return middle_of(line[len(line) // 2].phrase)
 
 
+def is_value(entry: Entry) -> bool:
+    """Tell a figure that can hardly be a heading, as a year or a unit in brackets can."""
+    text = entry.phrase.text
+    return is_figure(text) and not is_year(text) and not text.startswith("(")
+
+
 def is_data(line: EntryLine) -> bool:
-    """Tell a line whose values are mostly figures. Years are more often headings."""
-    texts = [entry.phrase.text for entry in line if entry.first > 0]
-    figures = [text for text in texts if is_figure(text) and not is_year(text) and not text.startswith("(")]
-    return bool(figures) and 2 * len(figures) >= len(texts)
+    """Tell a line that is mostly figures, after its label."""
+    values = [is_value(entry) for entry in line if entry.first > 0]
+    return any(values) and 2 * sum(values) >= len(values)
 
 
 def body_rows(bands: Sequence[Row], columns: Columns, is_grid: bool, em: float) -> list[list[Row]]:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from docgraph.build.layout.grouping.links import linked_groups, pairs_within
-from docgraph.build.layout.tables.evidence import is_flowing, is_prose, is_ruled_table
-from docgraph.build.layout.tables.phrases import CAPTION, NOTE, TextLine, middle_of, text_lines
+from docgraph.build.layout.tables.evidence import is_prose, is_ruled_table
+from docgraph.build.layout.tables.phrases import TextLine, is_caption, middle_of, share_columns, text_lines
 from docgraph.build.layout.tables.rulings import Rulings, places_of
 from docgraph.build.layout.tables.structure import Table, build_table
 from docgraph.core.box import Box, as_rows, centres, hull
@@ -29,6 +29,7 @@ class RuledSettings:
     heading_lines: int = 2  # and at a band with more lines that have no second column
     full_share: float = 0.8  # of a grid's width, that its top or its bottom ruling covers
     reach: float = 1.3  # a line outside the rulings, no further off, may be one more row
+    outer_share: float = 0.6  # of the columns, that it fills
 
 
 RULED = RuledSettings()
@@ -146,7 +147,7 @@ def _are_one_table(upper: _Unit, lower: _Unit, text: _PageText) -> bool:
     if not _has_gaps(words, text.em):
         return False
     lines, em = text.lines_in(band)
-    if any(CAPTION.match(line[0].text) or NOTE.match(line[0].text) for line in lines):
+    if any(map(is_caption, lines)):
         return False
     single = [line[0] for line in lines if len(line) == 1]
     n_wide = sum(is_prose(phrase, em) and phrase.box.width > RULED.full_share * band.width for phrase in single)
@@ -192,7 +193,7 @@ def _without_title_and_notes(box: Box, lines: list[TextLine], rulings: Rulings, 
         band = [line for line in lines if top < middle_of(line[0]) < bottom]
         if ((borders[:, 1] < (top + bottom) / 2) & (borders[:, 2] > (top + bottom) / 2)).any():
             return False
-        if not band or CAPTION.match(band[0][0].text) or NOTE.match(band[0][0].text):
+        if not band or is_caption(band[0]):
             return True
         is_long = any(is_prose(line[0], em) and line[0].box.width > box.width / 2 for line in band)
         return all(len(line) == 1 for line in band) and is_long and (len(band) > 1 or bottom == box.y1)
@@ -225,11 +226,7 @@ def _with_outer_rows(box: Box, lines: list[TextLine], text: _PageText, em: float
 
 def _is_one_more_row(line: TextLine, lines: Sequence[TextLine], gap: float, em: float) -> bool:
     """Its phrases stand in most of the columns of the fullest line, one in each."""
-    fullest = as_rows(phrase.box for phrase in max(lines, key=len))
-    if gap > RULED.reach * em or len(line) < max(2, 0.6 * len(fullest)):
+    fullest = max(lines, key=len)
+    if gap > RULED.reach * em or len(line) < RULED.outer_share * len(fullest):
         return False
-    if CAPTION.match(line[0].text) or NOTE.match(line[0].text) or is_prose(line[-1], em):
-        return False
-    boxes = as_rows(phrase.box for phrase in line)
-    meets = np.minimum(boxes[:, 2:3], fullest[:, 2]) - np.maximum(boxes[:, :1], fullest[:, 0]) > 0
-    return bool(meets.sum(0).max() == 1 and meets.sum(1).max() == 1 and meets.sum() >= max(2, 0.7 * len(line)))
+    return not is_caption(line) and not is_prose(line[-1], em) and share_columns(line, fullest)

@@ -46,6 +46,27 @@ class Rulings(NamedTuple):
         return np.vstack([self.horizontal[:, [1, 0, 2, 0]], self.vertical[:, [0, 1, 0, 2]]])
 
 
+def without_lettering(paint: Paint, words: np.ndarray) -> Paint:
+    """Drop what lies within a word's box: CAD programs draw letters as strokes, and lay the words over them."""
+    is_kept = ~_are_held(paint.rectangles, words)
+    return Paint(paint.rectangles[is_kept], paint.colours[is_kept], paint.curves[~_are_held(paint.curves, words)])
+
+
+def _are_held(marks: np.ndarray, words: np.ndarray) -> np.ndarray:
+    is_held = np.zeros(len(marks), bool)
+    if not len(marks) or not len(words):
+        return is_held
+    heights = words[:, 3:] - words[:, 1:2]
+    words = words + RULINGS.gap * heights * [-1, -1, 1, 1]
+    small = np.flatnonzero((marks[:, 2:] - marks[:, :2]).max(1) < np.median(heights))
+    first, second = near_pairs(np.vstack([marks[small], words]), right=1e-3, down=1e-3) if len(small) else (small, small)
+    is_mixed = (first < len(small)) & (second >= len(small))
+    mark = small[first[is_mixed]]
+    word = words[second[is_mixed] - len(small)]
+    is_held[mark[(marks[mark, :2] >= word[:, :2]).all(1) & (marks[mark, 2:] <= word[:, 2:]).all(1)]] = True
+    return is_held
+
+
 def rulings_of(paint: Paint, em: float) -> Rulings:
     """Find the lines that show: each differs in colour from what lies beside it."""
     sides = paint.rectangles[:, 2:] - paint.rectangles[:, :2]

@@ -26,6 +26,7 @@ class StructureSettings:
     smallest_empty: float = 1.0  # an empty row or column that is narrower is only space between rulings
     drawn: float = 0.5  # the share of a cell's side that a ruling must cover
     usually_drawn: float = 0.4  # of the rows: where a border is ruled in so many, a cell without it spans
+    shortest_ruling: float = 0.8  # of a column's text, that a ruling between rows covers
     underline_slack: float = 0.3  # an underline ends so near to the ends of its text
 
 
@@ -41,6 +42,7 @@ class Table(NamedTuple):
     n_columns: int
     ruled_columns: float  # the share of the inner sides of its slots that vertical rulings cover
     ruled_rows: float  # and that horizontal ones do
+    struck_share: float  # of its phrases, that a ruling runs through
 
     def region(self, em: float) -> Region:
         phrases = [line for cell in self.cells for line in cell.lines]
@@ -87,6 +89,7 @@ def build_table(lines: Sequence[TextLine], rulings: Rulings, box: Box, em: float
     if len(columns.extents) < 2 or len(columns.extents) * (len(lines) + len(rulings.horizontal)) > _MAX_SLOTS:
         return None
 
+    rulings = rulings._replace(horizontal=_across_a_column(rulings.horizontal, columns))
     placed = [place_line(line, columns, em) for line in lines]
     n_header_lines = count_header_lines(placed, rulings.horizontal, columns, em)
     placed[:n_header_lines] = with_spans(placed[:n_header_lines], rulings.horizontal, columns, em)
@@ -100,7 +103,23 @@ def build_table(lines: Sequence[TextLine], rulings: Rulings, box: Box, em: float
     _merge_down(grid, n_header_rows)
     cells = _cells(grid, n_header_rows, em)
     ruled_columns = float(grid.has_left[:, 1:].mean())
-    return Table(box, cells, len(rows), len(columns.extents), ruled_columns, float(grid.has_top[1:].mean()))
+    ruled_rows = float(grid.has_top[1:].mean())
+    return Table(box, cells, *grid.owners.shape, ruled_columns, ruled_rows, _struck_share(cells, rulings, em))
+
+
+def _across_a_column(horizontal: np.ndarray, columns: Columns) -> np.ndarray:
+    """Drop the lines that are too short to part rows, such as those of fractions."""
+    left, right = columns.extents.T
+    covered = np.minimum(horizontal[:, 2:], right) - np.maximum(horizontal[:, 1:2], left)
+    return horizontal[(covered > STRUCTURE.shortest_ruling * (right - left)).any(1)]
+
+
+def _struck_share(cells: Sequence[Cell], rulings: Rulings, em: float) -> float:
+    boxes = as_rows(line.box for cell in cells for line in cell.lines)
+    cores = boxes + np.array([1, 1, -1, -1]) * STRUCTURE.underline_slack * em
+    lines = rulings.boxes()
+    crosses = (lines[:, :2] < cores[:, None, 2:]) & (lines[:, 2:] > cores[:, None, :2])
+    return float(crosses.all(2).any(1).mean())
 
 
 def _without_underlines(rulings: Rulings, lines: Sequence[TextLine], em: float) -> np.ndarray:

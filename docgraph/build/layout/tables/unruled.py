@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
+from typing import TypeAlias
 
 import numpy as np
 
 from docgraph.build.layout.grouping.lines import line_of
-from docgraph.build.layout.tables.evidence import is_flowing, is_prose, is_unruled_table
-from docgraph.build.layout.tables.phrases import CAPTION, NOTE, Phrase, TextLine, level_lines, text_lines
+from docgraph.build.layout.tables.evidence import EVIDENCE, is_flowing, is_prose, is_unruled_table
+from docgraph.build.layout.tables.phrases import Phrase, TextLine, is_caption, is_figure, level_lines, share_columns, text_lines
 from docgraph.build.layout.tables.rulings import Rulings, joined_rulings
 from docgraph.build.layout.tables.structure import build_table
 from docgraph.core.box import Box, as_rows, shared_areas
-from docgraph.core.document import RULES, Line, Page, Region, Word, joined_text
+from docgraph.core.document import RULES, Line, Page, Region, joined_text
+
+Run: TypeAlias = list[TextLine]
 
 
 @dataclass(frozen=True)
@@ -20,8 +23,13 @@ class UnruledSettings:
     """Lengths are in ems. Wider gaps keep airy tables whole, and join more of the text round them."""
 
     column_gap: float = 0.9  # a line has two cells only where it has so wide a space
-    row_gap: float = 2.2  # from one line down to the next
+    row_gap: float = 3  # from one line down to the next
+    wrap_gap: float = 0.5  # between the lines of one cell
     lone_lines: int = 3  # so many lines with one phrase may follow each other, as headings or wrapped labels
+    blank_line: float = 0.8  # more than the usual gap between the lines
+    tallest_line: float = 2.5  # a taller one that is also narrow runs up or down the page
+    opening_lines: int = 6  # of a region, by which it is told whether it is a paragraph
+    intrusion: float = 6  # square ems of a paragraph or figure, that show it to stand beside a table
     margin: float = 0.2  # round the text
 
 
@@ -30,44 +38,61 @@ UNRULED = UnruledSettings()
 
 def with_unruled_tables(page: Page) -> Page:
     """Put a table in the place of the text that forms one. Regions that have a label stay as they are."""
-    for table in _find_tables(page):
+    for table in _find_tables(page, _loose_regions(page)):
         page = _with_table(page, table)
     return page
 
 
-def _find_tables(page: Page) -> Iterator[Region]:
-    loose: list[Line] = []
-    obstacles = []
-    for region in page.regions:
-        if region.type == "text" and not region.label and not _is_paragraph(region):
-            loose += [line for line in region.lines if line.text and _is_level(line)]
-        elif region.type not in RULES:
-            obstacles.append(region.box)
-    phrases = [phrase for line in loose for phrase in _phrases(line)]
-    if len(phrases) < 6:
+def _find_tables(page: Page, loose: Sequence[Region]) -> Iterator[Region]:
+    phrases = [phrase for region in loose for line in region.lines if line.text for phrase in _phrases(line)]
+    if len(phrases) < 2 * EVIDENCE.fewest_rows:
         return
+    loose_ids = {region.id for region in loose}
+    obstacles = [region.box for region in page.regions if region.id not in loose_ids and region.type not in RULES]
     em = float(np.median([phrase.words[0].size for phrase in phrases]))
-    rulings = joined_rulings(as_rows(region.box for region in page.regions if region.type in RULES), em)
     for run in _runs(level_lines(phrases, em), as_rows(obstacles), em):
-        table = _table_of(run, rulings)
+        rules = as_rows(region.box for region in page.regions if region.type in RULES)
+        table = _table_of(run, joined_rulings(rules, em))
         if table:
             yield table
 
 
-def _is_level(line: Line) -> bool:
-    return bool(line.words) and line.box.height < 2 * max(word.size for word in line.words) * _units_per_size(line)
+def _loose_regions(page: Page) -> list[Region]:
+    """List the level text that has no label, and is no paragraph of the running text."""
+    texts = [region for region in page.regions if region.type == "text" and not region.label and _is_level(region)]
+    loose = []
+    paragraphs = []
+    for region in texts:
+        if _is_paragraph(region):
+            paragraphs.append(region)
+        else:
+            loose.append(region)
+    boxes = as_rows(phrase.box for region in loose for line in region.lines for phrase in _phrases(line))
+    return loose + [paragraph for paragraph in paragraphs if _ends_rows(paragraph, boxes)]
 
 
-def _units_per_size(line: Line) -> float:
-    return 1.0
+def _is_level(region: Region) -> bool:
+    line = region.lines[0]
+    return line.box.height <= max(line.box.width, UNRULED.tallest_line * line.words[0].size)
 
 
 def _is_paragraph(region: Region) -> bool:
-    if len(region.lines) < 2 or not region.lines[0].words:
+    opening = region.lines[: UNRULED.opening_lines]
+    n_prose = sum(is_prose(line, line.words[0].size) and len(_phrases(line)) == 1 for line in opening)
+    return n_prose >= min(len(opening) - 1, UNRULED.opening_lines / 2) and n_prose > 0 and is_flowing(region.lines)
+
+
+def _ends_rows(paragraph: Region, phrases: np.ndarray) -> bool:
+    """Tell a column of descriptions: each begins level with two cells on its left, and has none beside the rest."""
+    on_left = phrases[phrases[:, 2] < paragraph.box.x0]
+    if len(on_left) < 2:
         return False
-    em = region.lines[0].words[0].size
-    n_prose = sum(is_prose(line, em) and len(_phrases(line)) == 1 for line in region.lines[:6])
-    return n_prose >= max(1 + (len(region.lines) > 2), min(len(region.lines), 6) / 2) and is_flowing(region.lines) and (n_prose > 1 or region.box.width > 20 * em)
+    em = paragraph.lines[0].words[0].size
+    bottoms = np.array([line.box.y1 for line in paragraph.lines])
+    offsets = np.abs(bottoms[:, None] - on_left[:, 3])
+    begins_row = (offsets < UNRULED.margin * em).sum(1) > 1
+    goes_on = np.array([line.text[:1].islower() for line in paragraph.lines])
+    return bool(begins_row[0] and not ((offsets < em / 2).sum(1)[goes_on] > 1).any())
 
 
 def _phrases(line: Line) -> list[Phrase]:
@@ -79,70 +104,95 @@ def _phrases(line: Line) -> list[Phrase]:
     return [line] if len(runs) == 1 else [line_of(run) for run in runs]
 
 
-def _runs(lines: Sequence[TextLine], obstacles: np.ndarray, em: float) -> list[list[TextLine]]:
-    """Chain the lines that follow each other with nothing between. Text beside them cuts a line in two."""
-    runs: list[list[TextLine]] = []
-    for line in lines:
-        for part in _parts(line, obstacles):
-            box = Box.around(phrase.box for phrase in part)
-            run = next((run for run in reversed(runs) if _is_next(run, box, obstacles, em)), None)
-            if CAPTION.match(part[0].text) or NOTE.match(part[0].text):
-                if run:
-                    run.append([])  # closes it
-            elif run:
-                run.append(part)
-            elif len(part) > 1:
-                runs.append([part])
-    trimmed = [_trimmed(run, em) for run in runs]
-    return [run for run in trimmed if sum(len(line) > 1 for line in run) > 2]
+def _runs(lines: Sequence[TextLine], obstacles: np.ndarray, em: float) -> Iterator[Run]:
+    """Yield the runs of lines that may be rows. Where a paragraph or figure stands in one, its column is left out."""
+    for run in _chains(lines, obstacles, em):
+        if sum(len(line) > 1 for line in run) < EVIDENCE.fewest_rows:
+            continue
+        box = as_rows([Box.around(phrase.box for line in run for phrase in line)])
+        intrusions = shared_areas(obstacles, box)[:, 0]
+        if intrusions.max(initial=0) < UNRULED.intrusion * em**2:
+            yield from _blocks(run, em)
+            continue
+        left, _, right, _ = obstacles[intrusions.argmax()]
+        on_left = [[phrase for phrase in line if phrase.box.x1 < left] for line in run]
+        on_right = [[phrase for phrase in line if phrase.box.x0 > right] for line in run]
+        for side in (on_left, on_right):
+            yield from _runs([line for line in side if line], obstacles, em)
 
 
-def _parts(line: TextLine, obstacles: np.ndarray) -> list[TextLine]:
-    """Cut a line where it leaves a column of the page: at the side of a paragraph or figure that is not over it."""
-    if len(line) == 1 or not len(obstacles):
-        return [line]
-    parts = [[line[0]]]
-    for phrase in line[1:]:
-        before = parts[-1][-1].box
-        gap = as_rows([(before.x1, before.y0, max(phrase.box.x0, before.x1), before.y1)])
-        if shared_areas(gap, obstacles).any() or _is_gutter(before, phrase.box, obstacles):
-            parts.append([])
-        parts[-1].append(phrase)
-    return parts
+def _chains(lines: Sequence[TextLine], obstacles: np.ndarray, em: float) -> list[Run]:
+    """Chain the lines that follow each other with nothing between. A caption ends a chain."""
+    chains: list[Run] = []
+    open_chains: list[Run] = []
+    for previous, line in pairwise([[], *lines]):
+        open_chains = [chain for chain in open_chains if _gap(chain[-1], line) < UNRULED.row_gap * em]
+        chain = next((chain for chain in reversed(open_chains) if _is_next(chain, line, obstacles)), None)
+        if is_caption(line):
+            open_chains = [other for other in open_chains if other is not chain]
+        elif chain:
+            chain.append(line)
+        elif len(line) > 1:
+            chains.append([previous, line] if _is_heading_over(previous, line, em) else [line])
+            open_chains.append(chains[-1])
+    return [_trimmed(chain, em) for chain in chains]
 
 
-def _is_gutter(left: Box, right: Box, obstacles: np.ndarray) -> bool:
-    """The nearest paragraph over or under one phrase stops short of the other, and the reverse."""
-    distances = np.maximum(obstacles[:, 1] - left.y1, left.y0 - obstacles[:, 3])
-    covers_left = (obstacles[:, 0] < left.x1) & (obstacles[:, 2] > left.x0)
-    covers_right = (obstacles[:, 0] < right.x1) & (obstacles[:, 2] > right.x0)
-    if not covers_left.any() or not covers_right.any():
+def _is_heading_over(upper: TextLine, line: TextLine, em: float) -> bool:
+    """Tell a lone phrase that stands right over the line, and not over its first column."""
+    if len(upper) != 1 or is_caption(upper) or _gap(upper, line) > UNRULED.wrap_gap * em:
         return False
-    over_left = np.where(covers_left, distances, np.inf).argmin()
-    over_right = np.where(covers_right, distances, np.inf).argmin()
-    return not covers_right[over_left] and not covers_left[over_right]
+    return line[0].box.x1 < upper[0].box.x0 and upper[0].box.x1 < line[-1].box.x1 + em
 
 
-def _is_next(run: Sequence[TextLine], box: Box, obstacles: np.ndarray, em: float) -> bool:
-    if not run[-1] or not -em < box.y0 - run[-1][0].box.y1 < UNRULED.row_gap * em:
+def _gap(upper: TextLine, lower: TextLine) -> float:
+    return lower[0].box.y0 - upper[0].box.y1
+
+
+def _is_next(chain: Run, line: TextLine, obstacles: np.ndarray) -> bool:
+    last_lines = chain[-UNRULED.lone_lines - 1 :]
+    if all(len(last) == 1 for last in last_lines):
         return False
-    last_lines = run[-UNRULED.lone_lines - 1 :]
-    if all(len(line) == 1 for line in last_lines):
-        return False
-    above = Box.around(phrase.box for line in last_lines for phrase in line)
-    between = as_rows([(max(above.x0, box.x0), above.y1, min(above.x1, box.x1), box.y0)])
-    return min(above.x1, box.x1) > max(above.x0, box.x0) and not shared_areas(between, obstacles).any()
+    above = Box.around(phrase.box for last in last_lines for phrase in last)
+    between = Box(max(above.x0, line[0].box.x0), above.y1, min(above.x1, line[-1].box.x1), line[0].box.y0)
+    covered = shared_areas(as_rows([between]), obstacles).sum()
+    return between.width > 0 and not covered > 0.7 * between.width * abs(between.height)
 
 
-def _trimmed(run: list[TextLine], em: float) -> list[TextLine]:
-    """A last line with one phrase stays only if it goes on with a wrapped cell."""
-    end = max(number for number, line in enumerate(run) if len(line) > 1) + 1
-    while end < len(run) and run[end] and run[end][0].text[:1].islower() and run[end][0].box.y0 - run[end - 1][0].box.y1 < em / 2:
+def _blocks(run: Run, em: float) -> Iterator[Run]:
+    """Cut a run at each blank line after which the columns are others."""
+    gaps = [_gap(upper, lower) for upper, lower in pairwise(run)]
+    widest = float(np.median(gaps)) + UNRULED.blank_line * em
+    start = 0
+    for place, gap in enumerate(gaps, 1):
+        above = [line for line in run[start:place] if len(line) > 1]
+        below = next(line for line in (*run[place:], run[-1]) if len(line) > 1 or line is run[-1])
+        if gap > widest and above and not any(share_columns(line, below) for line in above[-UNRULED.lone_lines :]):
+            yield _trimmed(run[start:place], em)
+            start = place
+    if any(len(line) > 1 for line in run[start:]):
+        yield _trimmed(run[start:], em)
+
+
+def _trimmed(run: Run, em: float) -> Run:
+    """Drop the lines with one phrase from both ends, unless they are parts of cells."""
+    places = [place for place, line in enumerate(run) if len(line) > 1]
+    fullest = max(run, key=len)
+    end = 1 + next(place for place in reversed(places) if _may_be_last_row(run[place], fullest))
+    while end < len(run) and run[end][0].text[:1].islower() and _gap(run[end - 1], run[end]) < UNRULED.wrap_gap * em:
         end += 1
-    return run[:end]
+    start = places[0]
+    if start and _is_heading_over(run[start - 1], run[start], em):
+        start -= 1
+    return run[start:end]
 
 
-def _table_of(run: Sequence[TextLine], rulings: Rulings) -> Region | None:
+def _may_be_last_row(line: TextLine, fullest: TextLine) -> bool:
+    """A note has a mark and a text, and a line of totals ends in a figure."""
+    return 2 * len(line) > len(fullest) or is_figure(line[-1].text)
+
+
+def _table_of(run: Run, rulings: Rulings) -> Region | None:
     words = [word for line in run for phrase in line for word in phrase.words]
     em = float(np.median([word.size for word in words]))
     margin = UNRULED.margin * em
@@ -175,7 +225,7 @@ def _parts_outside(region: Region, box: Box) -> list[Region] | None:
     """Return what is left of a region above and below the box, or None if the box holds nothing of it."""
     if region.type in RULES:
         return [] if _holds(box, region.box) else None
-    if region.type != "text" or region.label or _is_paragraph(region):
+    if region.type != "text" or region.label:
         return None
     is_held = [_holds(box, line.box) for line in region.lines]
     if not any(is_held):
