@@ -9,7 +9,7 @@ import numpy as np
 
 from docgraph.build.layout.grouping.lines import LIST_MARKER
 from docgraph.build.layout.tables.phrases import BULLET, Phrase, is_bold, is_figure
-from docgraph.build.layout.tables.rulings import RULINGS
+from docgraph.build.layout.tables.rulings import RULINGS, Rulings, places_of
 from docgraph.build.layout.tables.structure import Table
 from docgraph.core.box import areas, as_rows, centres, shared_areas
 from docgraph.core.document import Cell
@@ -26,15 +26,21 @@ class EvidenceSettings:
 
     prose_words: int = 5  # a line of prose has so many words, or in a script without spaces three times the letters
     prose_width: float = 11
+    narrowest_prose: float = 9  # a newspaper's column
     flowing_share: float = 0.35  # of the lines of prose, that begin with a small letter
     ruled_share: float = 0.4  # of the inner sides of a grid's slots
     sparsest_grid: float = 0.15  # the share of a grid's cells that have text
+    filled_rows: float = 0.7  # and of its rows, down to the last with any
     sparsest: float = 0.45  # and of any other table's
     curve_share: float = 0.1  # of a chart, that the boxes of its curves cover
     largest_icon: float = 2  # smaller curves may be ticks in cells
     fewest_bars: int = 3
     bar_grain: float = 0.1  # lengths are rounded to this
-    fully_ruled: float = 0.8  # a grid with such a share is a table even if it has bars in it
+    fully_ruled: float = 0.7  # a grid with such a share is a table even if it has bars in it
+    full_share: float = 0.8  # of a table's width, that the ruling under its header covers
+    most_junctions: int = 2  # small shapes on its rulings, such as dots and arrowheads
+    most_loose: float = 0.3  # of the vertical rulings, that end at no horizontal one
+    least_text: float = 0.015  # of its area
     most_struck: float = 0.2  # of the phrases, that a ruling runs through
     figure_share: float = 0.6  # of the cells in a column of figures
     most_maths: float = 0.3  # of the cells
@@ -48,27 +54,27 @@ EVIDENCE = EvidenceSettings()
 
 def is_prose(phrase: Phrase, em: float) -> bool:
     is_unspaced = len(phrase.text) >= 3 * EVIDENCE.prose_words and phrase.text[len(phrase.text) // 2] >= "\u2e80"
-    is_long = len(phrase.words) >= EVIDENCE.prose_words or is_unspaced
+    is_long = len(phrase.words) >= EVIDENCE.prose_words or is_unspaced or not phrase.text
     return is_long and phrase.box.width > EVIDENCE.prose_width * em and not is_figure(phrase.text)
 
 
 def is_flowing(lines: Sequence[Phrase]) -> bool:
-    """Tell lines that read on from one to the next. In a script with no capitals, any may."""
-    goes_on = [line.text[:1].isalpha() and not line.text[:1].isupper() for line in lines[1:]]
+    """Tell lines that read on from one to the next. In a script with no capitals, or unread on a scan, any may."""
+    goes_on = [not line.text or (line.text[0].isalpha() and not line.text[0].isupper()) for line in lines[1:]]
     return len(lines) > 1 and sum(goes_on) >= EVIDENCE.flowing_share * len(goes_on)
 
 
-def is_ruled_table(table: Table, paint: Paint, has_header_rule: bool, em: float) -> bool:
+def is_ruled_table(table: Table, rulings: Rulings, paint: Paint, em: float) -> bool:
     """Judge an area that rulings or shading mark out."""
-    if table.struck_share > EVIDENCE.most_struck or _is_drawing(table, paint, em):
+    if _is_chart(table, paint, em) or _is_diagram(table, rulings, paint, em):
         return False
     filled = [cell for cell in table.cells if cell.lines]
     if len({cell.row for cell in filled}) < 2 or len({cell.column for cell in filled}) < 2:
         return False
     is_grid = table.ruled_columns >= EVIDENCE.ruled_share and table.ruled_rows > 0
     if is_grid and table.ruled_rows >= EVIDENCE.ruled_share:
-        return len(filled) >= max(3, EVIDENCE.sparsest_grid * len(table.cells)) and not _is_all_prose(table, em)
-    if not (is_grid or has_header_rule):
+        return len(filled) > 2 and (_is_dense(table) or _is_sparse_grid(table)) and not _is_all_prose(table, em)
+    if not (is_grid or _has_inner_ruling(table, rulings, em)):
         return is_unruled_table(table, em)
     columns = _columns(table)
     return _is_dense(table) and not (_is_all_prose(table, em) or _is_list(columns) or _is_formula(columns))
@@ -113,6 +119,14 @@ def _is_dense(table: Table) -> bool:
     return _share([cell.lines for cell in table.cells]) >= EVIDENCE.sparsest
 
 
+def _is_sparse_grid(table: Table) -> bool:
+    """A table may be mostly empty if it is fully ruled. A chart's grid has empty rows between its labels."""
+    rows = {cell.row for cell in table.cells if cell.lines}
+    is_ruled = min(table.ruled_columns, table.ruled_rows) > EVIDENCE.fully_ruled
+    has_text = _share([cell.lines for cell in table.cells]) >= EVIDENCE.sparsest_grid
+    return is_ruled and has_text and len(rows) > EVIDENCE.filled_rows * (max(rows) + 1)
+
+
 def _is_of_figures(column: Sequence[Cell]) -> bool:
     return _share([is_figure(cell.text) for cell in column if not cell.is_header]) >= EVIDENCE.figure_share
 
@@ -126,7 +140,8 @@ def _is_all_prose(table: Table, em: float) -> bool:
     """Even in narrow columns, prose has several words in a line and reads on."""
     for column in _columns(table):
         lines = [line for cell in column for line in cell.lines]
-        if lines and not (_share([len(line.text) > 20 for line in lines]) > 0.5 and is_flowing(lines)):
+        is_wide = [line.box.width > EVIDENCE.narrowest_prose * em for line in lines]
+        if lines and not (_share(is_wide) > 0.5 and is_flowing(lines)):
             return False
     return True
 
@@ -192,8 +207,42 @@ def _is_flush(column: Sequence[Cell], em: float) -> bool:
     return _is_of_figures(column) and boxes[:, 0].max() < boxes[:, 2].min() + em
 
 
-def _is_drawing(table: Table, paint: Paint, em: float) -> bool:
-    """A chart has large curves or bars, and a diagram has small shapes at the ends of its lines."""
+def _has_inner_ruling(table: Table, rulings: Rulings, em: float) -> bool:
+    horizontal = rulings.horizontal
+    long = horizontal[horizontal[:, 2] - horizontal[:, 1] > EVIDENCE.full_share * table.box.width]
+    return len(places_of(long, table.box.y0, table.box.y1, em)) > 2
+
+
+def _is_diagram(table: Table, rulings: Rulings, paint: Paint, em: float) -> bool:
+    """A diagram's lines end in the open, run through its labels, or carry dots and arrowheads."""
+    texts = as_rows(line.box for cell in table.cells for line in cell.lines)
+    if areas(texts).sum() < EVIDENCE.least_text * table.box.width * table.box.height:
+        return True
+    lines = rulings.boxes()
+    cores = texts + np.array([1, 1, -1, -1]) * EVIDENCE.flush * em
+    if _are_crossed(cores, lines).mean() > EVIDENCE.most_struck:
+        return True
+
+    small = paint.curves[(paint.curves[:, 2:] - paint.curves[:, :2]).max(1, initial=0) < EVIDENCE.largest_icon * em]
+    box = np.array(table.box)
+    from_corner = np.minimum(np.abs(centres(small) - box[:2]), np.abs(centres(small) - box[2:])).max(1, initial=0)
+    is_near = ((small[:, :2] < box[2:] + em) & (small[:, 2:] > box[:2] - em)).all(1)
+    shapes = small[is_near & (from_corner > em)]  # corners may be round
+    if _are_crossed(shapes + np.array([-1, -1, 1, 1]) * RULINGS.probe * em, lines).sum() > EVIDENCE.most_junctions:
+        return True
+
+    places = np.append(rulings.horizontal[:, 0], box[1::2])
+    ends = rulings.vertical[:, 1:].clip(box[1], box[3])
+    is_loose = (np.abs(ends[..., None] - places).min(2) > em).any(1)
+    return bool(is_loose.sum() > max(1, EVIDENCE.most_loose * len(is_loose)))
+
+
+def _are_crossed(boxes: np.ndarray, lines: np.ndarray) -> np.ndarray:
+    return ((lines[:, :2] < boxes[:, None, 2:]) & (lines[:, 2:] > boxes[:, None, :2])).all(2).any(1)
+
+
+def _is_chart(table: Table, paint: Paint, em: float) -> bool:
+    """A chart has large curves, or bars."""
     box = as_rows([table.box])
     curves = paint.curves[areas(paint.curves) < areas(box)]
     is_large = (curves[:, 2:] - curves[:, :2]).max(1, initial=0) > EVIDENCE.largest_icon * em
@@ -201,12 +250,10 @@ def _is_drawing(table: Table, paint: Paint, em: float) -> bool:
         return True
     if min(table.ruled_columns, table.ruled_rows) > EVIDENCE.fully_ruled:
         return False
-    around = box + np.array([-1, 0, 1, 0]) * EVIDENCE.flush * em
-    is_on_side = (shared_areas(curves, around)[:, 0] > 0) & (shared_areas(curves, box)[:, 0] < areas(curves) * 0.9)
     is_fill = (paint.rectangles[:, 2:] - paint.rectangles[:, :2]).min(1) > RULINGS.thickest * em
     is_inside = shared_areas(paint.rectangles, box)[:, 0] > areas(paint.rectangles) / 2
     fills = paint.rectangles[is_fill & is_inside & (paint.colours != WHITE)]
-    return is_on_side.sum() > 1 or _are_bars(fills, em) or _are_bars(-fills[:, [3, 2, 1, 0]], em)
+    return _are_bars(fills, em) or _are_bars(-fills[:, [3, 2, 1, 0]], em)
 
 
 def _are_bars(fills: np.ndarray, em: float) -> bool:

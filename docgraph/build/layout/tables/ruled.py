@@ -10,7 +10,7 @@ from docgraph.build.layout.grouping.links import linked_groups, pairs_within
 from docgraph.build.layout.tables.evidence import is_prose, is_ruled_table
 from docgraph.build.layout.tables.phrases import TextLine, is_caption, middle_of, share_columns, text_lines
 from docgraph.build.layout.tables.rulings import Rulings, places_of
-from docgraph.build.layout.tables.structure import Table, build_table
+from docgraph.build.layout.tables.structure import build_table
 from docgraph.core.box import Box, as_rows, centres, hull
 from docgraph.core.document import Region, Word
 from docgraph.io.marks import Paint
@@ -172,15 +172,9 @@ def _table_in(box: Box, text: _PageText, paint: Paint) -> Region | None:
         return None
     box, lines = _with_outer_rows(box, lines, text, em)
     table = build_table(lines, text.rulings, box, em)
-    if table is None or not is_ruled_table(table, paint, _has_header_rule(table, text.rulings, em), em):
+    if table is None or not is_ruled_table(table, text.rulings.within(box, em), paint, em):
         return None
     return table.region(em)
-
-
-def _has_header_rule(table: Table, rulings: Rulings, em: float) -> bool:
-    horizontal = rulings.within(table.box, em).horizontal
-    long = horizontal[horizontal[:, 2] - horizontal[:, 1] > RULED.full_share * table.box.width]
-    return len(places_of(long, table.box.y0, table.box.y1, em)) > 2
 
 
 def _without_title_and_notes(box: Box, lines: list[TextLine], rulings: Rulings, em: float) -> tuple[Box, list[TextLine]]:

@@ -42,7 +42,6 @@ class Table(NamedTuple):
     n_columns: int
     ruled_columns: float  # the share of the inner sides of its slots that vertical rulings cover
     ruled_rows: float  # and that horizontal ones do
-    struck_share: float  # of its phrases, that a ruling runs through
 
     def region(self, em: float) -> Region:
         phrases = [line for cell in self.cells for line in cell.lines]
@@ -104,7 +103,7 @@ def build_table(lines: Sequence[TextLine], rulings: Rulings, box: Box, em: float
     cells = _cells(grid, n_header_rows, em)
     ruled_columns = float(grid.has_left[:, 1:].mean())
     ruled_rows = float(grid.has_top[1:].mean())
-    return Table(box, cells, *grid.owners.shape, ruled_columns, ruled_rows, _struck_share(cells, rulings, em))
+    return Table(box, cells, *grid.owners.shape, ruled_columns, ruled_rows)
 
 
 def _across_a_column(horizontal: np.ndarray, columns: Columns) -> np.ndarray:
@@ -112,14 +111,6 @@ def _across_a_column(horizontal: np.ndarray, columns: Columns) -> np.ndarray:
     left, right = columns.extents.T
     covered = np.minimum(horizontal[:, 2:], right) - np.maximum(horizontal[:, 1:2], left)
     return horizontal[(covered > STRUCTURE.shortest_ruling * (right - left)).any(1)]
-
-
-def _struck_share(cells: Sequence[Cell], rulings: Rulings, em: float) -> float:
-    boxes = as_rows(line.box for cell in cells for line in cell.lines)
-    cores = boxes + np.array([1, 1, -1, -1]) * STRUCTURE.underline_slack * em
-    lines = rulings.boxes()
-    crosses = (lines[:, :2] < cores[:, None, 2:]) & (lines[:, 2:] > cores[:, None, :2])
-    return float(crosses.all(2).any(1).mean())
 
 
 def _without_underlines(rulings: Rulings, lines: Sequence[TextLine], em: float) -> np.ndarray:
