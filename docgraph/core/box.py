@@ -79,6 +79,10 @@ def as_rows(boxes: Iterable[Sequence[float] | np.ndarray]) -> np.ndarray:
     return np.array(list(boxes), float).reshape(-1, 4)
 
 
+def holds_centre(outer: Box, inner: Box) -> bool:
+    return outer.x0 < (inner.x0 + inner.x1) / 2 < outer.x1 and outer.y0 < (inner.y0 + inner.y1) / 2 < outer.y1
+
+
 def box_factors(scale: float, aspect: float) -> np.ndarray:
     """Give the four factors that enlarge a box by `scale` across, and by `aspect` times as much down."""
     return scale * np.array([1, aspect, 1, aspect])

@@ -69,6 +69,11 @@ class LevelScan:
     def spread(self) -> float:
         return spread_factor(self.ink)
 
+    def levelled(self, grey: np.ndarray) -> np.ndarray:
+        """Turn the raster's own grey pixels onto the canvas."""
+        upright = np.ascontiguousarray(np.rot90(grey, -self.pose.turn))
+        return _turned_image(upright, -self.pose.tilt, cv2.BORDER_REPLICATE) if self.pose.tilt else upright
+
     def on_page(self, box: Box) -> Box:
         """Take a box from the canvas to the level page."""
         return Box(*((corner - margin) / self.scale for corner, margin in zip(box, self.margins)))
@@ -92,9 +97,9 @@ def level_scan(raster: Raster, dark: np.ndarray, ink: np.ndarray, turn: int) -> 
     return LevelScan(dark, ink, pose, raster.scale, tuple(np.tile(growth / 2, 2).tolist()))
 
 
-def _turned_image(image: np.ndarray, degrees: float) -> np.ndarray:
+def _turned_image(image: np.ndarray, degrees: float, border: int = cv2.BORDER_CONSTANT) -> np.ndarray:
     size = np.array(image.shape[::-1])
     matrix = cv2.getRotationMatrix2D((size / 2).tolist(), degrees, 1)
     grown_size = np.ceil(np.abs(matrix[:, :2]) @ size).astype(int)
     matrix[:, 2] += (grown_size - size) / 2
-    return cv2.warpAffine(image, matrix, grown_size.tolist())
+    return cv2.warpAffine(image, matrix, grown_size.tolist(), borderMode=border)

@@ -13,10 +13,11 @@ from docgraph.build.layout.scans.levelling import LevelScan, level_scan
 from docgraph.build.layout.scans.ocr import Ocr
 from docgraph.build.layout.scans.orientation import is_legible, orientation_by_shape, turn_by_reading
 from docgraph.build.layout.scans.preprocess import binarise
+from docgraph.build.layout.scans.tables import find_scanned_tables, ink_outside
 from docgraph.build.layout.scans.transcript import not_typed, stray_words, unscaled, with_text
 from docgraph.build.layout.scans.words import WORDS, find_words
-from docgraph.core.box import Box, as_rows
-from docgraph.core.document import Region, Word, moved
+from docgraph.core.box import Box, as_rows, holds_centre
+from docgraph.core.document import Line, Region, Word, moved
 from docgraph.io.drawings.raster import Raster
 from docgraph.io.programs import RecognisedWord
 
@@ -51,20 +52,22 @@ def scan_layout(
     typed = _on_canvas(typed, scan)
     read_words = not_typed(read_words, [word for words in typed.values() for word in words])
 
-    words, paths, pictures = _find_marks(scan, typer or type_blocks)
+    tables = find_scanned_tables(raster, scan, ocr, typed.get(0, []))
+    read_words = [word for word in read_words if not _is_in_table(word.box, tables)]
+
+    words, paths, pictures = _find_marks(ink_outside(scan, tables), scan, typer or type_blocks)
     em = WORDS.em * scan.text_height
-    words += typed.get(0, [])
+    words += [word for word in typed.get(0, []) if not _is_in_table(word.box, tables)]
     words += stray_words(read_words, words, paths, em)
     figures, words = find_figures(paths, pictures, words, np.inf, em)  # on a scan, no mark is a mere background
-    frames = _without_dirt(text_frames(words, figures, steps, joins), scan.text_height)
+    frames = _without_dirt(text_frames(words, figures + tables, steps, joins), scan.text_height)
     frames += [[figure] for figure in figures]
 
-    page = assembled(*scan.pose.size, frames + turned_text_frames(typed, 0))
-    n_level = sum(map(len, frames))
-    asides = page.regions[n_level:]
-    regions = with_text(page.regions[:n_level], read_words, scan.scale) + [
-        _in_own_sizes(region, scan.scale) for region in asides
-    ]
+    page = assembled(*scan.pose.size, frames + [[table] for table in tables] + turned_text_frames(typed, 0))
+    n_unread = sum(map(len, frames))
+    asides = page.regions[n_unread + len(tables) :]
+    regions = with_text(page.regions[:n_unread], read_words, scan.scale)
+    regions += [_in_own_sizes(region, scan.scale) for region in page.regions[n_unread:]]
     regions = [moved(region, scan.on_page) for region in regions]
     page = replace(page, regions=regions, skew=scan.pose.skew, spread=round(scan.spread, 2))
     return Layout(page, scan.pose.as_given, frozenset(region.id for region in asides), raster.size)
@@ -105,18 +108,25 @@ def _on_canvas(typed: Mapping[int, list[Word]], scan: LevelScan) -> dict[int, li
 
 
 def _in_own_sizes(region: Region, scale: float) -> Region:
-    lines = [line._replace(words=[unscaled(word, scale) for word in line.words]) for line in region.lines]
-    return replace(region, lines=lines)
+    def resized(lines: Sequence[Line]) -> list[Line]:
+        return [line._replace(words=[unscaled(word, scale) for word in line.words]) for line in lines]
+
+    cells = [replace(cell, lines=resized(cell.lines)) for cell in region.cells]
+    return replace(region, lines=resized(region.lines), cells=cells)
 
 
-def _find_marks(scan: LevelScan, typer: BlockTyper) -> tuple[list[Word], np.ndarray, np.ndarray]:
+def _is_in_table(box: Box, tables: Sequence[Region]) -> bool:
+    return any(holds_centre(table.box, box) for table in tables)
+
+
+def _find_marks(ink: np.ndarray, scan: LevelScan, typer: BlockTyper) -> tuple[list[Word], np.ndarray, np.ndarray]:
     """Sort the ink into words with no text yet, the boxes of lines and graphics, and those of pictures."""
-    blocks = find_blocks(scan.ink, scan.text_height, scan.spread)
+    blocks = find_blocks(ink, scan.text_height, scan.spread)
     types = np.array(typer(blocks.features), object)
     is_dash = (types == "horizontal-line") & (blocks.features[:, FEATURES.index("width")] < MARKS.longest_dash)
     types[is_dash] = "text"
     is_text_pixel = np.append(False, types == "text")[blocks.labels]
-    words = find_words(scan.ink & is_text_pixel, scan.text_height)
+    words = find_words(ink & is_text_pixel, scan.text_height)
 
     logos = _logos(words, WORDS.em * scan.text_height)
     boxes = _with_thin_lines(blocks.boxes, types, scan.text_height)

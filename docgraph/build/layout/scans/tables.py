@@ -1,21 +1,22 @@
 """Find the ruled and shaded tables on a level scan, and read their text without the rulings, which mislead OCR."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import cv2
 import numpy as np
 
+from docgraph.build.layout.scans.levelling import LevelScan
+from docgraph.build.layout.scans.ocr import Ocr
+from docgraph.build.layout.scans.transcript import not_typed
 from docgraph.build.layout.scans.words import WORDS, find_words
 from docgraph.build.layout.tables.ruled import find_ruled_tables
 from docgraph.build.layout.tables.rulings import joined_rulings
-from docgraph.core.box import Box
+from docgraph.core.box import Box, as_rows
 from docgraph.core.document import Region, Word
+from docgraph.io.drawings.raster import Raster
 from docgraph.io.marks import Paint
 from docgraph.io.programs import RecognisedWord
-
-LineReader: TypeAlias = Callable[[Sequence[np.ndarray]], list[list[RecognisedWord]]]
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class ScannedTableSettings:
     faintest_edge: int = 18  # grey levels between two shadings
     fill_grain: float = 0.5  # the sides of shaded areas are rounded to this
     largest_letter: float = 4  # a mark that is larger both ways is a curve or a picture
+    sign_reach: float = 0.7  # beside a line, a minus sign or a point may have been passed over as no letter
     margin: float = 0.5  # of paper round the text that is read
     line_pixels: float = 24  # the text height to which it is scaled
     noise_share: float = 0.35  # of the strongest contrast in a run; what is fainter is made white
@@ -40,12 +42,12 @@ class ScannedTableSettings:
 SCANNED_TABLES = ScannedTableSettings()
 
 
-def find_scanned_tables(
-    grey: np.ndarray, ink: np.ndarray, text_height: float, read_lines: LineReader | None
-) -> list[Region]:
-    """Return the tables, in pixels. They are proposed from the ink alone, so that only they are read."""
-    if not _long_runs(ink, SCANNED_TABLES.shortest_horizontal * text_height, axis=1).any():
+def find_scanned_tables(raster: Raster, scan: LevelScan, ocr: Ocr | None, typed: Sequence[Word]) -> list[Region]:
+    """Return the tables, on the scan's canvas. They are proposed from the ink alone, so that only they are read."""
+    text_height = scan.text_height
+    if not _long_runs(scan.ink, SCANNED_TABLES.shortest_horizontal * text_height, axis=1).any():
         return []
+    grey = scan.levelled(raster.grey)
     shading = _shading(grey, text_height)
     contrast = cv2.absdiff(grey, shading)
     lines, line_pixels = _drawn_lines(contrast, text_height)
@@ -60,10 +62,21 @@ def find_scanned_tables(
     paint = Paint(fills, np.zeros(len(fills), int), _curves(text_ink, text_height))
     runs = [run._replace(size=em) for run in find_words(text_ink, text_height)]
     tables, _ = find_ruled_tables(runs, rulings, paint, em)
-    if not tables or read_lines is None:
+    if not tables or ocr is None:
         return tables
-    held = [Word(line.box, "", em) for table in tables for cell in table.cells for line in cell.lines]
-    return find_ruled_tables(_read(held, contrast, text_height, read_lines), rulings, paint, em)[0]
+    read_words = not_typed(_read(tables, contrast, text_height, ocr), typed)
+    words = [Word(word.box, word.text, em) for word in read_words]
+    return find_ruled_tables([*words, *typed], rulings, paint, em)[0]
+
+
+def ink_outside(scan: LevelScan, tables: Sequence[Region]) -> np.ndarray:
+    """Take the tables off the scan's ink, with their outer rulings."""
+    ink = scan.ink.copy()
+    margins = SCANNED_TABLES.thickest * scan.text_height / 2 * np.array([-1, -1, 1, 1])
+    for table in tables:
+        x0, y0, x1, y1 = (table.box + margins).round().astype(int).clip(0)
+        ink[y0:y1, x0:x1] = 0
+    return ink
 
 
 def _shading(grey: np.ndarray, text_height: float) -> np.ndarray:
@@ -130,23 +143,27 @@ def _black_on_white(contrast: np.ndarray) -> np.ndarray:
     return np.interp(contrast, [SCANNED_TABLES.noise_share * strongest, 0.9 * strongest], [255, 0]).astype(np.uint8)
 
 
-def _read(runs: Sequence[Word], contrast: np.ndarray, text_height: float, read_lines: LineReader) -> list[Word]:
+def _read(tables: Sequence[Region], contrast: np.ndarray, text_height: float, ocr: Ocr) -> list[RecognisedWord]:
     """Read each line of each cell alone: on a whole page, OCR drops lone figures."""
+    reach = SCANNED_TABLES.sign_reach * text_height
+    crops = []
+    for cell in (cell for table in tables for cell in table.cells):
+        for line in cell.lines:
+            x0 = min(line.box.x0, max(line.box.x0 - reach, cell.box.x0))
+            x1 = max(line.box.x1, min(line.box.x1 + reach, cell.box.x1))
+            crops.append(Box(*np.round([x0, line.box.y0, x1, line.box.y1]).clip(0).tolist()))
+
     scale = SCANNED_TABLES.line_pixels / text_height
-    margin = SCANNED_TABLES.margin * text_height
-    growth = SCANNED_TABLES.word_margin * text_height
-    padding = round(margin * scale)
-    lefts = []
+    padding = round(SCANNED_TABLES.margin * SCANNED_TABLES.line_pixels)
     pictures = []
-    for run in runs:
-        x0, y0, x1, y1 = np.add(run.box, [-growth, 0, growth, 1]).round().astype(int).clip(0).tolist()
-        picture = cv2.resize(contrast[y0:y1, x0:x1], None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC)
+    for x0, y0, x1, y1 in as_rows(crops).astype(int):
+        picture = cv2.resize(contrast[y0 : y1 + 1, x0 : x1 + 1], None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC)
         pictures.append(np.pad(_black_on_white(picture), padding, constant_values=255))
-        lefts.append(x0 - margin)
 
     words = []
-    for run, left, read_words in zip(runs, lefts, read_lines(pictures)):
+    growth = SCANNED_TABLES.word_margin * text_height
+    for crop, read_words in zip(crops, ocr.read_lines(pictures)):
         for word in read_words:
-            x0, x1 = np.clip([left + word.box.x0 / scale, left + word.box.x1 / scale], run.box.x0, run.box.x1).tolist()
-            words.append(Word(Box(x0 - growth, run.box.y0, x1 + growth, run.box.y1), word.text, run.size))
+            x0, x1 = (crop.x0 + (np.array(word.box[::2]) - padding) / scale).clip(crop.x0, crop.x1).tolist()
+            words.append(word._replace(box=Box(x0 - growth, crop.y0, x1 + growth, crop.y1)))
     return words

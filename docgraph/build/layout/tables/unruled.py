@@ -12,7 +12,7 @@ from docgraph.build.layout.tables.evidence import EVIDENCE, is_flowing, is_prose
 from docgraph.build.layout.tables.phrases import Phrase, TextLine, is_caption, is_figure, level_lines, share_columns, text_lines
 from docgraph.build.layout.tables.rulings import Rulings, joined_rulings
 from docgraph.build.layout.tables.structure import build_table
-from docgraph.core.box import Box, as_rows, shared_areas
+from docgraph.core.box import Box, as_rows, holds_centre, shared_areas
 from docgraph.core.document import RULES, Line, Page, Region, joined_text
 
 Run: TypeAlias = list[TextLine]
@@ -96,12 +96,15 @@ def _ends_rows(paragraph: Region, phrases: np.ndarray) -> bool:
 
 
 def _phrases(line: Line) -> list[Phrase]:
-    runs = [[line.words[0]]]
-    for word in line.words[1:]:
+    words = line.words
+    if not words[0].font:  # OCR's boxes are only as high as the letters
+        words = [word._replace(box=word.box._replace(y0=line.box.y0, y1=line.box.y1)) for word in words]
+    runs = [[words[0]]]
+    for word in words[1:]:
         if word.box.x0 - runs[-1][-1].box.x1 > UNRULED.column_gap * word.size:
             runs.append([])
         runs[-1].append(word)
-    return [line] if len(runs) == 1 else [line_of(run) for run in runs]
+    return [line._replace(words=words)] if len(runs) == 1 else [line_of(run) for run in runs]
 
 
 def _runs(lines: Sequence[TextLine], obstacles: np.ndarray, em: float) -> Iterator[Run]:
@@ -224,10 +227,10 @@ def _with_table(page: Page, table: Region) -> Page:
 def _parts_outside(region: Region, box: Box) -> list[Region] | None:
     """Return what is left of a region above and below the box, or None if the box holds nothing of it."""
     if region.type in RULES:
-        return [] if _holds(box, region.box) else None
+        return [] if holds_centre(box, region.box) else None
     if region.type != "text" or region.label:
         return None
-    is_held = [_holds(box, line.box) for line in region.lines]
+    is_held = [holds_centre(box, line.box) for line in region.lines]
     if not any(is_held):
         return None
     parts = []
@@ -237,7 +240,3 @@ def _parts_outside(region: Region, box: Box) -> list[Region] | None:
             text = joined_text([line.text for line in lines])
             parts.append(replace(region, box=Box.around(line.box for line in lines), text=text, lines=lines))
     return parts
-
-
-def _holds(outer: Box, inner: Box) -> bool:
-    return outer.x0 < (inner.x0 + inner.x1) / 2 < outer.x1 and outer.y0 < (inner.y0 + inner.y1) / 2 < outer.y1
