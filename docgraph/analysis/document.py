@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from docgraph.core.display import Drawable
-from docgraph.core.document import Document
+from docgraph.core.document import Document, Region
 from docgraph.core.errors import InputError, check_choice
 from docgraph.io.files import PathLike
 from docgraph.io.layouts.alto.writer import alto_xml
@@ -67,6 +67,11 @@ class Analysis(Document, Drawable):
     def __repr__(self) -> str:
         of_class = f", class {self.class_}" if self.class_ else ""
         return f"<Analysis of {self.path.name!r}: {len(self.pages)} pages{of_class}>"
+
+    @property
+    def tables(self) -> list[Region]:
+        """The tables of all the pages, in reading order. Each has its `cells`, and `to_frame()`."""
+        return [region for page in self.pages for region in page.in_order() if region.cells]
 
     def to_dict(self) -> dict[str, Any]:
         """Describe the document in plain data.

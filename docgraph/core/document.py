@@ -9,8 +9,10 @@ import numpy as np
 
 from docgraph.core.box import Box
 from docgraph.core.display import Drawable
+from docgraph.core.errors import UsageError
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
 RegionType: TypeAlias = Literal["text", "picture", "graphic", "table", "horizontal-line", "vertical-line"]
@@ -165,6 +167,35 @@ class Region:
         median = words[len(words) // 2]
         return median.font, median.size, median.bold
 
+    def to_frame(self) -> "pd.DataFrame":
+        """Give a table's cells as text, just as the page spells them.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The header's rows name the columns, with a level for each. A heading is repeated over the columns that it
+            spans, and any cell down its rows. Without a header, the columns are numbered.
+
+        Raises
+        ------
+        UsageError
+            If the region has no cells.
+        """
+        import pandas as pd
+
+        if not self.cells:
+            raise UsageError(f"region {self.id} is no table with cells")
+        grid = np.array(text_grid(self.cells), object)
+        for cell in self.cells:
+            n_columns = cell.column_span if cell.is_header else 1
+            grid[cell.row : cell.row + cell.row_span, cell.column : cell.column + n_columns] = grid[
+                cell.row, cell.column
+            ]
+        header, body = np.split(grid, [count_header_rows(self.cells)])
+        if len(header) > 1:
+            return pd.DataFrame(body, columns=pd.MultiIndex.from_arrays(list(header)))
+        return pd.DataFrame(body, columns=header[0] if len(header) else None)
+
 
 @dataclass(frozen=True, repr=False)
 class Page(Drawable):
@@ -301,6 +332,12 @@ def text_grid(cells: Sequence[Cell]) -> list[list[str]]:
     for cell in cells:
         grid[cell.row][cell.column] = " ".join(cell.text.split())
     return grid
+
+
+def count_header_rows(cells: Sequence[Cell]) -> int:
+    """Count the rows from the top in which every cell with text is a heading."""
+    last_header = max((cell.row + cell.row_span for cell in cells if cell.is_header), default=0)
+    return min([last_header, *(cell.row for cell in cells if cell.text and not cell.is_header)])
 
 
 def table_text(cells: Sequence[Cell]) -> str:

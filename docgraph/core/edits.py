@@ -57,4 +57,5 @@ def _joined(regions: Sequence[Region]) -> Region:
         box=Box.around(region.box for region in regions),
         text=joined_text([region.text for region in regions]),
         lines=[line for region in regions for line in region.lines],
+        cells=(),
     )

@@ -55,5 +55,7 @@ def split_region(page: Page, region_id: str, line: int) -> Page:
 def _change_regions(page: Page, ids: Sequence[str], **changes: Any) -> Page:
     if not set(ids) <= {region.id for region in page.regions}:
         raise UsageError("the page has no such region; open it again")
+    if changes.get("type", "table") != "table":
+        changes["cells"] = ()
     regions = [replace(region, **changes) if region.id in ids else region for region in page.regions]
     return replace(page, regions=regions)

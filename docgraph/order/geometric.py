@@ -21,6 +21,10 @@ class OrderSettings:
     drop_capital_overlap: float = 0.8  # the share of a drop capital that lies in its paragraph's box
     line_percentile: float = 15  # of the boxes' heights: the height of a line
     column_overlap: float = 0.2  # of the narrower box's width: sharing more, or more than a line, makes one column
+    side_offset: float = 0.8  # lines, between the tops of a heading in the margin and of its paragraph
+    side_width: float = 0.45  # of the paragraph's width
+    side_lines: float = 5  # the most in such a heading
+    side_share: float = 0.7  # of the height of what stands in the margin, that such headings make up
 
 
 ORDER = OrderSettings()
@@ -97,7 +101,7 @@ def _by_columns(boxes: np.ndarray) -> list[int]:
     if not count:
         return []
     sizes = areas(boxes)
-    boxes = _drop_capitals_as_paragraphs(boxes, sizes)
+    boxes = _drop_capitals_as_paragraphs(_side_headings_as_paragraphs(boxes), sizes)
     comes_before = _precedence(boxes)
     predecessors = comes_before.sum(0)
     rank = np.argsort(np.lexsort((sizes, boxes[:, 0], boxes[:, 1])))
@@ -118,6 +122,29 @@ def _drop_capitals_as_paragraphs(boxes: np.ndarray, sizes: np.ndarray) -> np.nda
     half_sides = (boxes[:, 2:] - boxes[:, :2])[:, None] / 2
     lies_in &= (boxes[:, None, :2] - boxes[:, :2] < half_sides).all(2)  # at its top left
     return np.where(lies_in.any(1)[:, None], boxes[lies_in.argmax(1)], boxes)
+
+
+def _side_headings_as_paragraphs(boxes: np.ndarray) -> np.ndarray:
+    """Give a heading in the left margin the box of the paragraph beside it, so that it is read just before that.
+
+    It begins level with its paragraph, is much narrower, and has little else in its column but others of its kind.
+    """
+    x0, y0, x1, y1 = boxes.T
+    widths = x1 - x0
+    heights = y1 - y0
+    line_height = np.percentile(heights, ORDER.line_percentile)
+    is_beside = (x1[:, None] <= x0) & (np.minimum(y1[:, None], y1) > np.maximum(y0[:, None], y0))
+    is_level = is_beside & (np.abs(y0[:, None] - y0) < ORDER.side_offset * np.minimum(heights, line_height)[:, None])
+    paragraphs = np.where(is_level, x0, np.inf).argmin(1)
+    is_heading = is_level.any(1) & (np.where(is_beside, x0, np.inf).min(1) > x0[paragraphs] - line_height)
+    is_heading &= (widths < ORDER.side_width * widths[paragraphs]) & (heights < ORDER.side_lines * line_height)
+    is_heading &= ~is_beside.any(0)
+    if not is_heading.any():
+        return boxes
+    in_margin = (np.minimum(x1[:, None], x1) > np.maximum(x0[:, None], x0)) & (x1 <= x0[paragraphs, None])
+    in_margin &= is_beside.any(1)
+    is_heading &= in_margin @ (heights * is_heading) >= ORDER.side_share * (in_margin @ heights)
+    return np.where(is_heading[:, None], boxes[paragraphs], boxes)
 
 
 def _precedence(boxes: np.ndarray) -> np.ndarray:

@@ -3,7 +3,6 @@ import pytest
 
 from docgraph.build import layout_graph
 from docgraph.build.layout.compose import text_frames
-from docgraph.build.layout.grouping.figures import find_figures
 from docgraph.build.layout.joins import learned_lines
 from docgraph.build.layout.scans.blocks import FEATURES, find_blocks
 from docgraph.core.box import Box
@@ -28,14 +27,6 @@ def test_a_narrow_gutter_parts_lines_but_a_wide_space_does_not():
 
     assert line_widths(1) == {215}
     assert line_widths(10) == {100}
-
-
-def test_cells_between_two_rules_are_a_table():
-    words = [word(x, y, f"{x}/{y}") for y in (10, 24, 38) for x in (10, 120, 230)]
-    rules = np.array([[0, 0, 300, 0.5], [0, 60, 300, 60.5]])
-    [table], remaining = find_figures(rules, np.zeros((0, 4)), [*words, word(10, 100)], 1e6, 10)
-    assert table.type == "table" and table.text.splitlines()[1] == "10/24\t120/24\t230/24"
-    assert remaining == [word(10, 100)]
 
 
 def test_a_learned_rule_joins_the_gaps_in_its_interval():

@@ -17,7 +17,7 @@ from docgraph.build.layout.grouping.whitespace import white_rectangles
 from docgraph.build.layout.joins import Joins, learned_lines
 from docgraph.build.layout.tables.ruled import find_ruled_tables
 from docgraph.build.layout.tables.rulings import rulings_of, without_lettering
-from docgraph.core.box import Box, as_rows
+from docgraph.core.box import Box, as_rows, holds_centre
 from docgraph.core.document import RULES, Page, Region, Word, joined_text, moved
 from docgraph.io.marks import Marks, Paint
 
@@ -51,17 +51,20 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
     main_turn = max(marks.words, key=lambda turn: len(marks.words[turn]), default=0)
     words = _levelled_words(marks.words, main_turn)
     em = _usual_size(words)
-    paths = _turned_rows(marks.paths, main_turn)
+    turned_frames = turned_text_frames(marks.words, main_turn)
+    paint = _levelled_paint(marks, main_turn, words)
     images = _turned_rows(marks.images, main_turn)
-    rectangles = _turned_rows(marks.paint.rectangles, main_turn)
-    paint = Paint(rectangles, marks.paint.colours, _turned_rows(marks.paint.curves, main_turn))
-    paint = without_lettering(paint, as_rows(word.box for word in words))
-    tables, words = find_ruled_tables(words, rulings_of(paint, em), paint, em)
-    figures, words = find_figures(outside(paths, tables, em), outside(images, tables, em), words, marks.width * marks.height, em)
-    figures += tables
+    turned_lines = [line for frame in turned_frames for region in frame for line in region.lines]
+    tables, words = find_ruled_tables(words, rulings_of(paint, images, em), paint, em, turned_lines)
+    turned_frames = _outside_tables(turned_frames, tables)
+
+    paths = outside(_turned_rows(marks.paths, main_turn), tables, em)
+    page_area = marks.width * marks.height
+    figures, words = find_figures(paths, outside(images, tables, em), words, page_area, em, paint.curves)
+    figures = sorted(figures + tables, key=lambda figure: figure.type in RULES)
 
     figures, frames = take_axis_titles(figures, text_frames(words, figures, steps, joins), em)
-    figures, turned_frames = take_axis_titles(figures, turned_text_frames(marks.words, main_turn), em, are_turned=True)
+    figures, turned_frames = take_axis_titles(figures, turned_frames, em, are_turned=True)
     frames += [[figure] for figure in figures]
 
     page = assembled(marks.width, marks.height, frames + turned_frames)
@@ -108,6 +111,26 @@ def assembled(width: float, height: float, frames: Sequence[Sequence[Region]]) -
         regions += named
         frame_ids.append([region.id for region in named])
     return Page(width, height, regions, frames=frame_ids)
+
+
+def _levelled_paint(marks: Marks, turn: int, words: Sequence[Word]) -> Paint:
+    paint = marks.paint
+    paint = Paint(_turned_rows(paint.rectangles, turn), paint.colours, _turned_rows(paint.curves, turn))
+    return without_lettering(paint, words)
+
+
+def _outside_tables(frames: Sequence[Sequence[Region]], tables: Sequence[Region]) -> list[list[Region]]:
+    """Drop the turned lines that cells have taken."""
+    kept_frames = []
+    for frame in frames:
+        kept = []
+        for region in frame:
+            lines = [line for line in region.lines if not any(holds_centre(table.box, line.box) for table in tables)]
+            if lines:
+                kept.append(region if len(lines) == len(region.lines) else _text_region(lines))
+        if kept:
+            kept_frames.append(kept)
+    return kept_frames
 
 
 def _usual_size(words: Sequence[Word]) -> float:

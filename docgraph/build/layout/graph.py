@@ -1,9 +1,11 @@
 """A page's layout graph."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from docgraph.core.box import Box, as_rows, centres
-from docgraph.core.document import Page, Region
+from docgraph.core.document import Cell, Page, Region, text_grid
 from docgraph.core.errors import UsageError
 from docgraph.core.graph import MISSING, Graph, to_columns
 
@@ -16,7 +18,7 @@ _BLOCK_ROWS = 500  # boxes that are compared with all the others at a time
 
 
 def layout_graph(page: Page) -> Graph:
-    """Build the directed graph of a page's regions and frames.
+    """Build the directed graph of a page's regions, frames and table cells.
 
     Parameters
     ----------
@@ -26,13 +28,15 @@ def layout_graph(page: Page) -> Graph:
     Returns
     -------
     Graph
-        Its nodes are the regions, then the frames, then the page. Each has a `level`, and the `x` and `y` of its
-        centre, its `width` and its `height` as shares of the page. A region also has its `type`, `label`, `text`,
-        `length`, `lines`, shares of `digits` and `capitals`, `font`, `font_size` and `bold`, where they are known.
+        Its nodes are the regions, the frames, the tables' cells, and last the page. Each has a `level`, and the `x`
+        and `y` of its centre, its `width` and its `height` as shares of the page. A region also has its `type`,
+        `label`, `text`, `length`, `lines`, shares of `digits` and `capitals`, `font`, `font_size` and `bold`, where
+        they are known. A cell has those of its text, and its `row`, `column`, `row_span`, `column_span` and `header`.
 
         An edge's `label` is "on_top" (the first is above the second), "to_right" (the second is to the right of
-        the first), "part_of", or "next" along the reading order. The first two join only nearest neighbours, so
-        the graph stays sparse. They also carry `aligned_left` and its like, and `plane_1` to `plane_25`: the
+        the first), "part_of", or "next" along the reading order. The first two join only nearest neighbours,
+        among the regions or among the cells of one table, so the graph stays sparse.
+        They also carry `aligned_left` and its like, and `plane_1` to `plane_25`: the
         planes round the first region that the second occupies, as in DOMINUS [1]_.
 
     References
@@ -57,15 +61,28 @@ def layout_graph(page: Page) -> Graph:
         members = [node_of[name] for name in frame]
         parent_of.update(dict.fromkeys(members, len(nodes)))
         nodes.append(_position("frame", Box.around(regions[member].box for member in members), page))
+    region_boxes = as_rows(region.box for region in regions)
+    boxes = [region_boxes, np.zeros((len(page.frames), 4))]
+    pairs = [neighbours(region_boxes)]
+    cell_ids = []
+    for node, table in enumerate(regions):
+        if not table.cells:
+            continue
+        boxes.append(as_rows(cell.box for cell in table.cells))
+        pairs.append(_cell_neighbours(table.cells) + [len(nodes), len(nodes), 0])
+        for cell in table.cells:
+            parent_of[len(nodes)] = node
+            nodes.append(_position("cell", cell.box, page) | _cell_content(cell))
+            cell_ids.append(f"_{table.id}_cell{cell.row}_{cell.column}")
     page_node = len(nodes)
     nodes.append(_position("page", Box(0, 0, page.width, page.height), page))
 
-    boxes = as_rows(region.box for region in regions)
-    spatial = neighbours(boxes)
+    spatial = np.vstack(pairs)
+    first_boxes, second_boxes = np.vstack(boxes)[spatial[:, :2].T]
     parts = [(node, parent_of.get(node, page_node)) for node in range(page_node)]
     steps = [(node_of[first], node_of[second]) for first, second in zip(page.order, page.order[1:])]
     labels = [DIRECTIONS[direction] for direction in spatial[:, 2]] + ["part_of"] * len(parts) + ["next"] * len(steps)
-    flags = _spatial_flags(boxes[spatial[:, 0]], boxes[spatial[:, 1]], TOLERANCE * page.width, len(labels))
+    flags = _spatial_flags(first_boxes, second_boxes, TOLERANCE * page.width, len(labels))
     frame_ids = [f"_frame{number}" for number in range(1, len(page.frames) + 1)]
     return Graph(
         len(nodes),
@@ -73,7 +90,7 @@ def layout_graph(page: Page) -> Graph:
         node_attrs=to_columns(nodes),
         edge_attrs={"label": labels, **flags},
         directed=True,
-        ids=[*node_of, *frame_ids, "_page"],
+        ids=[*node_of, *frame_ids, *cell_ids, "_page"],
     )
 
 
@@ -97,6 +114,18 @@ def neighbours(boxes: np.ndarray) -> np.ndarray:
             pairs.append(np.column_stack([sources, ahead, np.full(len(sources), direction)]))
             sources, behind = _nearest(rows, -along, is_facing & (offsets < 0))
             pairs.append(np.column_stack([behind, sources, np.full(len(sources), direction)]))
+    return np.unique(np.vstack(pairs), axis=0)
+
+
+def _cell_neighbours(cells: Sequence[Cell]) -> np.ndarray:
+    """Pair the cells that share a side of the grid, as `neighbours` does. On a skewed scan, boxes would mislead."""
+    slots = np.full(np.shape(text_grid(cells)), -1)
+    for number, cell in enumerate(cells):
+        slots[cell.row : cell.row + cell.row_span, cell.column : cell.column + cell.column_span] = number
+    pairs = []
+    for direction, (first, second) in enumerate([(slots[:-1], slots[1:]), (slots[:, :-1], slots[:, 1:])]):
+        differ = (first != second) & (first >= 0) & (second >= 0)
+        pairs.append(np.column_stack([first[differ], second[differ], np.full(differ.sum(), direction)]))
     return np.unique(np.vstack(pairs), axis=0)
 
 
@@ -151,6 +180,11 @@ def _position(level: str, box: Box, page: Page) -> dict[str, object]:
         "width": box.width / page.width,
         "height": box.height / page.height,
     }
+
+
+def _cell_content(cell: Cell) -> dict[str, object]:
+    place = {"row": cell.row, "column": cell.column, "row_span": cell.row_span, "column_span": cell.column_span}
+    return _content(Region("", cell.box, "text", cell.text, cell.lines)) | place | {"header": cell.is_header}
 
 
 def _content(region: Region) -> dict[str, object]:

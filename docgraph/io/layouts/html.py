@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader
 from PIL import Image
 
 from docgraph.core.box import Box, as_rows, levelled
-from docgraph.core.document import RULES, Document, Line, Page, Region, moved
+from docgraph.core.document import RULES, Cell, Document, Line, Page, Region, moved, text_grid
 
 _FIGURE_TYPES = ("picture", "graphic", "table")
 
@@ -20,6 +20,7 @@ class _ShownRegion(NamedTuple):
     region: Region
     picture: str | None  # a PNG in base 64
     lines: Sequence[Line]
+    rows: Sequence[Sequence[Cell]]  # of a table
 
 
 def layout_html(document: Document) -> str:
@@ -54,7 +55,26 @@ def _shown_regions(page: Page) -> list[_ShownRegion]:
     if figures and page.picture:
         image = Image.fromarray(page.picture())
         pictures = {figure.id: _cut_out(image, page, figure) for figure in figures}
-    return [_ShownRegion(region, pictures.get(region.id), _lines_of(region)) for region in page.in_order()]
+    shown = []
+    for region in page.in_order():
+        rows = _rows_of(region)
+        shown.append(_ShownRegion(region, pictures.get(region.id), () if rows else _lines_of(region), rows))
+    return shown
+
+
+def _rows_of(region: Region) -> list[list[Cell]]:
+    """List the cells that begin in each row. HTML places cells by counting them, so gaps get empty ones."""
+    if region.type != "table":
+        return []
+    grid = text_grid(region.cells)
+    is_covered = np.zeros((len(grid), len(grid[0]) if grid else 0), bool)
+    for cell in region.cells:
+        is_covered[cell.row : cell.row + cell.row_span, cell.column : cell.column + cell.column_span] = True
+    gaps = [Cell(row, column, Box(0, 0, 0, 0)) for row, column in np.argwhere(~is_covered).tolist()]
+    rows: list[list[Cell]] = [[] for _ in grid]
+    for cell in sorted([*region.cells, *gaps], key=lambda cell: cell.column):
+        rows[cell.row].append(cell)
+    return rows
 
 
 def _cut_out(image: Image.Image, page: Page, region: Region) -> str:

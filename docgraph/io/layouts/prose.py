@@ -7,8 +7,10 @@ import numpy as np
 
 from docgraph.core.document import Document, Region
 
-# What Markdown reads as markup: these signs anywhere, and the start of a list or a heading's underline.
-_MARKUP = re.compile(r"[\\`*_\[\]<>&|~$#]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+# What Markdown reads as markup anywhere. A formula needs two dollar signs, and an entity its semicolon.
+_INLINE_MARKUP = re.compile(r"[\\`*_\[\]<>|~]|&(?=#?\w+;)|\$(?=.*\$)|(?<= )#(?=#*$)")
+# And at the start of a paragraph: a heading, a heading's underline, a list or a rule.
+_BLOCK_MARKUP = re.compile(r"^(\d{1,9}(?=[.)](?: |$))|(?=[#=]|[-+](?:[- ]|$)))")
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ def markdown(document: Document) -> str:
 def _markdown_block(region: Region, body_size: float) -> str:
     if region.type == "table" and region.text:
         return _markdown_table(region.text)
-    text = _escaped(region.text)
+    text = _BLOCK_MARKUP.sub(r"\1\\", _escaped(region.text))
     if region.type != "text":
         return f"*({region.type})* {text}".strip()
     level = _heading_level(region, body_size)
@@ -70,4 +72,4 @@ def _markdown_table(text: str) -> str:
 
 def _escaped(text: str) -> str:
     one_line = " ".join(text.split())
-    return _MARKUP.sub(lambda match: "\\" + match[0], one_line)
+    return _INLINE_MARKUP.sub(lambda match: "\\" + match[0], one_line)

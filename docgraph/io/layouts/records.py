@@ -7,7 +7,7 @@ from typing import Any
 from lxml import etree
 
 from docgraph.core.box import Box
-from docgraph.core.document import Document, Page, Region
+from docgraph.core.document import Cell, Document, Page, Region
 from docgraph.io.tables.table import csv_text
 from docgraph.io.xml import add_element, xml_safe, xml_text
 
@@ -40,7 +40,21 @@ def _region_record(region: Region) -> dict[str, Any]:
     }
     if region.confidence is not None:
         record["confidence"] = region.confidence
+    if region.type == "table":
+        record["cells"] = [_cell_record(cell) for cell in region.cells]
     return record
+
+
+def _cell_record(cell: Cell) -> dict[str, Any]:
+    return {
+        "row": cell.row,
+        "column": cell.column,
+        "row_span": cell.row_span,
+        "column_span": cell.column_span,
+        "header": cell.is_header,
+        "box": list(Box.rounded(cell.box)),
+        "text": cell.text,
+    }
 
 
 def fields_csv(documents: Sequence[Document]) -> str:

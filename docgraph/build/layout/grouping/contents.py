@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docgraph.build.layout.grouping.lines import merged_line
+from docgraph.build.layout.grouping.lines import SECTION_NUMBER, merged_line
 from docgraph.build.layout.grouping.links import linked_groups, near_pairs
 from docgraph.core.box import as_rows
 from docgraph.core.document import Line
 
 _PAGE_NUMBER = re.compile(r"[. ]*(\d{1,4})")
-_SECTION_NUMBER = re.compile(r"(\d{1,2}|[A-Z]|[IVX]{1,4})(\.\d{1,2})*\.?")
 
 
 @dataclass(frozen=True)
@@ -80,6 +79,6 @@ def _entry_ending_in(page_number: int, lines: Sequence[Line], boxes: np.ndarray,
         return []
     if len(row) > 2:
         section = lines[row[-3]]
-        if _SECTION_NUMBER.fullmatch(section.text) and title.box.x0 - section.box.x1 < CONTENTS.section_gap * em:
+        if SECTION_NUMBER.fullmatch(section.text) and title.box.x0 - section.box.x1 < CONTENTS.section_gap * em:
             return row[-3:]
     return row[-2:]

@@ -1,11 +1,13 @@
 """Group strokes, fills and images into ruling lines, graphics and pictures."""
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from docgraph.build.layout.grouping.axes import AXES, axis_labels
+from docgraph.build.layout.grouping.decoration import backdrops
 from docgraph.build.layout.grouping.lines import fragments, merged_line, rows_of
 from docgraph.build.layout.grouping.links import linked_groups, near_pairs, pairs_within
 from docgraph.core.box import Box, areas, as_rows, centres, hull
@@ -65,28 +67,45 @@ class _FreeWords:
 
 
 def find_figures(
-    paths: np.ndarray, images: np.ndarray, words: Sequence[Word], page_area: float, em: float
+    paths: np.ndarray,
+    images: np.ndarray,
+    words: Sequence[Word],
+    page_area: float,
+    em: float,
+    curves: np.ndarray | None = None,
 ) -> tuple[list[Region], list[Word]]:
-    """Return the regions that are not text, with the words that they hold, and the words that are left."""
+    """Return the regions that are not text, with the words that they hold, and the words that are left.
+
+    `curves` has the boxes of the paths that are no rectangles. Where that is known, decoration is told from figures.
+    """
     marks = np.vstack([paths, images])
     if words:
         marks = marks[areas(marks) < FIGURES.background_share * page_area]
     free = _FreeWords(words)
     regions = []
     loose_lines = [np.zeros((0, 4))]
-    for cluster in _clusters(marks, FIGURES.gap * em):
+    clusters = deque(_clusters(marks, FIGURES.gap * em))
+    while clusters:
+        cluster = clusters.popleft()
         box = hull(cluster)
         sides = box[2:] - box[:2]
         is_line = _is_line(cluster, em)
-        held = free.within(box)
-        word_area = areas(free.boxes[held]).sum()
-        is_ruling = is_line.all() and sides.min() < FIGURES.smallest * em
-        is_border = is_line.all() and len(cluster) <= FIGURES.max_frame_marks
-
-        if is_ruling:
+        if is_line.all() and sides.min() < FIGURES.smallest * em:
             loose_lines.append(box[None] if _is_line(box[None], em)[0] else cluster)
-        elif is_border or word_area > FIGURES.densest * areas(box):
+            continue
+        held = free.within(box)
+        is_border = is_line.all() and len(cluster) <= FIGURES.max_frame_marks
+        if is_border or areas(free.boxes[held]).sum() > FIGURES.densest * areas(box):
             loose_lines.append(cluster[is_line])
+            continue
+        is_behind = None
+        if curves is not None:
+            is_behind = backdrops(cluster, free.words(held), np.vstack([curves, images]), page_area)
+        if is_behind is not None:
+            loose_lines.append(cluster[is_line])
+            rest = cluster[~is_line & ~is_behind]
+            if len(rest) < len(cluster):  # or else it is a border of small ornaments
+                clusters += _clusters(rest, FIGURES.gap * em)
         elif sides.max() > FIGURES.smallest * em:
             regions.append(_take_figure(free, held, box, images, em))
 

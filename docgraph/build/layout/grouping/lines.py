@@ -11,6 +11,7 @@ from docgraph.core.box import Box, as_rows, shared_areas
 from docgraph.core.document import Line, Word
 
 LIST_MARKER = re.compile(r"[•◦▪■●○‣·*∗†‡–\uf0b7]+\)?|-|\[\w{1,4}\]|\(?(\d{1,2}|[a-z]|[ivx]{1,4})[.)]")
+SECTION_NUMBER = re.compile(r"(\d{1,2}|[A-Z]|[IVX]{1,4})(\.\d{1,2})*\.?")
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 _FAR = 1e9  # beyond any page
 _HAIR = 0.1  # page units: half the height of the box that stands for a gap between two fragments
@@ -26,6 +27,8 @@ class LineSettings:
     shared_height: float = 0.45  # of the lower box's height, which two boxes in one line share
     height_ratio: float = 2.4  # a drop capital is so much taller, and must not join the lines beside it
     marker_width: float = 2.2  # a narrower fragment may be a bullet, or a heading's number
+    widest_tab: float = 6  # from a section's number to its title
+    size_slack: float = 0.1  # the share by which their sizes may differ
 
     # A white rectangle is a gutter if it is tall enough, and is also very tall, wide, or has text flush with it.
     gutter_height: float = 2.6
@@ -112,8 +115,40 @@ def join_fragments(pieces: Sequence[Line], white: np.ndarray, rules: np.ndarray,
     is_marker = np.array([_is_list_marker(piece, em) for piece in pieces], bool)
     is_joined = (is_marker[left] | ~is_parted) & ~shared_areas(gaps, rules).any(1)
 
-    rows = linked_groups(len(pieces), left[is_joined], right[is_joined])
+    numbers, titles = _hanging_numbers(pieces, boxes, sizes, rules)
+    rows = linked_groups(len(pieces), np.append(left[is_joined], numbers), np.append(right[is_joined], titles))
     return [merged_line([pieces[piece] for piece in row]) for row in rows]
+
+
+def _hanging_numbers(
+    pieces: Sequence[Line], boxes: np.ndarray, sizes: np.ndarray, rules: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Pair the number of each section or clause with the text that follows it after a tab."""
+    pairs = []
+    middles = (boxes[:, 1] + boxes[:, 3]) / 2
+    for number, piece in enumerate(pieces):
+        if not SECTION_NUMBER.fullmatch(piece.text):
+            continue
+        reach = LINES.widest_tab * sizes[number]
+        is_near = (boxes[:, 0] < piece.box.x1 + reach) & (boxes[:, 2] > piece.box.x0 - reach)
+        row = np.flatnonzero(is_near & (np.abs(middles - middles[number]) < LINES.trim * sizes[number]))
+        row = row[np.argsort(boxes[row, 0])]
+        if len(row) < 2 or row[0] != number or not _is_numbered_by(piece, pieces[row[1]]):
+            continue
+        gap = as_rows([(piece.box.x1, middles[number] - _HAIR, boxes[row[1], 0], middles[number] + _HAIR)])
+        if not shared_areas(gap, rules).any():
+            pairs.append((number, row[1]))
+    numbers, titles = np.array(pairs, int).reshape(-1, 2).T
+    return numbers, titles
+
+
+def _is_numbered_by(number: Line, text: Line) -> bool:
+    """A plain number may count the lines, so it must stand before a heading, in the same type."""
+    mark = number.words[0]
+    first = text.words[0]
+    if not first.text[:1].isalpha() or first.text[0].islower() or abs(mark.size / first.size - 1) > LINES.size_slack:
+        return False
+    return "." in mark.text or (mark.font == first.font and (mark.bold or text.text.isupper()))
 
 
 def _is_list_marker(piece: Line, em: float) -> bool:

@@ -117,15 +117,21 @@ def _shading_edges(shading: np.ndarray, text_height: float) -> tuple[np.ndarray,
     reach = int(text_height / 3) // 2 * 2 + 3
     steps_down = cv2.morphologyEx(shading, cv2.MORPH_GRADIENT, np.ones((reach, 1), np.uint8))
     steps_across = cv2.morphologyEx(shading, cv2.MORPH_GRADIENT, np.ones((1, reach), np.uint8))
-    horizontal, horizontal_pixels = _thin_parts((steps_down > SCANNED_TABLES.faintest_edge).view(np.uint8), text_height, axis=1)
-    vertical, vertical_pixels = _thin_parts((steps_across > SCANNED_TABLES.faintest_edge).view(np.uint8), text_height, axis=0)
+    horizontal, horizontal_pixels = _thin_parts(
+        (steps_down > SCANNED_TABLES.faintest_edge).view(np.uint8), text_height, axis=1
+    )
+    vertical, vertical_pixels = _thin_parts(
+        (steps_across > SCANNED_TABLES.faintest_edge).view(np.uint8), text_height, axis=0
+    )
     return np.vstack([horizontal, vertical]), horizontal_pixels | vertical_pixels
 
 
 def _fills(shading: np.ndarray, line_pixels: np.ndarray, text_height: float) -> np.ndarray:
     """Return the boxes of the shaded areas, so that a chart's bars can be told."""
     is_shaded = shading < np.median(shading[::8, ::8]) - SCANNED_TABLES.faintest_edge
-    x, y, widths, heights, _ = cv2.connectedComponentsWithStats((is_shaded & (line_pixels == 0)).view(np.uint8))[2][1:].T
+    x, y, widths, heights, _ = cv2.connectedComponentsWithStats((is_shaded & (line_pixels == 0)).view(np.uint8))[2][
+        1:
+    ].T
     boxes = np.column_stack([x, y, x + widths, y + heights])[np.minimum(widths, heights) > text_height]
     grain = SCANNED_TABLES.fill_grain * text_height
     return (boxes / grain).round() * grain
@@ -157,7 +163,9 @@ def _read(tables: Sequence[Region], contrast: np.ndarray, text_height: float, oc
     padding = round(SCANNED_TABLES.margin * SCANNED_TABLES.line_pixels)
     pictures = []
     for x0, y0, x1, y1 in as_rows(crops).astype(int):
-        picture = cv2.resize(contrast[y0 : y1 + 1, x0 : x1 + 1], None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC)
+        picture = cv2.resize(
+            contrast[y0 : y1 + 1, x0 : x1 + 1], None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC
+        )
         pictures.append(np.pad(_black_on_white(picture), padding, constant_values=255))
 
     words = []

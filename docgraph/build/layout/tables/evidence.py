@@ -68,6 +68,8 @@ def is_ruled_table(table: Table, rulings: Rulings, paint: Paint, em: float) -> b
     """Judge an area that rulings or shading mark out."""
     if _is_chart(table, paint, em) or _is_diagram(table, rulings, paint, em):
         return False
+    if table.ruled_columns < EVIDENCE.ruled_share and _holds_paragraph(table, em):
+        return False
     filled = [cell for cell in table.cells if cell.lines]
     if len({cell.row for cell in filled}) < 2 or len({cell.column for cell in filled}) < 2:
         return False
@@ -136,6 +138,14 @@ def _is_prose_column(column: Sequence[Cell], em: float) -> bool:
     return _share([is_prose(line, em) for line in lines]) > 0.5 and is_flowing(lines)
 
 
+def _holds_paragraph(table: Table, em: float) -> bool:
+    """A frame round a page has lines of prose, each alone in its row, that run across the columns of what follows."""
+    n_filled = np.bincount([cell.row for cell in table.cells if cell.lines])
+    lone = [cell for cell in table.cells if cell.lines and n_filled[cell.row] == 1 and cell.column_span > 1]
+    lines = [line for cell in lone for line in cell.lines if is_prose(line, em)]
+    return len(lines) > 2 and is_flowing(lines)
+
+
 def _is_all_prose(table: Table, em: float) -> bool:
     """Even in narrow columns, prose has several words in a line and reads on."""
     for column in _columns(table):
@@ -150,7 +160,9 @@ def _is_list(columns: Sequence[Sequence[Cell]]) -> bool:
     """A list, in one column or several, has a marker or a number before each text."""
 
     def is_of_markers(column: Sequence[Cell]) -> bool:
-        return _share([LIST_MARKER.fullmatch(cell.text) or _SECTION_NUMBER.fullmatch(cell.text) for cell in column]) > 0.8
+        return (
+            _share([LIST_MARKER.fullmatch(cell.text) or _SECTION_NUMBER.fullmatch(cell.text) for cell in column]) > 0.8
+        )
 
     def is_of_items(column: Sequence[Cell]) -> bool:
         firsts = [cell.text.partition(" ")[0] for cell in column if " " in cell.text]
@@ -238,7 +250,8 @@ def _is_diagram(table: Table, rulings: Rulings, paint: Paint, em: float) -> bool
 
 
 def _are_crossed(boxes: np.ndarray, lines: np.ndarray) -> np.ndarray:
-    return ((lines[:, :2] < boxes[:, None, 2:]) & (lines[:, 2:] > boxes[:, None, :2])).all(2).any(1)
+    meets = (lines[:, :2] < boxes[:, None, 2:]) & (lines[:, 2:] > boxes[:, None, :2])
+    return np.asarray(meets.all(2).any(1))
 
 
 def _is_chart(table: Table, paint: Paint, em: float) -> bool:

@@ -120,14 +120,14 @@ def with_spans(header: Sequence[EntryLine], horizontal: np.ndarray, columns: Col
                 below = header[number + 1] if is_unique else []
                 span = span or _centred_span(entry, (lowest, highest), below, columns, em)
             first, last = span or entry[:2]
-            entries.append(Entry(min(max(first, lowest), entry.first), max(min(last, highest), entry.last), entry.phrase))
+            entries.append(
+                Entry(min(max(first, lowest), entry.first), max(min(last, highest), entry.last), entry.phrase)
+            )
         widened.append(entries)
     return widened
 
 
-def _underlined_span(
-    entry: Entry, line: EntryLine, horizontal: np.ndarray, columns: Columns, em: float
-) -> Span | None:
+def _underlined_span(entry: Entry, line: EntryLine, horizontal: np.ndarray, columns: Columns, em: float) -> Span | None:
     centres = np.array([(other.phrase.box.x0 + other.phrase.box.x1) / 2 for other in line])
     centre = (entry.phrase.box.x0 + entry.phrase.box.x1) / 2
     for place, start, end in horizontal.tolist():

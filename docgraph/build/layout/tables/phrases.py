@@ -17,7 +17,9 @@ Phrase: TypeAlias = Line
 TextLine: TypeAlias = list[Phrase]  # from the left
 
 BULLET = re.compile(r"[•◦▪■●○‣·□➢►\uf000-\uf0ff]")
-_CAPTION = re.compile(r"(tab(le|leau|elle|el|la|ella|ela|\.)|exhibit|fig(ure|\.)|chart|schedule)\s*[A-Z]{0,3}[-.]?\d", re.I)
+_CAPTION = re.compile(
+    r"(tab(le|leau|elle|el|la|ella|ela|\.)|exhibit|fig(ure|\.)|chart|schedule)\s*[A-Z]{0,3}[-.]?\d", re.I
+)
 _NOTE = re.compile(r"(sources?|notes?|quellen?|abbreviations?)\s*[:.]", re.I)
 _PREFIX = re.compile(rf"[$€£¥<>≤≥±]|{BULLET.pattern}")
 _LEADER = re.compile(r"[.…·_]{4,}$|^[.…]{2,}$")
@@ -103,14 +105,18 @@ def _without_leaders(words: Sequence[Word]) -> list[Word]:
     """Drop the dots that lead the eye from a label to its figures."""
     kept = []
     for place, word in enumerate(words):
-        if word.text == "." and any(other.text == "." for other in (*words[place - 1 : place], *words[place + 1 : place + 2])):
+        if word.text == "." and any(
+            other.text == "." for other in (*words[place - 1 : place], *words[place + 1 : place + 2])
+        ):
             continue
         leader = _LEADER.search(word.text)
         if leader is None or word.text in ("..", "...", "……"):
             kept.append(word)
         elif leader.start():
             label_width = min(word.box.width, leader.start() * word.size / 2)
-            kept.append(word._replace(text=word.text[: leader.start()], box=word.box._replace(x1=word.box.x0 + label_width)))
+            kept.append(
+                word._replace(text=word.text[: leader.start()], box=word.box._replace(x1=word.box.x0 + label_width))
+            )
     return kept
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from docgraph.build.layout.tables.phrases import TextLine, is_caption, middle_of
 from docgraph.build.layout.tables.rulings import Rulings, places_of
 from docgraph.build.layout.tables.structure import build_table
 from docgraph.core.box import Box, as_rows, centres, hull
-from docgraph.core.document import Region, Word
+from docgraph.core.document import Line, Region, Word
 from docgraph.io.marks import Paint
 
 _MAX_RULINGS = 6000  # a page with more is a drawing
@@ -50,10 +51,10 @@ class _PageText:
         self.em = em
         self._words = words
         self._centres = centres(as_rows(word.box for word in words))
-        self._is_free = np.ones(len(words), bool)
+        self.is_free = np.ones(len(words), bool)
 
     def words_in(self, box: Box) -> list[Word]:
-        return [self._words[number] for number in np.flatnonzero(self._are_in(box))]
+        return [self._words[number] for number in np.flatnonzero(self._are_in(box)).tolist()]
 
     def lines_in(self, box: Box) -> tuple[list[TextLine], float]:
         """Return the free text in the box, and the size of its type."""
@@ -62,27 +63,22 @@ class _PageText:
         return text_lines(words, self.rulings.within(box, em).vertical, em), em
 
     def take(self, box: Box) -> None:
-        self._is_free &= ~self._are_in(box)
-
-    def remaining(self) -> list[Word]:
-        return [word for word, is_free in zip(self._words, self._is_free.tolist()) if is_free]
+        self.is_free &= ~self._are_in(box)
 
     def _are_in(self, box: Box) -> np.ndarray:
         x, y = self._centres.T
-        return self._is_free & (x > box.x0) & (x < box.x1) & (y > box.y0) & (y < box.y1)
+        return self.is_free & (x > box.x0) & (x < box.x1) & (y > box.y0) & (y < box.y1)
 
 
 def find_ruled_tables(
-    words: Sequence[Word], rulings: Rulings, paint: Paint, em: float
+    words: Sequence[Word], rulings: Rulings, paint: Paint, em: float, turned: Sequence[Line] = ()
 ) -> tuple[list[Region], list[Word]]:
-    """Return the tables, and the words that are left."""
+    """Return the tables, and the words that are left. `turned` has the lines that run up or down, as headings may."""
     if not words or not 0 < len(rulings.horizontal) + len(rulings.vertical) <= _MAX_RULINGS:
         return [], list(words)
-    text = _PageText(words, rulings, em)
+    text = _PageText([*words, *map(_as_level_word, turned)], rulings, em)
     tables: list[Region] = []
-    stacks = sorted(_stacks(_units(rulings, em), text), key=lambda stack: stack[0].box.width, reverse=True)
-    # Grids go first: a frame round the page may hold them.
-    for stack in sorted(stacks, key=lambda stack: not any(unit.is_grid for unit in stack)):
+    for stack in sorted(_stacks(_units(rulings, em), text), key=_rank):
         box = Box.around(unit.box for unit in stack)
         if any(_overlap(box, table.box) for table in tables):
             continue
@@ -90,7 +86,20 @@ def find_ruled_tables(
         if table:
             text.take(table.box)
             tables.append(table)
-    return tables, text.remaining()
+    return tables, list(compress(words, text.is_free.tolist()))
+
+
+def _as_level_word(line: Line) -> Word:
+    first = line.words[0]
+    middle = middle_of(line)
+    return first._replace(box=line.box._replace(y0=middle - first.size / 2, y1=middle + first.size / 2), text=line.text)
+
+
+def _rank(stack: Sequence[_Unit]) -> tuple[bool, float]:
+    """Grids go first, from the narrowest, as a frame may hold them. A wide stack goes before its inner rulings."""
+    has_grid = any(unit.is_grid for unit in stack)
+    width = stack[0].box.width
+    return not has_grid, width if has_grid else -width
 
 
 def _overlap(one: Box, other: Box) -> bool:
@@ -177,10 +186,17 @@ def _table_in(box: Box, text: _PageText, paint: Paint) -> Region | None:
     return table.region(em)
 
 
-def _without_title_and_notes(box: Box, lines: list[TextLine], rulings: Rulings, em: float) -> tuple[Box, list[TextLine]]:
+def _without_title_and_notes(
+    box: Box, lines: list[TextLine], rulings: Rulings, em: float
+) -> tuple[Box, list[TextLine]]:
     """A frame may hold a table's title and notes too, each in a band of its own with no columns."""
     inner = rulings.within(box, em)
-    places = places_of(inner.horizontal[inner.horizontal[:, 2] - inner.horizontal[:, 1] > RULED.full_share * box.width], box.y0, box.y1, em)
+    places = places_of(
+        inner.horizontal[inner.horizontal[:, 2] - inner.horizontal[:, 1] > RULED.full_share * box.width],
+        box.y0,
+        box.y1,
+        em,
+    )
     borders = inner.vertical[(inner.vertical[:, 0] > box.x0 + em) & (inner.vertical[:, 0] < box.x1 - em)]
 
     def is_outside(top: float, bottom: float) -> bool:

@@ -1,15 +1,18 @@
 """The lines that part a table's cells: strokes, thin fills, and the edges of shading."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from docgraph.build.layout.grouping.links import linked_groups, near_pairs
+from docgraph.build.layout.grouping.links import linked_groups, near_pairs, pairs_within
 from docgraph.core.box import Box, as_rows, centres
+from docgraph.core.document import Word
 from docgraph.io.marks import WHITE, Paint
 
 _MAX_FILLS = 5000  # a page with more is a drawing, and the edges of its fills are not looked at
+_HAIR = 1e-3  # gives a line some area
 _BLOCK_POINTS = 2000  # points that are compared with all the fills at a time
 
 
@@ -46,29 +49,31 @@ class Rulings(NamedTuple):
         return np.vstack([self.horizontal[:, [1, 0, 2, 0]], self.vertical[:, [0, 1, 0, 2]]])
 
 
-def without_lettering(paint: Paint, words: np.ndarray) -> Paint:
+def without_lettering(paint: Paint, words: Sequence[Word]) -> Paint:
     """Drop what lies within a word's box: CAD programs draw letters as strokes, and lay the words over them."""
-    is_kept = ~_are_held(paint.rectangles, words)
-    return Paint(paint.rectangles[is_kept], paint.colours[is_kept], paint.curves[~_are_held(paint.curves, words)])
+    if not words or len(paint.rectangles) + len(paint.curves) < len(words):
+        return paint
+    boxes = as_rows(word.box for word in words)
+    is_kept = ~_are_letters(paint.rectangles, boxes)
+    return Paint(paint.rectangles[is_kept], paint.colours[is_kept], paint.curves[~_are_letters(paint.curves, boxes)])
 
 
-def _are_held(marks: np.ndarray, words: np.ndarray) -> np.ndarray:
-    is_held = np.zeros(len(marks), bool)
-    if not len(marks) or not len(words):
-        return is_held
+def _are_letters(marks: np.ndarray, words: np.ndarray) -> np.ndarray:
     heights = words[:, 3:] - words[:, 1:2]
     words = words + RULINGS.gap * heights * [-1, -1, 1, 1]
     small = np.flatnonzero((marks[:, 2:] - marks[:, :2]).max(1) < np.median(heights))
-    first, second = near_pairs(np.vstack([marks[small], words]), right=1e-3, down=1e-3) if len(small) else (small, small)
-    is_mixed = (first < len(small)) & (second >= len(small))
-    mark = small[first[is_mixed]]
-    word = words[second[is_mixed] - len(small)]
-    is_held[mark[(marks[mark, :2] >= word[:, :2]).all(1) & (marks[mark, 2:] <= word[:, 2:]).all(1)]] = True
-    return is_held
+    first, second = pairs_within(np.vstack([marks[small], words]), _HAIR)
+    is_mark_and_word = (first < len(small)) & (second >= len(small))
+    mark = small[first[is_mark_and_word]]
+    word = words[second[is_mark_and_word] - len(small)]
+    is_within = (marks[mark, :2] >= word[:, :2]).all(1) & (marks[mark, 2:] <= word[:, 2:]).all(1)
+    return np.isin(np.arange(len(marks)), mark[is_within])
 
 
-def rulings_of(paint: Paint, em: float) -> Rulings:
-    """Find the lines that show: each differs in colour from what lies beside it."""
+def rulings_of(paint: Paint, images: np.ndarray, em: float) -> Rulings:
+    """Find the lines that show: each differs in colour from what lies beside it. Some programs draw them as images."""
+    if not len(paint.rectangles) and not len(images):
+        return Rulings(np.zeros((0, 3)), np.zeros((0, 3)))
     sides = paint.rectangles[:, 2:] - paint.rectangles[:, :2]
     is_fill = sides.min(1) > RULINGS.thickest * em
     fills = paint.rectangles[is_fill][:_MAX_FILLS]
@@ -78,7 +83,8 @@ def rulings_of(paint: Paint, em: float) -> Rulings:
     lines = lines[_are_visible(lines, paint.colours[~is_fill], fills, fill_colours, em)]
     if len(fills) < _MAX_FILLS:
         lines = np.vstack([lines, _visible_edges(fills, fill_colours, em)])
-    return joined_rulings(lines, em)
+    is_thin_image = (images[:, 2:] - images[:, :2]).min(1) < RULINGS.snap * em
+    return joined_rulings(np.vstack([lines, images[is_thin_image]]), em)
 
 
 def joined_rulings(lines: np.ndarray, em: float) -> Rulings:
@@ -144,7 +150,12 @@ def _are_visible(
 
 def _visible_edges(fills: np.ndarray, colours: np.ndarray, em: float) -> np.ndarray:
     edges = []
-    for columns, normal in (([0, 1, 2, 1], (0, 1)), ([0, 3, 2, 3], (0, 1)), ([0, 1, 0, 3], (1, 0)), ([2, 1, 2, 3], (1, 0))):
+    for columns, normal in (
+        ([0, 1, 2, 1], (0, 1)),
+        ([0, 3, 2, 3], (0, 1)),
+        ([0, 1, 0, 3], (1, 0)),
+        ([2, 1, 2, 3], (1, 0)),
+    ):
         edge = fills[:, columns]
         step = np.multiply(normal, RULINGS.probe * em)
         before = _colours_at(centres(edge) - step, fills, colours)

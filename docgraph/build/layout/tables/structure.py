@@ -55,8 +55,10 @@ class _Grid:
     def __init__(self, xs: np.ndarray, ys: np.ndarray, rulings: Rulings, em: float) -> None:
         self.xs = xs
         self.ys = ys
+        self.n_rows = len(ys) - 1
+        self.n_columns = len(xs) - 1
         # For each slot, whether a ruling runs along its left side, and along its top.
-        self.has_left = drawn_shares(rulings.vertical, xs[:-1], ys, em).T > STRUCTURE.drawn
+        self.has_left = STRUCTURE.drawn < drawn_shares(rulings.vertical, xs[:-1], ys, em).T
         self.has_top = drawn_shares(rulings.horizontal, ys[:-1], xs, em) > STRUCTURE.drawn
         self.owners = np.arange(self.has_top.size).reshape(self.has_top.shape)
         self.extents = {int(owner): (row, column, row, column) for (row, column), owner in np.ndenumerate(self.owners)}
@@ -103,7 +105,7 @@ def build_table(lines: Sequence[TextLine], rulings: Rulings, box: Box, em: float
     cells = _cells(grid, n_header_rows, em)
     ruled_columns = float(grid.has_left[:, 1:].mean())
     ruled_rows = float(grid.has_top[1:].mean())
-    return Table(box, cells, *grid.owners.shape, ruled_columns, ruled_rows)
+    return Table(box, cells, grid.n_rows, grid.n_columns, ruled_columns, ruled_rows)
 
 
 def _across_a_column(horizontal: np.ndarray, columns: Columns) -> np.ndarray:
@@ -180,8 +182,7 @@ def _fill(grid: _Grid, rows: Sequence[Row]) -> None:
 def _merge_across(grid: _Grid) -> None:
     """In a ruled table, a cell spans as far as the next vertical ruling."""
     is_usually_drawn = grid.has_left.mean(0) >= STRUCTURE.usually_drawn
-    n_rows, n_columns = grid.owners.shape
-    for row, column in product(range(n_rows), range(1, n_columns)):
+    for row, column in product(range(grid.n_rows), range(1, grid.n_columns)):
         are_two_texts = grid.is_filled(row, column - 1) and grid.is_filled(row, column)
         if is_usually_drawn[column] and not grid.has_left[row, column] and not are_two_texts:
             grid.merge((row, column - 1), (row, column))
@@ -189,10 +190,9 @@ def _merge_across(grid: _Grid) -> None:
 
 def _merge_down(grid: _Grid, n_header_rows: int) -> None:
     """A cell spans where the ruling between two rows stops short of it. A heading does wherever there is none."""
-    n_rows, n_columns = grid.owners.shape
     has_side = grid.has_left | np.roll(grid.has_left, -1, axis=1)
     are_rows_ruled = grid.has_top[1:].any(1).mean() >= STRUCTURE.usually_drawn
-    for row, column in product(range(1, n_rows), range(n_columns)):
+    for row, column in product(range(1, grid.n_rows), range(grid.n_columns)):
         if grid.has_top[row, column] or row == n_header_rows:
             continue
         are_two_texts = grid.is_filled(row - 1, column) and grid.is_filled(row, column)

@@ -9,7 +9,15 @@ import numpy as np
 
 from docgraph.build.layout.grouping.lines import line_of
 from docgraph.build.layout.tables.evidence import EVIDENCE, is_flowing, is_prose, is_unruled_table
-from docgraph.build.layout.tables.phrases import Phrase, TextLine, is_caption, is_figure, level_lines, share_columns, text_lines
+from docgraph.build.layout.tables.phrases import (
+    Phrase,
+    TextLine,
+    is_caption,
+    is_figure,
+    level_lines,
+    share_columns,
+    text_lines,
+)
 from docgraph.build.layout.tables.rulings import Rulings, joined_rulings
 from docgraph.build.layout.tables.structure import build_table
 from docgraph.core.box import Box, as_rows, holds_centre, shared_areas
@@ -214,7 +222,9 @@ def _with_table(page: Page, table: Region) -> Page:
             if not parts_of:
                 n_above = sum(part.box.y0 < table.box.y0 for part in parts)
                 parts.insert(n_above, table)
-            parts_of[region.id] = [replace(part, id=region.id + "_" * bool(n) + str(n or "")) for n, part in enumerate(parts)]
+            parts_of[region.id] = [
+                replace(part, id=region.id + "_" * bool(n) + str(n or "")) for n, part in enumerate(parts)
+            ]
 
     def renamed(ids: Sequence[str]) -> list[str]:
         return [new for old in ids for new in ([part.id for part in parts_of[old]] if old in parts_of else [old])]
