@@ -172,6 +172,7 @@ def revise_theory(
 ) -> tuple[Theory, list[str]]:
     """Return a revised copy of the theory, and what changed."""
     theory = _revisable_copy(old)
+    options = replace(options, legacy=theory.legacy)
     data = read_training_data(paths, labels, theory, options, workers or Workers(1))
     changes = training.revise(theory, data.examples)
     changes += _learn_segmentation(theory, data)

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from docgraph.analysis.document import Analysis
-from docgraph.analysis.reading import OrderedLayout, as_analysed, read_ordered
+from docgraph.analysis.reading import OrderedLayout, read_ordered
 from docgraph.build.layout.pages import ReadOptions, page_pixels
-from docgraph.core.document import Region, labelled_text
+from docgraph.core.document import Page, Region, labelled_text
 from docgraph.core.errors import check_choice
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike
@@ -90,7 +90,7 @@ def analyze(
 
 
 def _without_model(path: PathLike, layouts: Sequence[OrderedLayout]) -> Analysis:
-    pages = [as_analysed(ordered, ordered.page) for ordered in layouts]
+    pages = [_with_stated_order(ordered.layout.as_given(), ordered.stated_order) for ordered in layouts]
     fields = {label: " ".join(texts) for label, texts in labelled_text(pages).items()}
     class_ = pages[0].class_ if pages else None
     return Analysis(Path(path), pages, class_, fields)
@@ -98,7 +98,7 @@ def _without_model(path: PathLike, layouts: Sequence[OrderedLayout]) -> Analysis
 
 def options_for(model: "Model", options: ReadOptions) -> ReadOptions:
     """Add what the model has learned about segmentation."""
-    return replace(options, typer=model._typer, joins=model._theory.joins)
+    return replace(options, typer=model._typer, joins=model._theory.joins, legacy=model._theory.legacy)
 
 
 def apply_model(path: PathLike, layouts: Sequence[OrderedLayout], model: "Model", chains: Chains) -> Analysis:
@@ -110,10 +110,19 @@ def apply_model(path: PathLike, layouts: Sequence[OrderedLayout], model: "Model"
     is_layout_file = layouts[0].page.picture is None
     style, pages = interpret(model._theory, [ordered.page for ordered in layouts], chains, resegment=not is_layout_file)
     model_gives_order = style is not None and bool(style.about("succ") or style.by_lines)
-    finished_pages = [as_analysed(ordered, page, keep_order=model_gives_order) for ordered, page in zip(layouts, pages)]
+    finished_pages = []
+    for ordered, page in zip(layouts, pages):
+        if is_layout_file and not model_gives_order:
+            page = _with_stated_order(page, ordered.stated_order)
+        finished_pages.append(replace(ordered.layout, page=page).as_given())
     class_ = style.name if style else None
     fields = style.fields if style else {}
     return Analysis(Path(path), finished_pages, class_, field_values(finished_pages, fields), list(fields))
+
+
+def _with_stated_order(page: Page, stated_order: list[str]) -> Page:
+    """The regions that the file does not order come last."""
+    return replace(page, order=list(dict.fromkeys([*stated_order, *page.order])))
 
 
 def analyze_each(

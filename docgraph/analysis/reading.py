@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from docgraph.build.layout.compose import Layout
 from docgraph.build.layout.pages import ReadOptions, read_layouts
-from docgraph.build.layout.tables.unruled import with_unruled_tables
 from docgraph.core.box import as_rows
 from docgraph.core.document import RULES, Page, Region
 from docgraph.core.errors import InputError
@@ -21,7 +20,6 @@ class OrderedLayout(NamedTuple):
 
     layout: Layout
     stated_order: list[str]
-    right_to_left: bool
 
     @property
     def page(self) -> Page:
@@ -40,34 +38,19 @@ def each_ordered(path: PathLike, options: ReadOptions) -> Iterator[OrderedLayout
             cause = f"a page has {len(page.regions):,} regions, and at most {_MAX_REGIONS:,} can be ordered"
             raise InputError(path, cause)
         stated_order = [region.id for region in page.in_order() if region.type not in RULES]
-        ordered_page = replace(page, order=_geometric_order(layout, options.right_to_left))
-        yield OrderedLayout(replace(layout, page=ordered_page), stated_order, options.right_to_left)
+        ordered_page = replace(page, order=_geometric_order(layout, options))
+        yield OrderedLayout(replace(layout, page=ordered_page), stated_order)
 
 
-def as_analysed(ordered: OrderedLayout, page: Page, *, keep_order: bool = False) -> Page:
-    """Finish a page of this layout, which a model may have labelled: add its unruled tables, and undo the levelling.
-
-    Those tables come last and leave labelled regions alone, since a model's rules speak of the regions without them.
-    """
-    layout = replace(ordered.layout, page=page)
-    is_layout_file = page.picture is None
-    if is_layout_file:
-        stated_first = list(dict.fromkeys([*ordered.stated_order, *page.order]))
-        return page if keep_order else replace(page, order=stated_first)
-    tabled = with_unruled_tables(page)
-    if tabled is not page and not keep_order:
-        tabled = replace(tabled, order=_geometric_order(replace(layout, page=tabled), ordered.right_to_left))
-    return replace(layout, page=tabled).as_given()
-
-
-def _geometric_order(layout: Layout, right_to_left: bool) -> list[str]:
+def _geometric_order(layout: Layout, options: ReadOptions) -> list[str]:
     """The main text is read first, and then the asides."""
     readable = [region for region in layout.page.regions if region.type not in RULES]
     main_text = [region for region in readable if region.id not in layout.asides]
     asides = [region for region in readable if region.id in layout.asides]
-    return _ordered_ids(main_text, right_to_left) + _ordered_ids(asides, right_to_left)
+    return _ordered_ids(main_text, options) + _ordered_ids(asides, options)
 
 
-def _ordered_ids(regions: list[Region], right_to_left: bool) -> list[str]:
+def _ordered_ids(regions: list[Region], options: ReadOptions) -> list[str]:
     boxes = as_rows(region.box for region in regions)
-    return [regions[index].id for index in reading_order(boxes, right_to_left=right_to_left)]
+    order = reading_order(boxes, right_to_left=options.right_to_left, side_headings=not options.legacy)
+    return [regions[index].id for index in order]

@@ -14,7 +14,7 @@ from docgraph.core.errors import InputError, skip, warn
 from docgraph.io.files import PathLike
 from docgraph.io.tables.table import read_table
 from docgraph.io.text import keyword, plain
-from docgraph.learn.fields import Locator, Place, cut_into_lines, locate, needs_lines, with_labels
+from docgraph.learn.fields import Locator, Place, cut_into_lines, lie_in_tables, locate, needs_lines, with_labels
 from docgraph.learn.interpret import fingerprint
 from docgraph.learn.model.theory import Example, Style, Theory
 from docgraph.parallel.files import each_file
@@ -100,7 +100,8 @@ def _class_examples(class_: str | None, files: list[_TabledFile], theory: Theory
     style = theory.style(class_)
     if not style:
         first_page_only = all(map(_is_on_first_page, places_by_file))
-        style = Style(class_, by_lines=needs_lines(places_by_file), first_page_only=first_page_only)
+        by_lines = needs_lines(places_by_file) or lie_in_tables(places_by_file, pages_by_file)
+        style = Style(class_, by_lines=by_lines, first_page_only=first_page_only)
         theory.styles.append(style)
     if style.by_lines:
         pages_by_file = [[cut_into_lines(page) for page in file.pages] for file in files]

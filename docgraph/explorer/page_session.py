@@ -152,7 +152,7 @@ class PageSession(Session):
         class_ = self._current_page(file, number).class_
         steps = self._segmentation_steps.get((file, number), 0) + by
         layouts = list(self._layouts(file))
-        options = replace(self._options, steps=steps, only_page=number)
+        options = replace(self._options, steps=steps, only_page=number, legacy=self.model._theory.legacy)
         layouts[number - 1] = read_ordered(self._files[file], options)[0]
         page = self._predict(file, layouts)[number - 1]
 

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz import fuzz
 
-from docgraph.core.document import Page, labelled_text
-from docgraph.core.edits import cut_regions
+from docgraph.core.document import Page, Region, labelled_text
+from docgraph.core.edits import cut_into_cells, cut_regions
 from docgraph.learn.model.theory import Example, Field
 
 _LEAST_LIKENESS = 80  # of 100
 _SHORT = 8  # lines: a longer region is prose, and is never cut
+_OFTEN = 0.3  # of the documents
 
 
 class Place(NamedTuple):
@@ -103,11 +104,26 @@ def needs_lines(documents: Sequence[Mapping[str, list[Place]]]) -> bool:
         Counter(region for places in own.values() for region in {p[:2] for place in places for p in place.parts})
         for own in documents
     ]
-    return sum(max(own.values(), default=0) > 1 for own in holders) > 0.3 * len(documents)
+    return sum(max(own.values(), default=0) > 1 for own in holders) > _OFTEN * len(documents)
+
+
+def lie_in_tables(documents: Sequence[Mapping[str, list[Place]]], pages: Sequence[Sequence[Page]]) -> bool:
+    """Whether a field often stands in a table, of which it is then only a cell."""
+    count = 0
+    for fields, own_pages in zip(documents, pages):
+        tables = {(number, r.id) for number, page in enumerate(own_pages) for r in page.regions if r.cells}
+        count += any(part[:2] in tables for places in fields.values() for place in places for part in place.parts)
+    return count > _OFTEN * len(documents)
 
 
 def cut_into_lines(page: Page) -> Page:
-    return cut_regions(page, lambda region: range(len(region.lines) * (len(region.lines) <= _SHORT)))
+    """Cut short regions into their lines, and tables into their cells."""
+    lines = cut_regions(page, lambda region: range(len(region.lines)) if _is_short_text(region) else ())
+    return cut_into_cells(lines)
+
+
+def _is_short_text(region: Region) -> bool:
+    return len(region.lines) <= _SHORT and not region.cells
 
 
 def with_labels(pages: Sequence[Page], fields: Mapping[str, list[Place]]) -> list[Page]:

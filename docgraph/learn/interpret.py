@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from docgraph.core.document import Page, Region
+from docgraph.core.edits import with_whole_tables
 from docgraph.io.layouts.boxes import whole
 from docgraph.learn.classes import classify
 from docgraph.learn.corrections import apply_corrections
@@ -47,6 +48,8 @@ def interpret(
     done = labelled(theory, style, own, chains, exceptions.get("labels", {}))
     for number, order in enumerate(example.orders[:count] if example else ()):
         done[number] = replace(done[number], order=list(dict.fromkeys([*order, *done[number].order])))
+    if style.by_lines:
+        done = [with_whole_tables(page, uncut) for page, uncut in zip(done, pages)]
     return style, done + pages[count:]
 
 

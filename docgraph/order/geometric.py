@@ -30,7 +30,7 @@ class OrderSettings:
 ORDER = OrderSettings()
 
 
-def reading_order(boxes: np.ndarray, *, right_to_left: bool = False) -> list[int]:
+def reading_order(boxes: np.ndarray, *, right_to_left: bool = False, side_headings: bool = True) -> list[int]:
     """Return the boxes' numbers as they are read: running heads, then the body by columns, then running feet."""
     if len(boxes) < 2:
         return list(range(len(boxes)))
@@ -42,7 +42,7 @@ def reading_order(boxes: np.ndarray, *, right_to_left: bool = False) -> list[int
         body = np.setdiff1d(page, head)
         foot = body[_running_row(_upside_down(boxes[body]))]
         body = np.setdiff1d(body, foot)
-        order += head.tolist() + body[_by_columns(boxes[body])].tolist() + foot.tolist()
+        order += head.tolist() + body[_by_columns(boxes[body], side_headings)].tolist() + foot.tolist()
     return order
 
 
@@ -95,13 +95,15 @@ def _running_row(boxes: np.ndarray) -> np.ndarray:
     return row[np.argsort(x0[row], kind="stable")]
 
 
-def _by_columns(boxes: np.ndarray) -> list[int]:
+def _by_columns(boxes: np.ndarray, side_headings: bool) -> list[int]:
     """Sort the boxes topologically by `_precedence`. A tie goes to the higher box, then the left, then the smaller."""
     count = len(boxes)
     if not count:
         return []
     sizes = areas(boxes)
-    boxes = _drop_capitals_as_paragraphs(_side_headings_as_paragraphs(boxes), sizes)
+    if side_headings:
+        boxes = _side_headings_as_paragraphs(boxes)
+    boxes = _drop_capitals_as_paragraphs(boxes, sizes)
     comes_before = _precedence(boxes)
     predecessors = comes_before.sum(0)
     rank = np.argsort(np.lexsort((sizes, boxes[:, 0], boxes[:, 1])))

@@ -17,6 +17,7 @@ from docgraph.build.layout.grouping.whitespace import white_rectangles
 from docgraph.build.layout.joins import Joins, learned_lines
 from docgraph.build.layout.tables.ruled import find_ruled_tables
 from docgraph.build.layout.tables.rulings import rulings_of, without_lettering
+from docgraph.build.layout.tables.unruled import with_unruled_tables
 from docgraph.core.box import Box, as_rows, holds_centre
 from docgraph.core.document import RULES, Page, Region, Word, joined_text, moved
 from docgraph.io.marks import Marks, Paint
@@ -37,6 +38,10 @@ class Layout:
     asides: frozenset[str] = frozenset()
     given_size: tuple[float, float] | None = None  # of a scan, which may lie on its side or have oblong pixels
 
+    def with_unruled_tables(self) -> "Layout":
+        """Put a table in the place of any level text that lines up as one."""
+        return replace(self, page=with_unruled_tables(self.page, self.asides))
+
     def as_given(self) -> Page:
         """Return the page with every box where it lies in the input."""
         if self.restore is None:
@@ -46,24 +51,27 @@ class Layout:
         return replace(self.page, width=width, height=height, regions=regions)
 
 
-def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None) -> Layout:
-    """Lay out a page of a PDF, turned so that most of its words are level."""
+def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None, *, legacy: bool = False) -> Layout:
+    """Lay out a page of a PDF, turned so that most of its words are level. `legacy` is as in `ReadOptions`."""
     main_turn = max(marks.words, key=lambda turn: len(marks.words[turn]), default=0)
     words = _levelled_words(marks.words, main_turn)
     em = _usual_size(words)
-    turned_frames = turned_text_frames(marks.words, main_turn)
-    paint = _levelled_paint(marks, main_turn, words)
     images = _turned_rows(marks.images, main_turn)
-    turned_lines = [line for frame in turned_frames for region in frame for line in region.lines]
-    tables, words = find_ruled_tables(words, rulings_of(paint, images, em), paint, em, turned_lines)
-    turned_frames = _outside_tables(turned_frames, tables)
+    paint = _levelled_paint(marks, main_turn, words)
+    turned_frames = turned_text_frames(marks.words, main_turn)
 
+    tables: list[Region] = []
+    if not legacy:
+        turned_lines = [line for frame in turned_frames for region in frame for line in region.lines]
+        tables, words = find_ruled_tables(words, rulings_of(paint, images, em), paint, em, turned_lines)
+        turned_frames = _outside_tables(turned_frames, tables)
     paths = outside(_turned_rows(marks.paths, main_turn), tables, em)
+    images = outside(images, tables, em)
     page_area = marks.width * marks.height
-    figures, words = find_figures(paths, outside(images, tables, em), words, page_area, em, paint.curves)
-    figures = sorted(figures + tables, key=lambda figure: figure.type in RULES)
+    figures, words = find_figures(paths, images, words, page_area, em, curves=paint.curves, legacy=legacy)
+    figures = tables + figures
 
-    figures, frames = take_axis_titles(figures, text_frames(words, figures, steps, joins), em)
+    figures, frames = take_axis_titles(figures, text_frames(words, figures, steps, joins, legacy=legacy), em)
     figures, turned_frames = take_axis_titles(figures, turned_frames, em, are_turned=True)
     frames += [[figure] for figure in figures]
 
@@ -71,11 +79,17 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
     n_level_regions = sum(map(len, frames))
     asides = frozenset(region.id for region in page.regions[n_level_regions:])
     restore = partial(_turned, quarters=-main_turn) if main_turn else None
-    return Layout(page, restore, asides)
+    layout = Layout(page, restore, asides)
+    return layout if legacy else layout.with_unruled_tables()
 
 
 def text_frames(
-    words: Sequence[Word], figures: Sequence[Region], steps: int = 0, joins: Joins | None = None
+    words: Sequence[Word],
+    figures: Sequence[Region],
+    steps: int = 0,
+    joins: Joins | None = None,
+    *,
+    legacy: bool = False,
 ) -> list[list[Region]]:
     """Group level words into frames of text regions, round the figures.
 
@@ -89,7 +103,7 @@ def text_frames(
     rules += np.array([-1, -1, 1, 1]) * _RULE_MARGIN * em
     obstacles = as_rows([piece.box for piece in pieces] + [fig.box for fig in figures if fig.type not in RULES])
     white = white_rectangles(obstacles, em)
-    lines = pieces if joins else join_fragments(pieces, white, rules, em)
+    lines = pieces if joins else join_fragments(pieces, white, rules, em, hanging_numbers=not legacy)
     entries, lines = take_entries(lines, em)
 
     frames: list[Frame] = []

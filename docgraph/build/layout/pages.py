@@ -39,6 +39,7 @@ class ReadOptions:
     only_page: int | None = None  # from 1
     typer: Callable[[np.ndarray], list[str]] | None = None  # what a model has learned of a scan's blocks
     joins: Joins | None = None  # and of lines
+    legacy: bool = False  # find the regions that a model of format 1 was taught on
 
     def wants(self, number: int) -> bool:
         """Tell whether this page, from 1, is to be read. Asking also restarts a worker's timeout for a page."""
@@ -75,7 +76,7 @@ def image_layout(
         ocr = Ocr(options.language, path, raster.page)
     elif options.language:
         warn(NO_TESSERACT)
-    return scan_layout(raster, ocr, typed or {}, options.steps, options.typer, options.joins)
+    return scan_layout(raster, ocr, typed or {}, options.steps, options.typer, options.joins, legacy=options.legacy)
 
 
 def scanned_blocks(path: Path, page: int, skew: float, options: ReadOptions) -> tuple[np.ndarray, np.ndarray]:
@@ -123,7 +124,7 @@ def _pdf_layout(document: Pdf, index: int, path: PathLike, options: ReadOptions)
         raster = Raster(grey, index + 1 if len(document) > 1 else None, scale)
         if is_scanned or shows_untyped_text(raster, marks):
             return image_layout(raster, path, options, marks.words)
-    return born_digital_layout(marks, options.steps, options.joins)
+    return born_digital_layout(marks, options.steps, options.joins, legacy=options.legacy)
 
 
 def _as_pdf(path: PathLike) -> AbstractContextManager[PathLike]:

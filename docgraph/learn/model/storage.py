@@ -22,7 +22,8 @@ from docgraph.learn.model.describe import ORDER_ATTRIBUTES, RELATIONS, attribute
 from docgraph.learn.model.facts import PAIR
 from docgraph.learn.model.theory import Background, Concept, Example, Field, Learner, Rule, Style, Theory
 
-FORMAT = 1
+FORMAT = 2
+_LEGACY_FORMAT = 1  # has the same keys, but other regions
 _SIGN = "docgraph model"
 
 
@@ -133,7 +134,7 @@ def theory_text(theory: Theory) -> str:
     parts = {
         **{
             "type": line(_SIGN),
-            "format": line(FORMAT),
+            "format": line(_LEGACY_FORMAT if theory.legacy else FORMAT),
             "learner": line(theory.learner),
             "background": line(background),
         },
@@ -316,6 +317,7 @@ def read_theory(path: PathLike, limits: Limits) -> Theory:
             [[*map(_number, row[: len(FEATURES)]), row[len(FEATURES)] + ""] for row in record.get("blocks", [])],
             {_choice(name, JOIN_FEATURES): list(_bounds(own)) for name, own in record.get("joins", {}).items()},
             [_text(name) for name in record.get("missing_examples", [])],
+            legacy=record["format"] <= _LEGACY_FORMAT,
         )
     theory.number_rules()
     return theory

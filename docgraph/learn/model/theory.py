@@ -102,6 +102,7 @@ class Theory:
     blocks: list[list] = field(default_factory=list)  # corrected blocks of scans: their features, then their type
     joins: dict[str, list[float]] = field(default_factory=dict)  # the box of features within which words join
     missing_examples: list[str | None] = field(default_factory=list)  # the classes whose examples were taken out
+    legacy: bool = False  # it is of format 1, and its rules speak of regions as they were found then
 
     def style(self, name: str | None) -> Style | None:
         return next((style for style in self.styles if style.name == name), None)

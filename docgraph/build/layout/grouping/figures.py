@@ -8,6 +8,7 @@ import numpy as np
 
 from docgraph.build.layout.grouping.axes import AXES, axis_labels
 from docgraph.build.layout.grouping.decoration import backdrops
+from docgraph.build.layout.grouping.legacy import LEGACY_TABLES, is_grid_table, tabular_bands
 from docgraph.build.layout.grouping.lines import fragments, merged_line, rows_of
 from docgraph.build.layout.grouping.links import linked_groups, near_pairs, pairs_within
 from docgraph.core.box import Box, areas, as_rows, centres, hull
@@ -60,8 +61,12 @@ class _FreeWords:
     def take(self, numbers: np.ndarray, box: np.ndarray, kind: RegionType) -> Region:
         """Make a region of the box and these words, which are then no longer free."""
         self._is_free[numbers] = False
-        lines = [merged_line(row) for row in rows_of(fragments(self.words(numbers)))]
-        text = joined_text([line.text for line in lines])
+        rows = rows_of(fragments(self.words(numbers)))
+        lines = [merged_line(row) for row in rows]
+        if kind == "table":
+            text = "\n".join("\t".join(piece.text for piece in row) for row in rows)
+        else:
+            text = joined_text([line.text for line in lines])
         whole = hull(np.vstack([box, self.boxes[numbers]]))
         return Region("", Box(*whole.tolist()), kind, text, lines)
 
@@ -72,11 +77,14 @@ def find_figures(
     words: Sequence[Word],
     page_area: float,
     em: float,
+    *,
     curves: np.ndarray | None = None,
+    legacy: bool = False,
 ) -> tuple[list[Region], list[Word]]:
     """Return the regions that are not text, with the words that they hold, and the words that are left.
 
     `curves` has the boxes of the paths that are no rectangles. Where that is known, decoration is told from figures.
+    With `legacy` it is not, and tables are found here.
     """
     marks = np.vstack([paths, images])
     if words:
@@ -94,12 +102,15 @@ def find_figures(
             loose_lines.append(box[None] if _is_line(box[None], em)[0] else cluster)
             continue
         held = free.within(box)
+        if legacy and is_grid_table(box, is_line, free.words(held), em):
+            regions.append(free.take(held, box, "table"))
+            continue
         is_border = is_line.all() and len(cluster) <= FIGURES.max_frame_marks
         if is_border or areas(free.boxes[held]).sum() > FIGURES.densest * areas(box):
             loose_lines.append(cluster[is_line])
             continue
         is_behind = None
-        if curves is not None:
+        if curves is not None and not legacy:
             is_behind = backdrops(cluster, free.words(held), np.vstack([curves, images]), page_area)
         if is_behind is not None:
             loose_lines.append(cluster[is_line])
@@ -111,6 +122,11 @@ def find_figures(
 
     rules = np.vstack(loose_lines)
     rules = rules[(rules[:, 2:] - rules[:, :2]).max(1, initial=0) > FIGURES.shortest_rule * em]
+    if legacy:
+        bands = tabular_bands(rules, lambda band: free.words(free.within(band)), em)
+        for box in map(hull, _clusters(bands, LEGACY_TABLES.band_gap * em)):
+            regions.append(free.take(free.within(box), box, "table"))
+            rules = rules[~((centres(rules) >= box[:2]) & (centres(rules) <= box[2:])).all(1)]
     for corners in rules.tolist():
         rule = Box(*corners)
         regions.append(Region("", rule, rule_type(rule)))

@@ -97,7 +97,9 @@ def fragments(words: Sequence[Word]) -> list[Line]:
     return [line_of([words[word] for word in run]) for run in linked_groups(len(words), left, right)]
 
 
-def join_fragments(pieces: Sequence[Line], white: np.ndarray, rules: np.ndarray, em: float) -> list[Line]:
+def join_fragments(
+    pieces: Sequence[Line], white: np.ndarray, rules: np.ndarray, em: float, *, hanging_numbers: bool = True
+) -> list[Line]:
     """Join fragments across wide spaces, but never across a gutter among the `white` rectangles, or a ruling line."""
     boxes = as_rows(piece.box for piece in pieces)
     sizes = np.array([size_of(piece) for piece in pieces])
@@ -115,14 +117,14 @@ def join_fragments(pieces: Sequence[Line], white: np.ndarray, rules: np.ndarray,
     is_marker = np.array([_is_list_marker(piece, em) for piece in pieces], bool)
     is_joined = (is_marker[left] | ~is_parted) & ~shared_areas(gaps, rules).any(1)
 
-    numbers, titles = _hanging_numbers(pieces, boxes, sizes, rules)
-    rows = linked_groups(len(pieces), np.append(left[is_joined], numbers), np.append(right[is_joined], titles))
+    links = np.column_stack([left, right])[is_joined]
+    if hanging_numbers:
+        links = np.vstack([links, _hanging_numbers(pieces, boxes, sizes, rules)])
+    rows = linked_groups(len(pieces), *links.T)
     return [merged_line([pieces[piece] for piece in row]) for row in rows]
 
 
-def _hanging_numbers(
-    pieces: Sequence[Line], boxes: np.ndarray, sizes: np.ndarray, rules: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _hanging_numbers(pieces: Sequence[Line], boxes: np.ndarray, sizes: np.ndarray, rules: np.ndarray) -> np.ndarray:
     """Pair the number of each section or clause with the text that follows it after a tab."""
     pairs = []
     middles = (boxes[:, 1] + boxes[:, 3]) / 2
@@ -138,8 +140,7 @@ def _hanging_numbers(
         gap = as_rows([(piece.box.x1, middles[number] - _HAIR, boxes[row[1], 0], middles[number] + _HAIR)])
         if not shared_areas(gap, rules).any():
             pairs.append((number, row[1]))
-    numbers, titles = np.array(pairs, int).reshape(-1, 2).T
-    return numbers, titles
+    return np.array(pairs, int).reshape(-1, 2)
 
 
 def _is_numbered_by(number: Line, text: Line) -> bool:

@@ -43,6 +43,8 @@ def scan_layout(
     steps: int = 0,
     typer: BlockTyper | None = None,
     joins: Joins | None = None,
+    *,
+    legacy: bool = False,
 ) -> Layout:
     """Level the page, type its blocks, group their words as on a PDF, and fill in what `ocr` reads.
 
@@ -52,15 +54,15 @@ def scan_layout(
     typed = _on_canvas(typed, scan)
     read_words = not_typed(read_words, [word for words in typed.values() for word in words])
 
-    tables = find_scanned_tables(raster, scan, ocr, typed.get(0, []))
+    tables = [] if legacy else find_scanned_tables(raster, scan, ocr, typed.get(0, []))
     read_words = [word for word in read_words if not _is_in_table(word.box, tables)]
 
     words, paths, pictures = _find_marks(ink_outside(scan, tables), scan, typer or type_blocks)
     em = WORDS.em * scan.text_height
     words += [word for word in typed.get(0, []) if not _is_in_table(word.box, tables)]
     words += stray_words(read_words, words, paths, em)
-    figures, words = find_figures(paths, pictures, words, np.inf, em)  # on a scan, no mark is a mere background
-    frames = _without_dirt(text_frames(words, figures + tables, steps, joins), scan.text_height)
+    figures, words = find_figures(paths, pictures, words, np.inf, em, legacy=legacy)  # no mark is a mere background
+    frames = _without_dirt(text_frames(words, figures + tables, steps, joins, legacy=legacy), scan.text_height)
     frames += [[figure] for figure in figures]
 
     page = assembled(*scan.pose.size, frames + [[table] for table in tables] + turned_text_frames(typed, 0))
@@ -70,7 +72,8 @@ def scan_layout(
     regions += [_in_own_sizes(region, scan.scale) for region in page.regions[n_unread:]]
     regions = [moved(region, scan.on_page) for region in regions]
     page = replace(page, regions=regions, skew=scan.pose.skew, spread=round(scan.spread, 2))
-    return Layout(page, scan.pose.as_given, frozenset(region.id for region in asides), raster.size)
+    layout = Layout(page, scan.pose.as_given, frozenset(region.id for region in asides), raster.size)
+    return layout if legacy else layout.with_unruled_tables()
 
 
 def blocks_as_given(raster: Raster, skew: float) -> tuple[np.ndarray, np.ndarray]:

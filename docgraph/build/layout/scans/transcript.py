@@ -74,7 +74,8 @@ def with_text(regions: Sequence[Region], read_words: Sequence[RecognisedWord], s
     filled_regions = []
     for region in regions:
         region_lines = [next(filled_lines) for _ in region.lines]
-        text = joined_text([line.text for line in region_lines])
+        texts = [line.text for line in region_lines]
+        text = "\n".join(texts) if region.type == "table" else joined_text(texts)
         filled_regions.append(replace(region, lines=region_lines, text=text.strip()))
     return filled_regions
 

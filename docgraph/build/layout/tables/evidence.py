@@ -251,7 +251,7 @@ def _is_diagram(table: Table, rulings: Rulings, paint: Paint, em: float) -> bool
 
 def _are_crossed(boxes: np.ndarray, lines: np.ndarray) -> np.ndarray:
     meets = (lines[:, :2] < boxes[:, None, 2:]) & (lines[:, 2:] > boxes[:, None, :2])
-    return np.asarray(meets.all(2).any(1))
+    return np.any(meets[..., 0] & meets[..., 1], axis=1)
 
 
 def _is_chart(table: Table, paint: Paint, em: float) -> bool:

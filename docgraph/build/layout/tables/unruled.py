@@ -1,6 +1,6 @@
 """Find the tables that have no rulings, among a page's regions of text: phrases that line up in rows and columns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import TypeAlias
@@ -35,7 +35,6 @@ class UnruledSettings:
     wrap_gap: float = 0.5  # between the lines of one cell
     lone_lines: int = 3  # so many lines with one phrase may follow each other, as headings or wrapped labels
     blank_line: float = 0.8  # more than the usual gap between the lines
-    tallest_line: float = 2.5  # a taller one that is also narrow runs up or down the page
     opening_lines: int = 6  # of a region, by which it is told whether it is a paragraph
     intrusion: float = 6  # square ems of a paragraph or figure, that show it to stand beside a table
     margin: float = 0.2  # round the text
@@ -44,10 +43,11 @@ class UnruledSettings:
 UNRULED = UnruledSettings()
 
 
-def with_unruled_tables(page: Page) -> Page:
-    """Put a table in the place of the text that forms one. Regions that have a label stay as they are."""
-    for table in _find_tables(page, _loose_regions(page)):
-        page = _with_table(page, table)
+def with_unruled_tables(page: Page, turned_ids: Collection[str]) -> Page:
+    """Put a table in the place of the text that forms one. The regions in `turned_ids` run up or down the page."""
+    texts = [region for region in page.regions if region.type == "text" and region.text and region.id not in turned_ids]
+    for table in _find_tables(page, _loose_regions(texts)):
+        page = _with_table(page, table, turned_ids)
     return page
 
 
@@ -65,9 +65,8 @@ def _find_tables(page: Page, loose: Sequence[Region]) -> Iterator[Region]:
             yield table
 
 
-def _loose_regions(page: Page) -> list[Region]:
-    """List the level text that has no label, and is no paragraph of the running text."""
-    texts = [region for region in page.regions if region.type == "text" and not region.label and _is_level(region)]
+def _loose_regions(texts: Sequence[Region]) -> list[Region]:
+    """Keep the regions that are no paragraphs of the running text."""
     loose = []
     paragraphs = []
     for region in texts:
@@ -77,11 +76,6 @@ def _loose_regions(page: Page) -> list[Region]:
             loose.append(region)
     boxes = as_rows(phrase.box for region in loose for line in region.lines for phrase in _phrases(line))
     return loose + [paragraph for paragraph in paragraphs if _ends_rows(paragraph, boxes)]
-
-
-def _is_level(region: Region) -> bool:
-    line = region.lines[0]
-    return line.box.height <= max(line.box.width, UNRULED.tallest_line * line.words[0].size)
 
 
 def _is_paragraph(region: Region) -> bool:
@@ -213,36 +207,29 @@ def _table_of(run: Run, rulings: Rulings) -> Region | None:
     return table.region(em) if table and is_unruled_table(table, em) else None
 
 
-def _with_table(page: Page, table: Region) -> Page:
-    """The table gets the id, and the place in the order, of the first region that it takes words from."""
-    parts_of: dict[str, list[Region]] = {}
-    for region in page.in_order() or page.regions:
-        parts = _parts_outside(region, table.box)
-        if parts is not None:
-            if not parts_of:
-                n_above = sum(part.box.y0 < table.box.y0 for part in parts)
-                parts.insert(n_above, table)
-            parts_of[region.id] = [
-                replace(part, id=region.id + "_" * bool(n) + str(n or "")) for n, part in enumerate(parts)
-            ]
-
-    def renamed(ids: Sequence[str]) -> list[str]:
-        return [new for old in ids for new in ([part.id for part in parts_of[old]] if old in parts_of else [old])]
-
-    regions = [part for region in page.regions for part in parts_of.get(region.id, [region])]
-    frames = [frame for frame in map(renamed, page.frames) if frame]
-    return replace(page, regions=regions, order=renamed(page.order), frames=frames)
+def _with_table(page: Page, table: Region, turned_ids: Collection[str]) -> Page:
+    """What is left of a region keeps its id and its frame. New regions are numbered on, each in a frame of its own."""
+    kept = []
+    added = [table]
+    for region in page.regions:
+        parts = [region] if region.id in turned_ids else _parts_outside(region, table.box)
+        kept += parts[:1]
+        added += parts[1:]
+    last_number = max(int(region.id.removeprefix("r")) for region in page.regions)
+    added = [replace(region, id=f"r{number}") for number, region in enumerate(added, last_number + 1)]
+    kept_ids = {region.id for region in kept}
+    frames = [[region_id for region_id in frame if region_id in kept_ids] for frame in page.frames]
+    frames += [[region.id] for region in added]
+    return replace(page, regions=kept + added, frames=[frame for frame in frames if frame])
 
 
-def _parts_outside(region: Region, box: Box) -> list[Region] | None:
-    """Return what is left of a region above and below the box, or None if the box holds nothing of it."""
+def _parts_outside(region: Region, box: Box) -> list[Region]:
+    """Return what is left of a region above and below the box."""
     if region.type in RULES:
-        return [] if holds_centre(box, region.box) else None
-    if region.type != "text" or region.label:
-        return None
+        return [] if holds_centre(box, region.box) else [region]
     is_held = [holds_centre(box, line.box) for line in region.lines]
-    if not any(is_held):
-        return None
+    if region.type != "text" or not any(is_held):
+        return [region]
     parts = []
     for is_in_table, pairs in groupby(zip(is_held, region.lines), key=lambda pair: pair[0]):
         lines = [line for _, line in pairs]
