@@ -85,6 +85,13 @@ def test_an_unordered_group_states_no_order(analyze_text):
     assert page.order == ["high", "low"]
 
 
+def test_lines_with_no_index_follow_their_regions_text(analyze_text):
+    text = "<TextEquiv><Unicode>{}</Unicode></TextEquiv>".format
+    lines = "".join(f"<TextLine>{text(word)}</TextLine>" for word in ("last", "first"))
+    region = f'<TextRegion><Coords points="0,0 9,9"/>{lines}{text("first&#10;last")}</TextRegion>'
+    assert [line.text for line in analyze_text(page_file(region)).pages[0].regions[0].lines] == ["first", "last"]
+
+
 def test_text_with_no_position_is_kept_with_a_warning(analyze_text):
     with pytest.warns(dg.DocgraphWarning, match="no position for 1 regions"):
         analysis = analyze_text(page_file("<TextRegion><TextEquiv><Unicode>Tern</Unicode></TextEquiv></TextRegion>"))

@@ -79,7 +79,7 @@ def _possible_sheets(path: PathLike) -> list[Worksheet]:
 
 
 def _top_rows(sheet: Worksheet) -> list[list[str]]:
-    """Take the rows in which the header may stand out of the sheet. Empty rows above them all do not count."""
+    """Read the first rows, among which the header is looked for. Empty rows above them all do not count."""
     top = []
     for cells in sheet.rows:
         top.append(cells)

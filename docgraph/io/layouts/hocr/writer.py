@@ -52,7 +52,8 @@ def _add_page(body: Any, page: Page) -> Any:
 
 def _add_region(page_element: Any, region: Region, region_id: str) -> None:
     has_cells = region.type == "table" and region.cells
-    tag = "table" if has_cells else "p" if region.type == "text" else "div"
+    block_tag = "p" if region.type == "text" else "div"
+    tag = "table" if has_cells else block_tag
     element = _add_boxed(page_element, tag, _CLASS_OF_TYPE.get(region.type, "ocr_separator"), region.box)
     element.set("id", region_id)
     if has_cells:

@@ -1,5 +1,7 @@
 """The outlines, texts, lines and words of a PAGE file's elements."""
 
+import math
+from collections import defaultdict, deque
 from typing import Any
 
 from docgraph.core.box import Box
@@ -13,7 +15,21 @@ from docgraph.io.xml import is_true, place_of
 
 def read_lines(parent: Any, path: PathLike) -> list[Line]:
     """Read the lines that stand directly in a region or a cell."""
-    return [_read_line(line, path) for line in in_stated_order(parent.iterchildren("TextLine"))]
+    elements = parent.findall("TextLine")
+    lines = [_read_line(element, path) for element in in_stated_order(elements)]
+    has_indices = any(stated_index(element) < math.inf for element in elements)
+    return lines if has_indices else _in_order_of_text(lines, read_text(parent))
+
+
+def _in_order_of_text(lines: list[Line], text: str) -> list[Line]:
+    """A line that was drawn later may stand anywhere in the file, though its region's text has it in its place."""
+    rows = [row.strip() for row in text.split("\n") if row.strip()]
+    if sorted(rows) != sorted(line.text.strip() for line in lines):
+        return lines
+    lines_by_text: dict[str, deque[Line]] = defaultdict(deque)
+    for line in lines:
+        lines_by_text[line.text.strip()].append(line)
+    return [lines_by_text[row].popleft() for row in rows]
 
 
 def _read_line(element: Any, path: PathLike) -> Line:
