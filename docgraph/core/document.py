@@ -310,6 +310,12 @@ def labelled_text(pages: Sequence[Page]) -> dict[str, list[str]]:
     return texts
 
 
+def text_region(lines: Sequence[Line]) -> Region:
+    """Make a region, with no id yet, of at least one line."""
+    box = Box.around(line.box for line in lines)
+    return Region("", box, "text", joined_text([line.text for line in lines]), lines)
+
+
 def moved(region: Region, move: Callable[[Box], Box]) -> Region:
     """Copy the region, with every box in it put through `move`."""
     cells = [replace(cell, box=move(cell.box), lines=_moved_lines(cell.lines, move)) for cell in region.cells]

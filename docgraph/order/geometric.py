@@ -24,6 +24,7 @@ class OrderSettings:
     side_offset: float = 0.8  # lines, between the tops of a heading in the margin and of its paragraph
     side_width: float = 0.45  # of the paragraph's width
     side_lines: float = 5  # the most in such a heading
+    side_paragraph: float = 1.5  # times the height of a heading in the right margin
     side_share: float = 0.7  # of the height of what stands in the margin, that such headings make up
 
 
@@ -127,26 +128,37 @@ def _drop_capitals_as_paragraphs(boxes: np.ndarray, sizes: np.ndarray) -> np.nda
 
 
 def _side_headings_as_paragraphs(boxes: np.ndarray) -> np.ndarray:
-    """Give a heading in the left margin the box of the paragraph beside it, so that it is read just before that.
+    """Give a heading in the margin the box of the paragraph beside it, so that it is read just before that."""
+    heights = boxes[:, 3] - boxes[:, 1]
+    line_height = float(np.percentile(heights, ORDER.line_percentile))
+    on_left = _headed_paragraphs(boxes, line_height)
+    on_right = _headed_paragraphs(_mirrored(boxes), line_height)
+    # What stands to the right of a low box is rather its number, its date or its amount.
+    on_right[heights[on_right] < ORDER.side_paragraph * heights] = -1
+    paragraphs = np.where(on_left >= 0, on_left, on_right)
+    return np.where(paragraphs[:, None] >= 0, boxes[paragraphs], boxes)
+
+
+def _headed_paragraphs(boxes: np.ndarray, line_height: float) -> np.ndarray:
+    """Give each heading in the left margin its paragraph's number, and any other box -1.
 
     It begins level with its paragraph, is much narrower, and has little else in its column but others of its kind.
     """
     x0, y0, x1, y1 = boxes.T
     widths = x1 - x0
     heights = y1 - y0
-    line_height = np.percentile(heights, ORDER.line_percentile)
     is_beside = (x1[:, None] <= x0) & (np.minimum(y1[:, None], y1) > np.maximum(y0[:, None], y0))
     is_level = is_beside & (np.abs(y0[:, None] - y0) < ORDER.side_offset * np.minimum(heights, line_height)[:, None])
     paragraphs = np.where(is_level, x0, np.inf).argmin(1)
-    is_heading = is_level.any(1) & (np.where(is_beside, x0, np.inf).min(1) > x0[paragraphs] - line_height)
-    is_heading &= (widths < ORDER.side_width * widths[paragraphs]) & (heights < ORDER.side_lines * line_height)
-    is_heading &= ~is_beside.any(0)
+    is_nearest = np.where(is_beside, x0, np.inf).min(1) > x0[paragraphs] - line_height
+    is_small = (widths < ORDER.side_width * widths[paragraphs]) & (heights < ORDER.side_lines * line_height)
+    is_heading = is_level.any(1) & is_nearest & is_small & ~is_beside.any(0)
     if not is_heading.any():
-        return boxes
+        return np.full(len(boxes), -1)
     in_margin = (np.minimum(x1[:, None], x1) > np.maximum(x0[:, None], x0)) & (x1 <= x0[paragraphs, None])
     in_margin &= is_beside.any(1)
     is_heading &= in_margin @ (heights * is_heading) >= ORDER.side_share * (in_margin @ heights)
-    return np.where(is_heading[:, None], boxes[paragraphs], boxes)
+    return np.where(is_heading, paragraphs, -1)
 
 
 def _precedence(boxes: np.ndarray) -> np.ndarray:

@@ -142,7 +142,7 @@ class Index(CountMethods, OverviewMethods):
             The new index, open.
         """
         from docgraph.retrieval.ingest.config import IndexConfig, PageOptions
-        from docgraph.retrieval.ingest.labeller import pack_labeller
+        from docgraph.retrieval.ingest.labeller import is_legacy, pack_labeller
         from docgraph.retrieval.ingest.writer import IndexWriter
 
         check_choice("graph", graph or "drawing", ("drawing", "layout"))
@@ -154,6 +154,7 @@ class Index(CountMethods, OverviewMethods):
         if kind == "drawing" and (model is not None or encoder):
             raise UsageError("drawings have no text, and so no model or encoder; index the pages with --graph layout")
 
+        labeller = None if model is None else pack_labeller(model)
         page_options = PageOptions(
             method="layout" if kind == "layout" else method,
             neighbourhood=neighbourhood,
@@ -162,6 +163,7 @@ class Index(CountMethods, OverviewMethods):
             random_state=random_state,
             language=language,
             right_to_left=right_to_left,
+            legacy=labeller is not None and is_legacy(labeller),
         )
         config = IndexConfig(
             kind=kind,
@@ -169,7 +171,7 @@ class Index(CountMethods, OverviewMethods):
             encoder=_checked_encoder(encoder) if encoder else None,
             stemmer=stemmer,
             stop_words=[] if kind == "drawing" else sorted(Stemmer(stemmer).stop_words),
-            labeller=None if model is None else pack_labeller(model),
+            labeller=labeller,
         )
         writer = IndexWriter(
             target=index, password=password, limits=limits, jobs=jobs, scheduler=scheduler, progress=progress

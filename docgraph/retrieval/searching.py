@@ -11,6 +11,7 @@ from docgraph.io.drawings.raster import ImageLike
 from docgraph.parallel.progress import Progress
 from docgraph.parallel.workers import Workers
 from docgraph.retrieval.hits import Hits, top_hits
+from docgraph.retrieval.ingest.config import PageOptions
 from docgraph.retrieval.lookup import DocumentRef, Example
 from docgraph.retrieval.reader import IndexReader
 from docgraph.retrieval.spot import Spots
@@ -181,7 +182,8 @@ class SearchMethods(IndexReader):
 
     def _read_query(self, image: ImageLike, page: int) -> Drawing:
         codebook = self._codebook
-        options = ReadOptions(limits=self._limits, language=self._store.setting("recipe")["language"])
+        pages = PageOptions(**self._store.setting("recipe"))
+        options = ReadOptions(limits=self._limits, language=pages.language, legacy=pages.legacy)
         return PageSource(codebook.method, codebook.neighbourhood, options).query(image, page)
 
     def _hits(

@@ -12,14 +12,13 @@ from docgraph.build.layout.grouping.figures import find_figures, outside
 from docgraph.build.layout.grouping.formulas import merge_formulas
 from docgraph.build.layout.grouping.frames import Frame, find_frames
 from docgraph.build.layout.grouping.lines import fragments, join_fragments
-from docgraph.build.layout.grouping.paragraphs import Paragraph
 from docgraph.build.layout.grouping.whitespace import white_rectangles
 from docgraph.build.layout.joins import Joins, learned_lines
 from docgraph.build.layout.tables.ruled import find_ruled_tables
 from docgraph.build.layout.tables.rulings import rulings_of, without_lettering
 from docgraph.build.layout.tables.unruled import with_unruled_tables
 from docgraph.core.box import Box, as_rows, holds_centre
-from docgraph.core.document import RULES, Page, Region, Word, joined_text, moved
+from docgraph.core.document import RULES, Page, Region, Word, moved, text_region
 from docgraph.io.marks import Marks, Paint
 
 _DEFAULT_EM = 10.0  # points, on a page with no words
@@ -113,7 +112,7 @@ def text_frames(
         frames = merge_formulas(frames, em)
     if entries:
         frames.append([[entry] for entry in entries])
-    return [[_text_region(paragraph) for paragraph in frame] for frame in frames]
+    return [[text_region(paragraph) for paragraph in frame] for frame in frames]
 
 
 def assembled(width: float, height: float, frames: Sequence[Sequence[Region]]) -> Page:
@@ -141,7 +140,7 @@ def _outside_tables(frames: Sequence[Sequence[Region]], tables: Sequence[Region]
         for region in frame:
             lines = [line for line in region.lines if not any(holds_centre(table.box, line.box) for table in tables)]
             if lines:
-                kept.append(region if len(lines) == len(region.lines) else _text_region(lines))
+                kept.append(region if len(lines) == len(region.lines) else text_region(lines))
         if kept:
             kept_frames.append(kept)
     return kept_frames
@@ -149,11 +148,6 @@ def _outside_tables(frames: Sequence[Sequence[Region]], tables: Sequence[Region]
 
 def _usual_size(words: Sequence[Word]) -> float:
     return float(np.median([word.size for word in words])) if words else _DEFAULT_EM
-
-
-def _text_region(lines: Paragraph) -> Region:
-    box = Box.around(line.box for line in lines)
-    return Region("", box, "text", joined_text([line.text for line in lines]), lines)
 
 
 def _turned(box: Box, quarters: int) -> Box:

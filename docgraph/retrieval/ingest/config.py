@@ -22,6 +22,7 @@ class PageOptions:
     random_state: int
     language: str | None
     right_to_left: bool
+    legacy: bool = True  # regions are found as for a model of format 1. An index of format 1 does not state it.
 
 
 @dataclass(frozen=True, kw_only=True)

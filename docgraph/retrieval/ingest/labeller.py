@@ -3,6 +3,7 @@
 The learners are imported only when they are needed, as an index of drawings or of texts never needs them.
 """
 
+import json
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -26,6 +27,11 @@ def pack_labeller(model: "Model | PathLike") -> bytes:
 
     theory = replace(as_model(model)._theory, examples=[])
     return theory_text(theory).encode(errors="backslashreplace")
+
+
+def is_legacy(labeller: bytes) -> bool:
+    """Tell whether the packed model is of format 1. Queries must then be cut into regions as its pages are."""
+    return json.loads(labeller)["format"] == 1
 
 
 def layout_reader(labeller: bytes | None) -> LayoutReader:

@@ -171,7 +171,11 @@ class IndexWriter:
     ) -> PageIndexer:
         pages = config.pages
         options = ReadOptions(
-            password=self.password, limits=self.limits, language=pages.language, right_to_left=pages.right_to_left
+            password=self.password,
+            limits=self.limits,
+            language=pages.language,
+            right_to_left=pages.right_to_left,
+            legacy=pages.legacy,
         )
         source = PageSource(pages.method, pages.neighbourhood, options, layout_reader(config.labeller))
         workers = Workers(self.jobs, self.scheduler, self.progress, self.limits.seconds)

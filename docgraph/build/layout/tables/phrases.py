@@ -22,8 +22,9 @@ _CAPTION = re.compile(
 )
 _NOTE = re.compile(r"(sources?|notes?|quellen?|abbreviations?)\s*[:.]", re.I)
 _PREFIX = re.compile(rf"[$€£¥<>≤≥±]|{BULLET.pattern}")
-_LEADER = re.compile(r"[.…·_]{4,}$|^[.…]{2,}$")
+_LEADER = re.compile(r"[.…·_]{4,}$")
 _NO_VALUE = re.compile(r"[-–—−†‡*#.…:x×]{1,3}|\(?n[./]?[ad]\.?\)?", re.I)
+_CURRENCY_CODE = re.compile(r"(EUR|USD|GBP|CHF|JPY|CAD|AUD|RM|Rs\.?) ?\d")
 _YEAR = re.compile(r"(FY ?)?(19|20)\d\d([-–/]\d{1,4})?[*†‡a-z]{0,2}")
 
 
@@ -34,8 +35,9 @@ class PhraseSettings:
     word_gap: float = 0.5
     typewriter_gap: float = 1.5  # letters, in type whose letters all have one width
     typewriter_spread: float = 0.03  # of that width, by which its words' means may differ
+    letter_width: float = 0.5
     line_drop: float = 0.4  # a phrase whose middle lies further below that of a line begins the next
-    shared_columns: float = 0.7
+    shared_columns: float = 0.7  # of the phrases of two rows
     figure_letters: int = 3  # a figure has no more, for its unit or its footnote
 
 
@@ -90,7 +92,8 @@ def is_figure(text: str) -> bool:
     if not digits:
         return bool(_NO_VALUE.fullmatch(text))
     letters = sum(map(str.isalpha, text))
-    return letters <= min(PHRASES.figure_letters, digits + 1) and not text[0].isalpha() and not text.endswith(",")
+    is_name = text[0].isalpha() and not _CURRENCY_CODE.match(text)
+    return letters <= min(PHRASES.figure_letters, digits + 1) and not is_name and not text.endswith(",")
 
 
 def is_year(text: str) -> bool:
@@ -102,21 +105,19 @@ def is_bold(phrase: Phrase) -> bool:
 
 
 def _without_leaders(words: Sequence[Word]) -> list[Word]:
-    """Drop the dots that lead the eye from a label to its figures."""
+    """Drop the dots that lead the eye from a label to its figures. A few alone may stand for a missing value."""
+    spaced = set()
+    for place, (first, second) in enumerate(pairwise(words)):
+        if first.text == second.text == "." and 0 <= second.box.x0 - first.box.x1 < first.size:
+            spaced |= {place, place + 1}
     kept = []
     for place, word in enumerate(words):
-        if word.text == "." and any(
-            other.text == "." for other in (*words[place - 1 : place], *words[place + 1 : place + 2])
-        ):
-            continue
-        leader = _LEADER.search(word.text)
-        if leader is None or word.text in ("..", "...", "……"):
+        label = _LEADER.sub("", word.text)
+        if label == word.text and place not in spaced:
             kept.append(word)
-        elif leader.start():
-            label_width = min(word.box.width, leader.start() * word.size / 2)
-            kept.append(
-                word._replace(text=word.text[: leader.start()], box=word.box._replace(x1=word.box.x0 + label_width))
-            )
+        elif label and label != word.text:
+            width = min(word.box.width, len(label) * PHRASES.letter_width * word.size)
+            kept.append(word._replace(text=label, box=word.box._replace(x1=word.box.x0 + width)))
     return kept
 
 

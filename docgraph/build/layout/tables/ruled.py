@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from docgraph.build.layout.grouping.links import linked_groups, pairs_within
-from docgraph.build.layout.tables.evidence import is_prose, is_ruled_table
+from docgraph.build.layout.tables.evidence import is_ruled_table
+from docgraph.build.layout.tables.lookalikes import is_prose
 from docgraph.build.layout.tables.phrases import TextLine, is_caption, middle_of, share_columns, text_lines
-from docgraph.build.layout.tables.rulings import Rulings, places_of
+from docgraph.build.layout.tables.rulings import RULINGS, Rulings, places_across, places_of
 from docgraph.build.layout.tables.structure import build_table
-from docgraph.core.box import Box, as_rows, centres, hull
+from docgraph.core.box import Box, as_rows, centres, hull, shared_areas
 from docgraph.core.document import Line, Region, Word
 from docgraph.io.marks import Paint
 
@@ -28,8 +29,12 @@ class RuledSettings:
     same_end: float = 1.5  # the rulings of a stack begin and end within this of each other
     empty_band: float = 1.2  # a stack ends at a higher band with no text
     heading_lines: int = 2  # and at a band with more lines that have no second column
-    full_share: float = 0.8  # of a grid's width, that its top or its bottom ruling covers
+    heading_band: float = 5  # or that is higher
+    grid_gap: float = 0.8  # and between two grids that lie further apart
+    prose_words: int = 100  # a band with more words is running text,
+    prose_gaps: float = 0.13  # unless such a share of them ends a phrase
     reach: float = 1.3  # a line outside the rulings, no further off, may be one more row
+    wrap_gap: float = 0.5  # between the lines of a cell in that row
     outer_share: float = 0.6  # of the columns, that it fills
 
 
@@ -80,7 +85,7 @@ def find_ruled_tables(
     tables: list[Region] = []
     for stack in sorted(_stacks(_units(rulings, em), text), key=_rank):
         box = Box.around(unit.box for unit in stack)
-        if any(_overlap(box, table.box) for table in tables):
+        if shared_areas(as_rows([box]), as_rows(table.box for table in tables)).any():
             continue
         table = _table_in(box, text, paint)
         if table:
@@ -102,10 +107,6 @@ def _rank(stack: Sequence[_Unit]) -> tuple[bool, float]:
     return not has_grid, width if has_grid else -width
 
 
-def _overlap(one: Box, other: Box) -> bool:
-    return min(one.x1, other.x1) > max(one.x0, other.x0) and min(one.y1, other.y1) > max(one.y0, other.y0)
-
-
 def _units(rulings: Rulings, em: float) -> list[_Unit]:
     """Group the rulings that touch, from the top."""
     boxes = rulings.boxes()
@@ -115,13 +116,13 @@ def _units(rulings: Rulings, em: float) -> list[_Unit]:
         if box.width < RULED.narrowest * em:
             continue
         n_horizontal = int(np.searchsorted(group, len(rulings.horizontal)))
-        horizontal = rulings.horizontal[group[:n_horizontal]]
-        vertical = rulings.vertical[np.array(group[n_horizontal:], int) - len(rulings.horizontal)]
         if not n_horizontal:
             continue
+        horizontal = rulings.horizontal[group[:n_horizontal]]
+        vertical = rulings.vertical[np.array(group[n_horizontal:], int) - len(rulings.horizontal)]
         n_rows = len(places_of(horizontal, box.y0, box.y1, em)) - 1
         n_columns = len(places_of(vertical, box.x0, box.x1, em)) - 1
-        if (horizontal[:, 2] - horizontal[:, 1]).max() > RULED.full_share * box.width:  # wires and arrows do not
+        if (horizontal[:, 2] - horizontal[:, 1]).max() > RULINGS.full_share * box.width:  # wires and arrows do not
             units.append(_Unit(box, n_rows > 1 and n_columns > 1))
     return sorted(units, key=lambda unit: unit.box.y0)
 
@@ -149,7 +150,7 @@ def _are_one_table(upper: _Unit, lower: _Unit, text: _PageText) -> bool:
     around = Box.around([upper.box, lower.box])
     band = Box(around.x0, upper.box.y1, around.x1, lower.box.y0)
     if upper.is_grid and lower.is_grid:
-        return band.height < RULED.touch * 2 * text.em
+        return band.height < RULED.grid_gap * text.em
     words = text.words_in(band)
     if not words:
         return band.height < RULED.empty_band * text.em
@@ -159,27 +160,29 @@ def _are_one_table(upper: _Unit, lower: _Unit, text: _PageText) -> bool:
     if any(map(is_caption, lines)):
         return False
     single = [line[0] for line in lines if len(line) == 1]
-    n_wide = sum(is_prose(phrase, em) and phrase.box.width > RULED.full_share * band.width for phrase in single)
+    n_wide = sum(is_prose(phrase, em) and phrase.box.width > RULINGS.full_share * band.width for phrase in single)
     if len(single) == len(lines):
-        return len(lines) <= RULED.heading_lines and not n_wide and band.height < (len(lines) + 2) * 1.5 * em
+        return len(lines) <= RULED.heading_lines and not n_wide and band.height < RULED.heading_band * em
     return n_wide < 2
 
 
 def _has_gaps(words: Sequence[Word], em: float) -> bool:
     """A quick test that spares the lines of a band of running text from being built."""
-    if len(words) < 100:
+    if len(words) < RULED.prose_words:
         return True
     boxes = as_rows(word.box for word in words)
     gaps = boxes[1:, 0] - boxes[:-1, 2]
-    return bool(((gaps > em / 2) | (gaps < 0)).mean() > 0.13)
+    return bool(((gaps > em / 2) | (gaps < 0)).mean() > RULED.prose_gaps)
 
 
-def _table_in(box: Box, text: _PageText, paint: Paint) -> Region | None:
-    lines, em = text.lines_in(box)
-    box, lines = _without_title_and_notes(box, lines, text.rulings, em)
+def _table_in(around: Box, text: _PageText, paint: Paint) -> Region | None:
+    lines, em = text.lines_in(around)
+    box, lines = _without_title_and_notes(around, lines, text.rulings, em)
     if not lines:
         return None
-    box, lines = _with_outer_rows(box, lines, text, em)
+    box = _with_outer_rows(box, lines, text, em)
+    if box != around:
+        lines, em = text.lines_in(box)
     table = build_table(lines, text.rulings, box, em)
     if table is None or not is_ruled_table(table, text.rulings.within(box, em), paint, em):
         return None
@@ -191,12 +194,7 @@ def _without_title_and_notes(
 ) -> tuple[Box, list[TextLine]]:
     """A frame may hold a table's title and notes too, each in a band of its own with no columns."""
     inner = rulings.within(box, em)
-    places = places_of(
-        inner.horizontal[inner.horizontal[:, 2] - inner.horizontal[:, 1] > RULED.full_share * box.width],
-        box.y0,
-        box.y1,
-        em,
-    )
+    places = places_across(inner.horizontal, box, em)
     borders = inner.vertical[(inner.vertical[:, 0] > box.x0 + em) & (inner.vertical[:, 0] < box.x1 - em)]
 
     def is_outside(top: float, bottom: float) -> bool:
@@ -216,27 +214,28 @@ def _without_title_and_notes(
     return box, [line for line in lines if box.y0 < middle_of(line[0]) < box.y1]
 
 
-def _with_outer_rows(box: Box, lines: list[TextLine], text: _PageText, em: float) -> tuple[Box, list[TextLine]]:
+def _with_outer_rows(box: Box, lines: Sequence[TextLine], text: _PageText, em: float) -> Box:
     """Add the rows that lie outside the rulings: a header over the first one, or a last stripe with no shading."""
-    reach = 2 * RULED.reach * em
-    while True:
-        above = text.lines_in(box._replace(y0=box.y0 - reach, y1=box.y0))[0][-1:]
-        if not above or not _is_one_more_row(above[0], lines, box.y0 - above[0][0].box.y1, em):
+    depth = (RULED.reach + 1) * em
+    while above := text.lines_in(box._replace(y0=box.y0 - depth, y1=box.y0))[0]:
+        row = Box.around(phrase.box for phrase in above[-1])
+        if box.y0 - row.y1 > RULED.reach * em or not _is_one_more_row(above[-1], lines, em):
             break
-        lines = above + lines
-        box = box._replace(y0=min(phrase.box.y0 for phrase in above[0]))
-    while True:
-        below = text.lines_in(box._replace(y0=box.y1, y1=box.y1 + reach))[0][:1]
-        if not below or not _is_one_more_row(below[0], lines, below[0][0].box.y0 - box.y1, em):
+        box = box._replace(y0=row.y0)
+    last_ruling = box.y1
+    while below := text.lines_in(box._replace(y0=box.y1, y1=box.y1 + depth))[0]:
+        row = Box.around(phrase.box for phrase in below[0])
+        gap = row.y0 - box.y1
+        is_wrapped = box.y1 > last_ruling and gap < RULED.wrap_gap * em and below[0][0].text[:1].islower()
+        if not is_wrapped and (gap > RULED.reach * em or not _is_one_more_row(below[0], lines, em)):
             break
-        lines = lines + below
-        box = box._replace(y1=max(phrase.box.y1 for phrase in below[0]))
-    return box, lines
+        box = box._replace(y1=row.y1)
+    return box
 
 
-def _is_one_more_row(line: TextLine, lines: Sequence[TextLine], gap: float, em: float) -> bool:
-    """Its phrases stand in most of the columns of the fullest line, one in each."""
-    fullest = max(lines, key=len)
-    if gap > RULED.reach * em or len(line) < RULED.outer_share * len(fullest):
+def _is_one_more_row(line: TextLine, lines: Sequence[TextLine], em: float) -> bool:
+    """Its phrases stand in most of the table's columns, one in each."""
+    fewest = RULED.outer_share * max(map(len, lines))
+    if len(line) < fewest or is_caption(line) or is_prose(line[-1], em):
         return False
-    return not is_caption(line) and not is_prose(line[-1], em) and share_columns(line, fullest)
+    return any(share_columns(line, other) for other in lines if len(other) >= fewest)

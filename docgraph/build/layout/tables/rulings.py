@@ -26,6 +26,7 @@ class RulingSettings:
     shortest: float = 0.8
     probe: float = 0.04  # how far to each side of an edge its colours are compared
     tolerance: float = 0.5  # a line lies on a border that is no further off
+    full_share: float = 0.8  # of a table's width, that a line right across it covers
 
 
 RULINGS = RulingSettings()
@@ -111,6 +112,12 @@ def places_of(lines: np.ndarray, low: float, high: float, em: float) -> list[flo
         if places[-1] + tolerance < place < high - tolerance:
             places.append(place)
     return [*places, high]
+
+
+def places_across(horizontal: np.ndarray, box: Box, em: float) -> list[float]:
+    """List the top and the bottom of a box, and where lines run right across it."""
+    is_long = horizontal[:, 2] - horizontal[:, 1] > RULINGS.full_share * box.width
+    return places_of(horizontal[is_long], box.y0, box.y1, em)
 
 
 def _within(lines: np.ndarray, across: tuple[float, float], along: tuple[float, float], margin: float) -> np.ndarray:

@@ -21,11 +21,12 @@ _MAX_SLOTS = 50_000  # rows times columns; a finer grid is graph paper
 
 @dataclass(frozen=True)
 class StructureSettings:
-    """Lengths are in ems."""
+    """Lengths are in ems. Higher shares take more gaps in the rulings for spans."""
 
     smallest_empty: float = 1.0  # an empty row or column that is narrower is only space between rulings
     drawn: float = 0.5  # the share of a cell's side that a ruling must cover
     usually_drawn: float = 0.4  # of the rows: where a border is ruled in so many, a cell without it spans
+    fully_ruled: float = 0.7  # of the inner sides of the slots, both ways
     shortest_ruling: float = 0.8  # of a column's text, that a ruling between rows covers
     underline_slack: float = 0.3  # an underline ends so near to the ends of its text
 
@@ -42,6 +43,10 @@ class Table(NamedTuple):
     n_columns: int
     ruled_columns: float  # the share of the inner sides of its slots that vertical rulings cover
     ruled_rows: float  # and that horizontal ones do
+
+    @property
+    def is_fully_ruled(self) -> bool:
+        return min(self.ruled_columns, self.ruled_rows) > STRUCTURE.fully_ruled
 
     def region(self, em: float) -> Region:
         phrases = [line for cell in self.cells for line in cell.lines]

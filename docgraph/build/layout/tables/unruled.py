@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
 from docgraph.build.layout.grouping.lines import line_of
-from docgraph.build.layout.tables.evidence import EVIDENCE, is_flowing, is_prose, is_unruled_table
+from docgraph.build.layout.tables.evidence import EVIDENCE, is_unruled_table
+from docgraph.build.layout.tables.lookalikes import is_flowing, is_prose
 from docgraph.build.layout.tables.phrases import (
     Phrase,
     TextLine,
@@ -18,10 +19,10 @@ from docgraph.build.layout.tables.phrases import (
     share_columns,
     text_lines,
 )
-from docgraph.build.layout.tables.rulings import Rulings, joined_rulings
+from docgraph.build.layout.tables.rulings import joined_rulings
 from docgraph.build.layout.tables.structure import build_table
 from docgraph.core.box import Box, as_rows, holds_centre, shared_areas
-from docgraph.core.document import RULES, Line, Page, Region, joined_text
+from docgraph.core.document import RULES, Line, Page, Region, Word, text_region
 
 Run: TypeAlias = list[TextLine]
 
@@ -37,6 +38,7 @@ class UnruledSettings:
     blank_line: float = 0.8  # more than the usual gap between the lines
     opening_lines: int = 6  # of a region, by which it is told whether it is a paragraph
     intrusion: float = 6  # square ems of a paragraph or figure, that show it to stand beside a table
+    blocked_share: float = 0.7  # of the width between two lines; what is narrower may stand beside the table
     margin: float = 0.2  # round the text
 
 
@@ -45,24 +47,38 @@ UNRULED = UnruledSettings()
 
 def with_unruled_tables(page: Page, turned_ids: Collection[str]) -> Page:
     """Put a table in the place of the text that forms one. The regions in `turned_ids` run up or down the page."""
-    texts = [region for region in page.regions if region.type == "text" and region.text and region.id not in turned_ids]
-    for table in _find_tables(page, _loose_regions(texts)):
-        page = _with_table(page, table, turned_ids)
+    for box in _find_areas(page, _loose_regions(_level_texts(page, turned_ids))):
+        texts = _level_texts(page, turned_ids)
+        table = _table_in(box, texts, as_rows(region.box for region in page.regions if region.type in RULES))
+        if table:
+            page = _with_table(page, table, {region.id for region in texts})
     return page
 
 
-def _find_tables(page: Page, loose: Sequence[Region]) -> Iterator[Region]:
+def _level_texts(page: Page, turned_ids: Collection[str]) -> list[Region]:
+    return [region for region in page.regions if region.type == "text" and region.text and region.id not in turned_ids]
+
+
+def _find_areas(page: Page, loose: Sequence[Region]) -> Iterator[Box]:
     phrases = [phrase for region in loose for line in region.lines if line.text for phrase in _phrases(line)]
-    if len(phrases) < 2 * EVIDENCE.fewest_rows:
+    if not phrases:
         return
     loose_ids = {region.id for region in loose}
     obstacles = [region.box for region in page.regions if region.id not in loose_ids and region.type not in RULES]
     em = float(np.median([phrase.words[0].size for phrase in phrases]))
+    margin = UNRULED.margin * em
     for run in _runs(level_lines(phrases, em), as_rows(obstacles), em):
-        rules = as_rows(region.box for region in page.regions if region.type in RULES)
-        table = _table_of(run, joined_rulings(rules, em))
-        if table:
-            yield table
+        if _may_be_table(run):
+            x0, y0, x1, y1 = Box.around(phrase.box for line in run for phrase in line)
+            yield Box(x0 - margin, y0 - margin, x1 + margin, y1 + margin)
+
+
+def _may_be_table(run: Run) -> bool:
+    """A quick test, which spares most pages the building of cells."""
+    rows = [line for line in run if len(line) > 1]
+    if any(is_figure(phrase.text) for line in rows for phrase in line[1:]):
+        return len(rows) >= EVIDENCE.rows_of_amounts
+    return len(rows) >= EVIDENCE.rows_of_words
 
 
 def _loose_regions(texts: Sequence[Region]) -> list[Region]:
@@ -97,10 +113,15 @@ def _ends_rows(paragraph: Region, phrases: np.ndarray) -> bool:
     return bool(begins_row[0] and not ((offsets < em / 2).sum(1)[goes_on] > 1).any())
 
 
+def _level_words(line: Line) -> Sequence[Word]:
+    """OCR's boxes are only as high as the letters, so its words get their line's height."""
+    if line.words[0].font:
+        return line.words
+    return [word._replace(box=word.box._replace(y0=line.box.y0, y1=line.box.y1)) for word in line.words]
+
+
 def _phrases(line: Line) -> list[Phrase]:
-    words = line.words
-    if not words[0].font:  # OCR's boxes are only as high as the letters
-        words = [word._replace(box=word.box._replace(y0=line.box.y0, y1=line.box.y1)) for word in words]
+    words = _level_words(line)
     runs = [[words[0]]]
     for word in words[1:]:
         if word.box.x0 - runs[-1][-1].box.x1 > UNRULED.column_gap * word.size:
@@ -112,7 +133,7 @@ def _phrases(line: Line) -> list[Phrase]:
 def _runs(lines: Sequence[TextLine], obstacles: np.ndarray, em: float) -> Iterator[Run]:
     """Yield the runs of lines that may be rows. Where a paragraph or figure stands in one, its column is left out."""
     for run in _chains(lines, obstacles, em):
-        if sum(len(line) > 1 for line in run) < EVIDENCE.fewest_rows:
+        if not _may_be_table(run):
             continue
         box = as_rows([Box.around(phrase.box for line in run for phrase in line)])
         intrusions = shared_areas(obstacles, box)[:, 0]
@@ -160,8 +181,9 @@ def _is_next(chain: Run, line: TextLine, obstacles: np.ndarray) -> bool:
         return False
     above = Box.around(phrase.box for last in last_lines for phrase in last)
     between = Box(max(above.x0, line[0].box.x0), above.y1, min(above.x1, line[-1].box.x1), line[0].box.y0)
-    covered = shared_areas(as_rows([between]), obstacles).sum()
-    return between.width > 0 and not covered > 0.7 * between.width * abs(between.height)
+    is_blocking = shared_areas(as_rows([between]), obstacles)[0] > 0
+    blocked_widths = np.minimum(obstacles[:, 2], between.x1) - np.maximum(obstacles[:, 0], between.x0)
+    return between.width > 0 and not (is_blocking & (blocked_widths > UNRULED.blocked_share * between.width)).any()
 
 
 def _blocks(run: Run, em: float) -> Iterator[Run]:
@@ -170,13 +192,14 @@ def _blocks(run: Run, em: float) -> Iterator[Run]:
     widest = float(np.median(gaps)) + UNRULED.blank_line * em
     start = 0
     for place, gap in enumerate(gaps, 1):
+        if gap <= widest:
+            continue
         above = [line for line in run[start:place] if len(line) > 1]
-        below = next(line for line in (*run[place:], run[-1]) if len(line) > 1 or line is run[-1])
-        if gap > widest and above and not any(share_columns(line, below) for line in above[-UNRULED.lone_lines :]):
+        below = next((line for line in run[place:] if len(line) > 1), None)
+        if above and below and not any(share_columns(line, below) for line in above[-UNRULED.lone_lines :]):
             yield _trimmed(run[start:place], em)
             start = place
-    if any(len(line) > 1 for line in run[start:]):
-        yield _trimmed(run[start:], em)
+    yield _trimmed(run[start:], em)
 
 
 def _trimmed(run: Run, em: float) -> Run:
@@ -197,24 +220,28 @@ def _may_be_last_row(line: TextLine, fullest: TextLine) -> bool:
     return 2 * len(line) > len(fullest) or is_figure(line[-1].text)
 
 
-def _table_of(run: Run, rulings: Rulings) -> Region | None:
-    words = [word for line in run for phrase in line for word in phrase.words]
+def _table_in(box: Box, texts: Sequence[Region], rules: np.ndarray) -> Region | None:
+    lines = [line for region in texts for line in region.lines if line.box.y1 > box.y0 and line.box.y0 < box.y1]
+    words = [word for line in lines for word in _level_words(line) if holds_centre(box, word.box)]
+    if not words:
+        return None
     em = float(np.median([word.size for word in words]))
-    margin = UNRULED.margin * em
-    x0, y0, x1, y1 = Box.around(word.box for word in words)
-    box = Box(x0 - margin, y0 - margin, x1 + margin, y1 + margin)
+    rulings = joined_rulings(rules, em)
     table = build_table(text_lines(words, rulings.vertical, em), rulings, box, em)
     return table.region(em) if table and is_unruled_table(table, em) else None
 
 
-def _with_table(page: Page, table: Region, turned_ids: Collection[str]) -> Page:
+def _with_table(page: Page, table: Region, text_ids: Collection[str]) -> Page:
     """What is left of a region keeps its id and its frame. New regions are numbered on, each in a frame of its own."""
     kept = []
     added = [table]
     for region in page.regions:
-        parts = [region] if region.id in turned_ids else _parts_outside(region, table.box)
-        kept += parts[:1]
-        added += parts[1:]
+        if region.id in text_ids:
+            parts = _parts_outside(region, table.box)
+            kept += parts[:1]
+            added += parts[1:]
+        elif region.type not in RULES or not holds_centre(table.box, region.box):
+            kept.append(region)
     last_number = max(int(region.id.removeprefix("r")) for region in page.regions)
     added = [replace(region, id=f"r{number}") for number, region in enumerate(added, last_number + 1)]
     kept_ids = {region.id for region in kept}
@@ -224,16 +251,19 @@ def _with_table(page: Page, table: Region, turned_ids: Collection[str]) -> Page:
 
 
 def _parts_outside(region: Region, box: Box) -> list[Region]:
-    """Return what is left of a region above and below the box."""
-    if region.type in RULES:
-        return [] if holds_centre(box, region.box) else [region]
-    is_held = [holds_centre(box, line.box) for line in region.lines]
-    if region.type != "text" or not any(is_held):
+    """Return what is left of a region above the box, and what is left beside and below it."""
+    above: list[Line] = []
+    rest: list[Line] = []
+    is_cut = False
+    for line in region.lines:
+        outside = [word for word in _level_words(line) if not holds_centre(box, word.box)]
+        if len(outside) < len(line.words):
+            is_cut = True
+            rest += [line_of(outside)] if outside else []
+        elif is_cut:
+            rest.append(line)
+        else:
+            above.append(line)
+    if not is_cut:
         return [region]
-    parts = []
-    for is_in_table, pairs in groupby(zip(is_held, region.lines), key=lambda pair: pair[0]):
-        lines = [line for _, line in pairs]
-        if not is_in_table:
-            text = joined_text([line.text for line in lines])
-            parts.append(replace(region, box=Box.around(line.box for line in lines), text=text, lines=lines))
-    return parts
+    return [replace(text_region(lines), id=region.id) for lines in (above, rest) if lines]
