@@ -41,7 +41,7 @@ def find_frames(lines: Sequence[Line], white: np.ndarray, forced: np.ndarray, ru
     boxes = as_rows(line.box for line in lines)
     sizes = np.array([size_of(line) for line in lines])
     upper, lower = _stacked(boxes, sizes)
-    gaps = _gaps_between(boxes[upper], boxes[lower])
+    gaps = gaps_between(boxes[upper], boxes[lower])
     heights = gaps[:, 3] - gaps[:, 1]
     leading = FRAMES.default_leading
     if len(gaps) >= FRAMES.min_gaps:
@@ -82,7 +82,7 @@ def _stacked(boxes: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return upper[is_next], lower[is_next]
 
 
-def _gaps_between(upper: np.ndarray, lower: np.ndarray) -> np.ndarray:
+def gaps_between(upper: np.ndarray, lower: np.ndarray) -> np.ndarray:
     """Return the box between each upper box and its lower one, as wide as both are."""
     left = np.maximum(upper[:, 0], lower[:, 0])
     right = np.minimum(upper[:, 2], lower[:, 2])

@@ -1,7 +1,6 @@
 """Turn a scan upright and level, and take boxes to and from the page as it was given."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import cv2
 import numpy as np
@@ -60,14 +59,8 @@ class LevelScan:
     pose: Pose
     scale: float  # pixels in a unit of the level page
     margins: tuple[float, ...]  # the canvas's gain on the left and at the top, as x, y, x, y
-
-    @cached_property
-    def text_height(self) -> float:
-        return text_height(self.ink)
-
-    @cached_property
-    def spread(self) -> float:
-        return spread_factor(self.ink)
+    text_height: float
+    spread: float
 
     def levelled(self, grey: np.ndarray) -> np.ndarray:
         """Turn the raster's own grey pixels onto the canvas."""
@@ -94,7 +87,8 @@ def level_scan(raster: Raster, dark: np.ndarray, ink: np.ndarray, turn: int) -> 
         ink = (_turned_image(ink * np.uint8(255), -tilt) > 127).view(np.uint8)
     growth = np.subtract(ink.shape, upright_shape)[::-1]
     pose = Pose(turn, tilt, raster.size, raster.aspect)
-    return LevelScan(dark, ink, pose, raster.scale, tuple(np.tile(growth / 2, 2).tolist()))
+    margins = tuple(np.tile(growth / 2, 2).tolist())
+    return LevelScan(dark, ink, pose, raster.scale, margins, text_height(ink), spread_factor(ink))
 
 
 def _turned_image(image: np.ndarray, degrees: float, border: int = cv2.BORDER_CONSTANT) -> np.ndarray:

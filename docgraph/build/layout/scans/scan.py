@@ -1,39 +1,26 @@
 """A scanned page's layout. It comes from the pixels; OCR fills in the text, and the words that they missed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from docgraph.build.layout.compose import Layout, assembled, text_frames, turned_text_frames
-from docgraph.build.layout.grouping.figures import find_figures
 from docgraph.build.layout.joins import Joins
-from docgraph.build.layout.scans.blocks import FEATURES, BlockTyper, find_blocks, type_blocks
+from docgraph.build.layout.scans.blocks import BlockTyper, find_blocks, type_blocks
+from docgraph.build.layout.scans.books.missed_words import with_missed_words
+from docgraph.build.layout.scans.books.page import book_frames
+from docgraph.build.layout.scans.figures import figures_and_words, without_dirt
 from docgraph.build.layout.scans.levelling import LevelScan, level_scan
 from docgraph.build.layout.scans.ocr import Ocr
 from docgraph.build.layout.scans.orientation import is_legible, orientation_by_shape, turn_by_reading
 from docgraph.build.layout.scans.preprocess import binarise
 from docgraph.build.layout.scans.tables import find_scanned_tables, ink_outside
-from docgraph.build.layout.scans.transcript import not_typed, stray_words, unscaled, with_text
-from docgraph.build.layout.scans.words import WORDS, find_words
+from docgraph.build.layout.scans.transcript import not_typed, unscaled, with_text
 from docgraph.core.box import Box, as_rows, holds_centre
 from docgraph.core.document import Line, Region, Word, moved
 from docgraph.io.drawings.raster import Raster
 from docgraph.io.programs import RecognisedWord
-
-
-@dataclass(frozen=True)
-class MarkSettings:
-    """What a scan's marks are taken for. Lengths are in text heights, unless a comment says otherwise."""
-
-    longest_dash: float = 3  # a shorter horizontal line is text
-    rule_thickness: float = 0.2  # a line is drawn this thin, however ragged its block
-    widest_dirt: float = 0.45  # a narrower text region is dropped
-    logo_size: float = 5.0  # ems: the type of a logo is larger
-    logo_aspects: tuple[float, float] = (1.5, 4)  # a drop capital is narrower against its height, and a headline wider
-
-
-MARKS = MarkSettings()
 
 
 def scan_layout(
@@ -46,7 +33,7 @@ def scan_layout(
     *,
     legacy: bool = False,
 ) -> Layout:
-    """Level the page, type its blocks, group their words as on a PDF, and fill in what `ocr` reads.
+    """Level the page, find its regions as in a book or else as on a PDF, and fill in what `ocr` reads.
 
     `typed` has the words that the file holds as text, as in `Marks`. They are kept, and none is read a second time.
     """
@@ -56,14 +43,18 @@ def scan_layout(
 
     tables = [] if legacy else find_scanned_tables(raster, scan, ocr, typed.get(0, []))
     read_words = [word for word in read_words if not _is_in_table(word.box, tables)]
+    level_typed = [word for word in typed.get(0, []) if not _is_in_table(word.box, tables)]
+    rest = replace(scan, ink=ink_outside(scan, tables))
 
-    words, paths, pictures = _find_marks(ink_outside(scan, tables), scan, typer or type_blocks)
-    em = WORDS.em * scan.text_height
-    words += [word for word in typed.get(0, []) if not _is_in_table(word.box, tables)]
-    words += stray_words(read_words, words, paths, em)
-    figures, words = find_figures(paths, pictures, words, np.inf, em, legacy=legacy)  # no mark is a mere background
-    frames = _without_dirt(text_frames(words, figures + tables, steps, joins, legacy=legacy), scan.text_height)
-    frames += [[figure] for figure in figures]
+    # What a user has asked or taught about segmentation concerns blocks and white rectangles.
+    is_adjusted = legacy or steps or joins or typer not in (None, type_blocks)
+    frames = None if is_adjusted else book_frames(rest, raster.grey)
+    if frames is None:
+        figures, words = figures_and_words(rest, level_typed, read_words, typer or type_blocks, legacy=legacy)
+        frames = text_frames(words, figures + tables, steps, joins, legacy=legacy)
+        frames = without_dirt(frames, read_words, scan.text_height) + [[figure] for figure in figures]
+    else:
+        frames = with_missed_words(frames, read_words, scan.ink.shape[1]) + text_frames(level_typed, [])
 
     page = assembled(*scan.pose.size, frames + [[table] for table in tables] + turned_text_frames(typed, 0))
     n_unread = sum(map(len, frames))
@@ -120,45 +111,3 @@ def _in_own_sizes(region: Region, scale: float) -> Region:
 
 def _is_in_table(box: Box, tables: Sequence[Region]) -> bool:
     return any(holds_centre(table.box, box) for table in tables)
-
-
-def _find_marks(ink: np.ndarray, scan: LevelScan, typer: BlockTyper) -> tuple[list[Word], np.ndarray, np.ndarray]:
-    """Sort the ink into words with no text yet, the boxes of lines and graphics, and those of pictures."""
-    blocks = find_blocks(ink, scan.text_height, scan.spread)
-    types = np.array(typer(blocks.features), object)
-    is_dash = (types == "horizontal-line") & (blocks.features[:, FEATURES.index("width")] < MARKS.longest_dash)
-    types[is_dash] = "text"
-    is_text_pixel = np.append(False, types == "text")[blocks.labels]
-    words = find_words(ink & is_text_pixel, scan.text_height)
-
-    logos = _logos(words, WORDS.em * scan.text_height)
-    boxes = _with_thin_lines(blocks.boxes, types, scan.text_height)
-    paths = boxes[(types != "text") & (types != "picture")]
-    pictures = np.vstack([boxes[types == "picture"], as_rows(logo.box for logo in logos)])
-    return [word for word in words if word not in logos], paths, pictures
-
-
-def _without_dirt(frames: Sequence[Sequence[Region]], text_height: float) -> list[list[Region]]:
-    kept = [[region for region in frame if region.box.width >= MARKS.widest_dirt * text_height] for frame in frames]
-    return [frame for frame in kept if frame]
-
-
-def _with_thin_lines(boxes: np.ndarray, types: np.ndarray, text_height: float) -> np.ndarray:
-    boxes = boxes.copy()
-    for kind, axis in (("horizontal-line", 1), ("vertical-line", 0)):
-        middles = boxes[types == kind, axis::2].mean(1, keepdims=True)
-        boxes[types == kind, axis::2] = middles + np.array([-0.5, 0.5]) * MARKS.rule_thickness * text_height
-    return boxes
-
-
-def _logos(words: Sequence[Word], em: float) -> list[Word]:
-    """Find one huge word, even in pieces. A headline has more, and a drop capital is no wider than it is high."""
-    huge = [word for word in words if word.size > MARKS.logo_size * em]
-    if not huge:
-        return []
-    whole = Box.around(word.box for word in huge)
-    narrowest, widest = MARKS.logo_aspects
-    is_one_line = whole.height < 1.5 * max(word.box.height for word in huge)
-    if is_one_line and narrowest * whole.height < whole.width < widest * whole.height:
-        return huge
-    return []
