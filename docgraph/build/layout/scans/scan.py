@@ -9,7 +9,7 @@ from docgraph.build.layout.compose import Layout, assembled, text_frames, turned
 from docgraph.build.layout.joins import Joins
 from docgraph.build.layout.scans.blocks import BlockTyper, find_blocks, type_blocks
 from docgraph.build.layout.scans.books.missed_words import with_missed_words
-from docgraph.build.layout.scans.books.page import book_frames
+from docgraph.build.layout.scans.books.page import book_page
 from docgraph.build.layout.scans.figures import figures_and_words, without_dirt
 from docgraph.build.layout.scans.levelling import LevelScan, level_scan
 from docgraph.build.layout.scans.ocr import Ocr
@@ -41,20 +41,24 @@ def scan_layout(
     typed = _on_canvas(typed, scan)
     read_words = not_typed(read_words, [word for words in typed.values() for word in words])
 
-    tables = [] if legacy else find_scanned_tables(raster, scan, ocr, typed.get(0, []))
+    # What a user has asked or taught about segmentation concerns blocks and white rectangles.
+    is_adjusted = legacy or steps or joins or typer not in (None, type_blocks)
+    book = None if is_adjusted else book_page(scan, raster.grey)
+    # A book's edges and rules would pass for the rulings of a table.
+    may_hold_table = book.may_hold_table if book else not legacy
+    tables = find_scanned_tables(raster, scan, ocr, typed.get(0, [])) if may_hold_table else []
     read_words = [word for word in read_words if not _is_in_table(word.box, tables)]
     level_typed = [word for word in typed.get(0, []) if not _is_in_table(word.box, tables)]
     rest = replace(scan, ink=ink_outside(scan, tables))
+    if book and tables:
+        book = book_page(rest, raster.grey)
 
-    # What a user has asked or taught about segmentation concerns blocks and white rectangles.
-    is_adjusted = legacy or steps or joins or typer not in (None, type_blocks)
-    frames = None if is_adjusted else book_frames(rest, raster.grey)
-    if frames is None:
+    if book:
+        frames = with_missed_words(book.frames, read_words, scan.ink.shape[1]) + text_frames(level_typed, [])
+    else:
         figures, words = figures_and_words(rest, level_typed, read_words, typer or type_blocks, legacy=legacy)
         frames = text_frames(words, figures + tables, steps, joins, legacy=legacy)
         frames = without_dirt(frames, read_words, scan.text_height) + [[figure] for figure in figures]
-    else:
-        frames = with_missed_words(frames, read_words, scan.ink.shape[1]) + text_frames(level_typed, [])
 
     page = assembled(*scan.pose.size, frames + [[table] for table in tables] + turned_text_frames(typed, 0))
     n_unread = sum(map(len, frames))
@@ -64,7 +68,7 @@ def scan_layout(
     regions = [moved(region, scan.on_page) for region in regions]
     page = replace(page, regions=regions, skew=scan.pose.skew, spread=round(scan.spread, 2))
     layout = Layout(page, scan.pose.as_given, frozenset(region.id for region in asides), raster.size)
-    return layout if legacy else layout.with_unruled_tables()
+    return layout.with_unruled_tables() if may_hold_table else layout
 
 
 def blocks_as_given(raster: Raster, skew: float) -> tuple[np.ndarray, np.ndarray]:

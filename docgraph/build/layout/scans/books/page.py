@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from docgraph.build.layout.scans.books.marks import (
     x_height_of,
 )
 from docgraph.build.layout.scans.books.paragraphs import page_type, split_column
-from docgraph.build.layout.scans.books.print_area import is_dirt, sort_lines
-from docgraph.build.layout.scans.books.recognition import has_aged_paper, is_narrow, is_tabular
+from docgraph.build.layout.scans.books.print_area import SortedLines, is_dirt, sort_lines
+from docgraph.build.layout.scans.books.recognition import count_rows, has_aged_paper, is_narrow
 from docgraph.build.layout.scans.letters import mark_boxes
 from docgraph.build.layout.scans.levelling import LevelScan
 from docgraph.core.box import Box, as_rows, hull
@@ -32,7 +33,6 @@ class BookPageSettings:
     """Lengths are in x-heights."""
 
     min_letters: int = 20  # in words; a page with fewer has no type to measure
-    width_percentile: float = 1  # of those letters' places, from either side: the print's width without strays
     figure_reach: tuple[float, float] = (2, 40)  # to the side of the print, and above and below it
     em: float = 2.1
     padding: float = 0.33  # round a word's ink
@@ -45,8 +45,13 @@ class BookPageSettings:
 BOOK_PAGE = BookPageSettings()
 
 
-def book_frames(scan: LevelScan, grey: np.ndarray) -> list[list[Region]] | None:
-    """Return the frames of a book's page, with no text yet, or None for another kind of page.
+class BookPage(NamedTuple):
+    frames: list[list[Region]]  # with no text yet
+    may_hold_table: bool
+
+
+def book_page(scan: LevelScan, grey: np.ndarray) -> BookPage | None:
+    """Find the regions of a book's page. Return None for another kind of page.
 
     `grey` is the page as it was scanned, which shows its paper.
     """
@@ -55,8 +60,8 @@ def book_frames(scan: LevelScan, grey: np.ndarray) -> list[list[Region]] | None:
     if len(letters) < BOOK_PAGE.min_letters:
         return None
     x_height = x_height_of(letters)
-    left, right = np.percentile(letters[:, 0], [BOOK_PAGE.width_percentile, 100 - BOOK_PAGE.width_percentile])
-    if not is_narrow(right - left, x_height) and not has_aged_paper(grey):
+    is_aged = has_aged_paper(grey)
+    if not is_aged and not is_narrow(letters, x_height):
         return None
 
     marks = find_book_marks(scan.dark, scan.ink, x_height)
@@ -64,7 +69,15 @@ def book_frames(scan: LevelScan, grey: np.ndarray) -> list[list[Region]] | None:
     found = sort_lines(find_lines(marks.letters, barriers, x_height), scan.ink, x_height)
     if not found:
         return None
-    marks = _near_print(marks, found.area)
+    rows = count_rows(found.text, found.area, x_height)
+    if not rows.are_of_book(is_aged=is_aged):
+        return None
+    return BookPage(_frames(found, _near_print(marks, found.area), scan.ink), rows.may_hold_table())
+
+
+def _frames(found: SortedLines, marks: BookMarks, ink: np.ndarray) -> list[list[Region]]:
+    """Return the frames of text, and then one for each figure and each ruling line."""
+    x_height = marks.x_height
     ornaments = boxes_of(found.ornaments)
     ornaments = ornaments[lies_within(ornaments, _surroundings(found.area, x_height))]
     figures = join_figures(np.vstack([marks.pictures, ornaments]), found.text, x_height)
@@ -73,9 +86,7 @@ def book_frames(scan: LevelScan, grey: np.ndarray) -> list[list[Region]] | None:
     for figure in figures:
         labels = lines_in(figure, lines, x_height)
         lines = [line for line in lines if line not in labels]
-        figure_frames.append([_figure(Box(*figure.tolist()), labels, scan.ink, x_height)])
-    if is_tabular(lines, found.area, x_height):
-        return None
+        figure_frames.append([_figure(Box(*figure.tolist()), labels, ink, x_height)])
 
     frames = _text_frames(lines, marks, figures, found.area)
     text_frames = [[_text_region(paragraph, x_height) for paragraph in frame] for frame in frames]
