@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from docgraph.build.layout.compose import Layout
 from docgraph.build.layout.pages import ReadOptions, read_layouts
 from docgraph.core.box import as_rows
@@ -50,7 +52,21 @@ def _geometric_order(layout: Layout, options: ReadOptions) -> list[str]:
     return _ordered_ids(main_text, options) + _ordered_ids(asides, options)
 
 
+def _are_emphasised(regions: list[Region]) -> np.ndarray:
+    """Flag the regions that begin in bold type, or in larger type than the longest one does."""
+    first_words = [region.lines[0].words[0] if region.lines and region.lines[0].words else None for region in regions]
+    body = max(zip(regions, first_words), key=lambda pair: len(pair[0].text), default=(None, None))[1]
+    return np.array(
+        [bool(word and body and word.font and (word.bold or word.size > body.size)) for word in first_words], bool
+    )
+
+
 def _ordered_ids(regions: list[Region], options: ReadOptions) -> list[str]:
     boxes = as_rows(region.box for region in regions)
-    order = reading_order(boxes, right_to_left=options.right_to_left, side_headings=not options.legacy)
+    order = reading_order(
+        boxes,
+        right_to_left=options.right_to_left,
+        side_headings=not options.legacy,
+        is_emphasised=_are_emphasised(regions),
+    )
     return [regions[index].id for index in order]

@@ -1,6 +1,7 @@
 """Upright rectangles, one at a time and as rows `(x0, y0, x1, y1)` of an array."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -76,7 +77,8 @@ class Box(NamedTuple):
 
 
 def as_rows(boxes: Iterable[Sequence[float] | np.ndarray]) -> np.ndarray:
-    return np.array(list(boxes), float).reshape(-1, 4)
+    # NumPy is several times slower to take named tuples apart itself.
+    return np.fromiter(chain.from_iterable(boxes), float).reshape(-1, 4)
 
 
 def holds_centre(outer: Box, inner: Box) -> bool:

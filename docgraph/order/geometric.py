@@ -31,19 +31,32 @@ class OrderSettings:
 ORDER = OrderSettings()
 
 
-def reading_order(boxes: np.ndarray, *, right_to_left: bool = False, side_headings: bool = True) -> list[int]:
-    """Return the boxes' numbers as they are read: running heads, then the body by columns, then running feet."""
+def reading_order(
+    boxes: np.ndarray,
+    *,
+    right_to_left: bool = False,
+    side_headings: bool = True,
+    is_emphasised: np.ndarray | None = None,
+) -> list[int]:
+    """Return the boxes' numbers as they are read: running heads, then the body by columns, then running feet.
+
+    With `side_headings`, one in the left margin is read before its paragraph. So is one in the right margin, if it
+    `is_emphasised`; other boxes there are notes.
+    """
     if len(boxes) < 2:
         return list(range(len(boxes)))
     if right_to_left:
         boxes = _mirrored(boxes)
+    if is_emphasised is None:
+        is_emphasised = np.zeros(len(boxes), bool)
     order = []
     for page in _facing_pages(boxes):
         head = page[_running_row(boxes[page])]
         body = np.setdiff1d(page, head)
         foot = body[_running_row(_upside_down(boxes[body]))]
         body = np.setdiff1d(body, foot)
-        order += head.tolist() + body[_by_columns(boxes[body], side_headings)].tolist() + foot.tolist()
+        places = _side_headings_as_paragraphs(boxes[body], is_emphasised[body]) if side_headings else boxes[body]
+        order += head.tolist() + body[_by_columns(places, areas(boxes[body]))].tolist() + foot.tolist()
     return order
 
 
@@ -96,14 +109,11 @@ def _running_row(boxes: np.ndarray) -> np.ndarray:
     return row[np.argsort(x0[row], kind="stable")]
 
 
-def _by_columns(boxes: np.ndarray, side_headings: bool) -> list[int]:
+def _by_columns(boxes: np.ndarray, sizes: np.ndarray) -> list[int]:
     """Sort the boxes topologically by `_precedence`. A tie goes to the higher box, then the left, then the smaller."""
     count = len(boxes)
     if not count:
         return []
-    sizes = areas(boxes)
-    if side_headings:
-        boxes = _side_headings_as_paragraphs(boxes)
     boxes = _drop_capitals_as_paragraphs(boxes, sizes)
     comes_before = _precedence(boxes)
     predecessors = comes_before.sum(0)
@@ -127,14 +137,16 @@ def _drop_capitals_as_paragraphs(boxes: np.ndarray, sizes: np.ndarray) -> np.nda
     return np.where(lies_in.any(1)[:, None], boxes[lies_in.argmax(1)], boxes)
 
 
-def _side_headings_as_paragraphs(boxes: np.ndarray) -> np.ndarray:
+def _side_headings_as_paragraphs(boxes: np.ndarray, is_emphasised: np.ndarray) -> np.ndarray:
     """Give a heading in the margin the box of the paragraph beside it, so that it is read just before that."""
+    if len(boxes) < 2:
+        return boxes
     heights = boxes[:, 3] - boxes[:, 1]
     line_height = float(np.percentile(heights, ORDER.line_percentile))
     on_left = _headed_paragraphs(boxes, line_height)
     on_right = _headed_paragraphs(_mirrored(boxes), line_height)
     # What stands to the right of a low box is rather its number, its date or its amount.
-    on_right[heights[on_right] < ORDER.side_paragraph * heights] = -1
+    on_right[~is_emphasised | (heights[on_right] < ORDER.side_paragraph * heights)] = -1
     paragraphs = np.where(on_left >= 0, on_left, on_right)
     return np.where(paragraphs[:, None] >= 0, boxes[paragraphs], boxes)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import docgraph as dg
-from docgraph.demo.pdf import HEIGHT, PdfPage, write_pdf
+from docgraph.demo.pdf import HEIGHT, write_pdf
 
 STYLES = ("grid", "one path", "boxes", "holes", "rows", "three rules", "header rule", "stripes", "tiles", "none")
 PROSE = "the keeper walks along the shore at dawn and notes the height of the water on every post before noon " * 4

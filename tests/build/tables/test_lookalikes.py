@@ -13,6 +13,8 @@ TEXTS = {
     "steps": [[f"{n}.", title] for n, title in enumerate(TITLES, 1)],
     "clauses": [[f"4.{n}", title] for n, title in enumerate(TITLES, 1)],
     "contents": [[title, str(page)] for title, page in zip(TITLES, (3, 7, 8, 15, 22))],
+    "sections": [[f"{n // 2 + 1}.{n}", "", title, str(3 * n + 2)] for n, title in enumerate(TITLES)],
+    "entries": [[f"{word} {'.' * 18}", str(page)] for word, page in zip(WORDS, (31, 7, 18, 5, 22))],
     "form": [["Name:", "Tern"], ["Berth:", "17"], ["Length:", "12"], ["Beam:", "4"], ["Crew:", "3"]],
     "formula": [[f"x{n} = a{n} + b", f"y{n} = {n} c", f"({n})"] for n in range(1, 6)],
     "authors": [

@@ -48,10 +48,12 @@ LINES = LineSettings()
 
 def line_of(words: Sequence[Word]) -> Line:
     """Make a line with its words from left to right, and its text as it is read."""
+    if len(words) == 1:
+        return Line(words[0].box, words[0].text, list(words))
     words = sorted(words, key=lambda word: word.box.x0)
     texts = [word.text for word in words if word.text]
     letters = "".join(texts)
-    if 2 * len(_RIGHT_TO_LEFT.findall(letters)) > len(letters):
+    if not letters.isascii() and 2 * len(_RIGHT_TO_LEFT.findall(letters)) > len(letters):
         texts.reverse()
     return Line(Box.around(word.box for word in words), " ".join(texts), words)
 

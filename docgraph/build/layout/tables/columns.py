@@ -1,5 +1,6 @@
 """A table's columns, from its vertical rulings and from the white space that runs down through its text."""
 
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -37,6 +38,7 @@ class Entry(NamedTuple):
 
 
 EntryLine: TypeAlias = list[Entry]
+_Extents: TypeAlias = Sequence[Sequence[float]]
 
 
 class Columns(NamedTuple):
@@ -58,22 +60,33 @@ def find_columns(lines: Sequence[TextLine], vertical: np.ndarray, box: Box, em: 
     return Columns(np.array(borders), _extents(boxes[:, ::2], np.array(borders)))
 
 
-def place_line(line: TextLine, columns: Columns, em: float) -> EntryLine:
-    """Give each phrase its columns. No two entries share one."""
-    entries: EntryLine = []
-    for phrase in (part for whole in line for part in _cut_at_borders(whole, columns, em)):
-        home = _home_column(phrase, columns.borders)
-        if entries and entries[-1].first == home:
-            phrase = merged_line([entries.pop().phrase, phrase])
-        entries.append(Entry(home, home, phrase))
+def place_lines(lines: Sequence[TextLine], columns: Columns, em: float) -> list[EntryLine]:
+    """Give each phrase its columns. No two entries of a line share one."""
+    borders = columns.borders.tolist()
+    extents = columns.extents.tolist()
+    placed = []
+    for line in lines:
+        entries: EntryLine = []
+        for phrase in (part for whole in line for part in _cut_at_borders(whole, borders, extents, em)):
+            home = _home_column(phrase, borders)
+            if entries and entries[-1].first == home:
+                phrase = merged_line([entries.pop().phrase, phrase])
+            entries.append(Entry(home, home, phrase))
+        placed.append(_widened(entries, extents, em))
+    return placed
 
+
+def _widened(entries: EntryLine, extents: _Extents, em: float) -> EntryLine:
+    """Let each entry span the free columns whose text it reaches over."""
+    overhang = COLUMNS.overhang * em
     widened: EntryLine = []
-    for entry, following in zip(entries, [*(entry.first for entry in entries[1:]), len(columns.extents)]):
-        overlaps = np.minimum(entry.phrase.box.x1, columns.extents[:, 1])
-        overlaps -= np.maximum(entry.phrase.box.x0, columns.extents[:, 0])
-        covered = [entry.first, *np.flatnonzero(overlaps > COLUMNS.overhang * em).tolist()]
-        first = max(min(covered), widened[-1].last + 1 if widened else 0)
-        widened.append(Entry(first, max(first, min(max(covered), following - 1)), entry.phrase))
+    for (first, last, phrase), following in zip(entries, [*(entry.first for entry in entries[1:]), len(extents)]):
+        lowest = widened[-1].last + 1 if widened else 0
+        while first > lowest and phrase.box.x0 < extents[first - 1][1] - overhang:
+            first -= 1
+        while last + 1 < following and phrase.box.x1 > extents[last + 1][0] + overhang:
+            last += 1
+        widened.append(Entry(first, last, phrase))
     return widened
 
 
@@ -132,18 +145,20 @@ def _extents(spans: np.ndarray, borders: np.ndarray) -> np.ndarray:
     return np.array(extents)
 
 
-def _home_column(phrase: Phrase, borders: np.ndarray) -> int:
-    overlaps = np.minimum(phrase.box.x1, borders[1:]) - np.maximum(phrase.box.x0, borders[:-1])
-    return int(overlaps.argmax())
+def _home_column(phrase: Phrase, borders: Sequence[float]) -> int:
+    """Find the column that holds most of the phrase."""
+    x0, _, x1, _ = phrase.box
+    first, last = (bisect(borders, x, 1, len(borders) - 1) - 1 for x in (x0, x1))
+    return max(range(first, last + 1), key=lambda column: min(x1, borders[column + 1]) - max(x0, borders[column]))
 
 
-def _cut_at_borders(phrase: Phrase, columns: Columns, em: float) -> list[Phrase]:
+def _cut_at_borders(phrase: Phrase, borders: Sequence[float], extents: _Extents, em: float) -> list[Phrase]:
     """Part the texts of two cells that are set so tight that they passed for one phrase."""
-    if len(phrase.words) == 1 or not ((columns.borders > phrase.box.x0) & (columns.borders < phrase.box.x1)).any():
+    if len(phrase.words) == 1 or bisect(borders, phrase.box.x0) == bisect(borders, phrase.box.x1):
         return [phrase]
     parts = [[phrase.words[0]]]
     for before, word in pairwise(phrase.words):
-        is_at_border = ((before.box.x1 < columns.extents[1:, 0]) & (word.box.x0 > columns.extents[:-1, 1])).any()
+        is_at_border = any(before.box.x1 < right[0] and word.box.x0 > left[1] for left, right in pairwise(extents))
         is_wide = word.box.x0 - before.box.x1 > COLUMNS.tight_gap * em
         if is_at_border and (is_wide or all(is_figure(word.text) for word in phrase.words)):
             parts.append([])

@@ -26,6 +26,7 @@ class EvidenceSettings:
     sparsest: float = 0.45  # the share of a table's cells that have text
     sparsest_grid: float = 0.15  # and of a fully ruled one's
     filled_rows: float = 0.7  # of that one's rows, down to the last with any text
+    plain_cells: int = 15  # a full grid with so many is a table, whatever is drawn over it, such as revision clouds
     paragraph_lines: int = 3
     # The fewest rows of a table with no rulings.
     rows_of_amounts: int = 2
@@ -43,7 +44,8 @@ def is_ruled_table(table: Table, rulings: Rulings, paint: Paint, em: float) -> b
     filled = [cell for cell in table.cells if cell.lines]
     if len(filled) < 3 or len({cell.row for cell in filled}) < 2 or len({cell.column for cell in filled}) < 2:
         return False
-    if is_chart(table, paint, em) or is_diagram(table, rulings, paint, em):
+    is_plain = table.is_fully_ruled and len(filled) >= EVIDENCE.plain_cells and _is_dense(table)
+    if not is_plain and (is_chart(table, paint, em) or is_diagram(table, rulings, paint, em)):
         return False
     columns = _columns(table)
     has_ruled_columns = table.ruled_columns >= EVIDENCE.ruled_share
@@ -55,8 +57,7 @@ def is_ruled_table(table: Table, rulings: Rulings, paint: Paint, em: float) -> b
     has_inner_ruling = len(places_across(rulings.horizontal, table.box, em)) > 2
     if not has_inner_ruling:
         return is_unruled_table(table, em)
-    is_lookalike = lookalikes.is_all_prose(columns, em) or lookalikes.is_list(columns) or lookalikes.is_formula(columns)
-    return _is_dense(table) and not is_lookalike
+    return _is_dense(table) and not (lookalikes.is_all_prose(columns, em) or lookalikes.is_list(columns))
 
 
 def is_unruled_table(table: Table, em: float) -> bool:
@@ -64,15 +65,24 @@ def is_unruled_table(table: Table, em: float) -> bool:
     columns = _columns(table)
     if not all(columns) or not _is_dense(table) or _count_full_rows(table) < _fewest_rows(columns):
         return False
-    tests = (lookalikes.is_list, lookalikes.is_contents, lookalikes.is_form, lookalikes.is_formula)
+    tests = (lookalikes.is_list, lookalikes.is_contents, lookalikes.is_form)
+    if lookalikes.is_formula(line for cell in table.cells for line in cell.lines):
+        return False
     if any(test(columns) for test in tests) or not all(_is_flush(column, em) for column in columns[1:]):
         return False
     if any(map(lookalikes.is_of_figures, columns[1:])):
         return not lookalikes.is_of_prose(columns[0], em)  # that has its lines numbered
+    return _is_table_of_words(table, columns, em)
+
+
+def _is_table_of_words(table: Table, columns: Sequence[Column], em: float) -> bool:
     is_set_left = _lines_up([cell.lines[0].box.x0 for cell in columns[0]], em)  # authors' names are centred
+    reads_on = all(lookalikes.is_flowing([cell.lines[0] for cell in column]) for column in columns)
+    has_bold_header = all(is_bold(column[0].lines[0]) and not is_bold(column[-1].lines[0]) for column in columns)
+    if reads_on and not has_bold_header:  # as justified text does, whose wide spaces happen to line up
+        return False
     if not is_set_left or lookalikes.is_all_prose(columns, em) or lookalikes.is_addresses(columns):
         return False
-    has_bold_header = all(is_bold(column[0].lines[0]) and not is_bold(column[-1].lines[0]) for column in columns)
     is_marked = has_bold_header or table.ruled_rows > 0 or table.ruled_columns > 0
     return is_marked or (table.n_columns > 2 and not lookalikes.is_word_list(columns))
 

@@ -20,6 +20,7 @@ class HeaderSettings:
     """Lengths are in ems. Looser bounds take more of the first rows for headings, and spread those wider."""
 
     most_lines: int = 10
+    level_lines: int = 3  # in one lower level of headings, where no figures show the end of the header
     unit_lines: int = 2  # with no label, between the ruling and the first figures, are headings too
     rule_share: float = 0.9  # of the columns' texts, that the ruling under the header covers
     underline_drop: float = 1.6  # from a heading's middle to the ruling that shows its span
@@ -66,7 +67,8 @@ def _ruled_header(lines: Sequence[EntryLine], ruled: Sequence[int], first_data: 
     for following in ruled[1:]:
         band = lines[count:following]
         is_lower_level = _has_no_label(band) or _has_groups(lines[count - 1], max(band, key=len))
-        if following > first_data or not is_lower_level or all(map(_is_group_heading, band)):
+        is_deep = first_data == len(lines) and len(band) > HEADERS.level_lines
+        if following > first_data or is_deep or not is_lower_level or all(map(_is_group_heading, band)):
             break
         count = following
     units = lines[count:first_data]

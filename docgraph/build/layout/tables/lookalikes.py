@@ -7,13 +7,14 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from docgraph.build.layout.grouping.lines import LIST_MARKER
-from docgraph.build.layout.tables.phrases import BULLET, Phrase, is_figure
+from docgraph.build.layout.tables.phrases import BULLET, Phrase, TextLine, is_figure
 from docgraph.core.document import Cell
 
 Column: TypeAlias = Sequence[Cell]  # its cells that have text and do not span
 
 _ITEM_NUMBER = re.compile(r"\(?(\d{1,3}|[A-Z]|[IVX]{1,5})(\.\d{1,2})*[.):]?")
 _PAGE_NUMBER = re.compile(r"\d{1,4}")
+_PAGE_REFERENCE = re.compile(r"(\. ?){4}\d{1,4}($|,? [^\W\d]|, \d)")
 _PAGE_HEADINGS = ("page", "seite", "p.")
 _MATHS_FONT = re.compile(r"cmmi|cmsy|cmex|math|mtmi|mtsy|txmi|txsy|pxmi", re.IGNORECASE)
 _MATHS_SIGN = re.compile(r"[=←→∈∑∏∫∀∂∇]")
@@ -31,7 +32,8 @@ class LookalikeSettings:
     flowing_share: float = 0.35  # of the lines of prose, that begin with a small letter
     most: float = 0.6  # the share of a column's cells that shows its kind
     nearly_all: float = 0.85
-    maths_share: float = 0.3  # of the cells of a formula
+    reference_share: float = 0.4  # of the lines of an index
+    maths_share: float = 0.3  # of the phrases of a formula
 
 
 LOOKALIKES = LookalikeSettings()
@@ -91,14 +93,16 @@ def is_contents(columns: Sequence[Column]) -> bool:
     """A table of contents has titles and then page numbers, which never fall and have no other heading."""
     top, *others = columns[-1]
     is_headed = not is_figure(top.text)
-    if (
-        len(columns) > 3
-        or is_of_figures(columns[-2])
-        or (is_headed and not top.text.lower().startswith(_PAGE_HEADINGS))
-    ):
+    if is_of_figures(columns[-2]) or (is_headed and not top.text.lower().startswith(_PAGE_HEADINGS)):
         return False
     pages = [int(cell.text) for cell in others if _PAGE_NUMBER.fullmatch(cell.text)]
     return len(pages) >= LOOKALIKES.nearly_all * len(others) and pages == sorted(pages)
+
+
+def has_page_references(lines: Sequence[TextLine]) -> bool:
+    """In an index or a table of contents, dots lead from each entry to one plain number."""
+    texts = (" ".join(phrase.text for phrase in line) for line in lines)
+    return share(map(_PAGE_REFERENCE.search, texts)) >= LOOKALIKES.reference_share
 
 
 def is_form(columns: Sequence[Column]) -> bool:
@@ -106,13 +110,13 @@ def is_form(columns: Sequence[Column]) -> bool:
     return any(share(cell.text.endswith(":") for cell in column) >= LOOKALIKES.most for column in columns[:-1])
 
 
-def is_formula(columns: Sequence[Column]) -> bool:
-    return share(_is_maths(cell) for column in columns for cell in column) > LOOKALIKES.maths_share
+def is_formula(phrases: Iterable[Phrase]) -> bool:
+    return share(map(_is_maths, phrases)) > LOOKALIKES.maths_share
 
 
-def _is_maths(cell: Cell) -> bool:
-    font = cell.lines[0].words[0].font
-    return not is_figure(cell.text) and bool(_MATHS_SIGN.search(cell.text) or _MATHS_FONT.search(font))
+def _is_maths(phrase: Phrase) -> bool:
+    has_maths = _MATHS_SIGN.search(phrase.text) or _MATHS_FONT.search(phrase.words[0].font)
+    return bool(has_maths) and not is_figure(phrase.text)
 
 
 def is_word_list(columns: Sequence[Column]) -> bool:

@@ -58,6 +58,8 @@ def text_lines(words: Sequence[Word], vertical: np.ndarray, em: float) -> list[T
 
 
 def level_lines(phrases: Sequence[Phrase], em: float) -> list[TextLine]:
+    if len(phrases) == 1:
+        return [list(phrases)]
     lines: list[TextLine] = []
     level = -np.inf
     for phrase in sorted(phrases, key=middle_of):
@@ -112,7 +114,7 @@ def _without_leaders(words: Sequence[Word]) -> list[Word]:
             spaced |= {place, place + 1}
     kept = []
     for place, word in enumerate(words):
-        label = _LEADER.sub("", word.text)
+        label = _LEADER.sub("", word.text) if word.text[-1:] in ".…·_" else word.text
         if label == word.text and place not in spaced:
             kept.append(word)
         elif label and label != word.text:

@@ -11,13 +11,11 @@ from docgraph.build.layout.grouping.links import linked_groups, pairs_within
 from docgraph.build.layout.tables.evidence import is_ruled_table
 from docgraph.build.layout.tables.lookalikes import is_prose
 from docgraph.build.layout.tables.phrases import TextLine, is_caption, middle_of, share_columns, text_lines
-from docgraph.build.layout.tables.rulings import RULINGS, Rulings, places_across, places_of
+from docgraph.build.layout.tables.rulings import MAX_RULINGS, RULINGS, Rulings, places_across, places_of
 from docgraph.build.layout.tables.structure import build_table
 from docgraph.core.box import Box, as_rows, centres, hull, shared_areas
 from docgraph.core.document import Line, Region, Word
 from docgraph.io.marks import Paint
-
-_MAX_RULINGS = 6000  # a page with more is a drawing
 
 
 @dataclass(frozen=True)
@@ -79,12 +77,14 @@ def find_ruled_tables(
     words: Sequence[Word], rulings: Rulings, paint: Paint, em: float, turned: Sequence[Line] = ()
 ) -> tuple[list[Region], list[Word]]:
     """Return the tables, and the words that are left. `turned` has the lines that run up or down, as headings may."""
-    if not words or not 0 < len(rulings.horizontal) + len(rulings.vertical) <= _MAX_RULINGS:
+    if not words or not 0 < len(rulings.horizontal) + len(rulings.vertical) <= MAX_RULINGS:
         return [], list(words)
     text = _PageText([*words, *map(_as_level_word, turned)], rulings, em)
     tables: list[Region] = []
     for stack in sorted(_stacks(_units(rulings, em), text), key=_rank):
         box = Box.around(unit.box for unit in stack)
+        if box.height < em:
+            continue
         if shared_areas(as_rows([box]), as_rows(table.box for table in tables)).any():
             continue
         table = _table_in(box, text, paint)

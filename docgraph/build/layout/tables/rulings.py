@@ -11,6 +11,7 @@ from docgraph.core.box import Box, as_rows, centres
 from docgraph.core.document import Word
 from docgraph.io.marks import WHITE, Paint
 
+MAX_RULINGS = 6000  # a page with more is a drawing
 _MAX_FILLS = 5000  # a page with more is a drawing, and the edges of its fills are not looked at
 _HAIR = 1e-3  # gives a line some area
 _BLOCK_POINTS = 2000  # points that are compared with all the fills at a time
@@ -22,6 +23,7 @@ class RulingSettings:
 
     thickest: float = 0.45  # a thicker rectangle is shading
     snap: float = 0.3  # parallel lines that lie closer are one, such as a double rule
+    grain: float = 0.1  # the heights of pieces are rounded to this
     gap: float = 0.25  # so are lines end to end with a shorter gap, such as dashes
     shortest: float = 0.8
     probe: float = 0.04  # how far to each side of an edge its colours are compared
@@ -63,7 +65,7 @@ def _are_letters(marks: np.ndarray, words: np.ndarray) -> np.ndarray:
     heights = words[:, 3:] - words[:, 1:2]
     words = words + RULINGS.gap * heights * [-1, -1, 1, 1]
     small = np.flatnonzero((marks[:, 2:] - marks[:, :2]).max(1) < np.median(heights))
-    first, second = pairs_within(np.vstack([marks[small], words]), _HAIR)
+    first, second = pairs_within(np.vstack([np.tile(centres(marks[small]), 2), words]), _HAIR)
     is_mark_and_word = (first < len(small)) & (second >= len(small))
     mark = small[first[is_mark_and_word]]
     word = words[second[is_mark_and_word] - len(small)]
@@ -172,11 +174,26 @@ def _visible_edges(fills: np.ndarray, colours: np.ndarray, em: float) -> np.ndar
 
 
 def _joined(pieces: np.ndarray, em: float) -> np.ndarray:
-    """Join the pieces of horizontal lines."""
-    places = (pieces[:, 1] + pieces[:, 3]) / 2
-    lines = np.unique(np.column_stack([pieces[:, 0], places, pieces[:, 2], places]).round(1), axis=0)
-    pairs = near_pairs(lines, right=RULINGS.gap * em, down=RULINGS.snap * em)
-    whole = as_rows(Box.around(lines[group].tolist()) for group in linked_groups(len(lines), *pairs))
-    widths, heights = (whole[:, 2:] - whole[:, :2]).T
-    whole = whole[(widths >= RULINGS.shortest * em) & (heights < em)]  # hatching is thicker
-    return np.column_stack([(whole[:, 1] + whole[:, 3]) / 2, whole[:, 0], whole[:, 2]])
+    """Join the pieces of horizontal lines: first end to end, which is quick and leaves few, then side by side."""
+    lines = _end_to_end(pieces, em)
+    lines = lines[lines[:, 2] - lines[:, 0] >= RULINGS.shortest * em]
+    if 1 < len(lines) <= MAX_RULINGS:
+        pairs = near_pairs(lines, right=RULINGS.gap * em, down=RULINGS.snap * em)
+        lines = as_rows(Box.around(lines[group].tolist()) for group in linked_groups(len(lines), *pairs))
+    lines = lines[lines[:, 3] - lines[:, 1] < em]  # hatching is thicker
+    return np.column_stack([centres(lines)[:, 1], lines[:, 0], lines[:, 2]])
+
+
+def _end_to_end(pieces: np.ndarray, em: float) -> np.ndarray:
+    """Return boxes of no thickness, each of the pieces that follow one another at one height."""
+    if not len(pieces):
+        return pieces
+    places = centres(pieces)[:, 1]
+    # Each height gets a stretch of one long axis, so that one sweep serves them all.
+    shifts = np.round(places / (RULINGS.grain * em)) * (np.ptp(pieces[:, ::2]) + em)
+    order = np.argsort(pieces[:, 0] + shifts, kind="stable")
+    starts, ends = (pieces[:, ::2] + shifts[:, None])[order].T
+    is_first = np.append(True, starts[1:] > np.maximum.accumulate(ends)[:-1] + RULINGS.gap * em)
+    firsts = np.flatnonzero(is_first)
+    levels = places[order][firsts]
+    return np.column_stack([pieces[order][firsts, 0], levels, np.maximum.reduceat(pieces[order, 2], firsts), levels])

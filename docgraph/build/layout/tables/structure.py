@@ -1,5 +1,6 @@
 """From the words and rulings of an area to a table's cells."""
 
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
@@ -8,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from docgraph.build.layout.grouping.lines import merged_line
-from docgraph.build.layout.tables.columns import Columns, EntryLine, find_columns, place_line
+from docgraph.build.layout.tables.columns import Columns, EntryLine, find_columns, place_lines
 from docgraph.build.layout.tables.headers import count_header_lines, header_rows, with_spans
-from docgraph.build.layout.tables.phrases import Phrase, TextLine, level_lines, middle_of
+from docgraph.build.layout.tables.phrases import Phrase, TextLine, level_lines
 from docgraph.build.layout.tables.rows import Row, body_rows, level_of
 from docgraph.build.layout.tables.rulings import Rulings, drawn_shares, places_of
 from docgraph.core.box import Box, as_rows
@@ -96,7 +97,7 @@ def build_table(lines: Sequence[TextLine], rulings: Rulings, box: Box, em: float
         return None
 
     rulings = rulings._replace(horizontal=_across_a_column(rulings.horizontal, columns))
-    placed = [place_line(line, columns, em) for line in lines]
+    placed = place_lines(lines, columns, em)
     n_header_lines = count_header_lines(placed, rulings.horizontal, columns, em)
     placed[:n_header_lines] = with_spans(placed[:n_header_lines], rulings.horizontal, columns, em)
     rows, ys, n_header_rows = _find_rows(placed, n_header_lines, columns, rulings, box, em)
@@ -177,7 +178,7 @@ def _fill(grid: _Grid, rows: Sequence[Row]) -> None:
     for number, row in enumerate(rows):
         for entry in (entry for line in row for entry in line):
             centre = (entry.phrase.box.x0 + entry.phrase.box.x1) / 2
-            home = int(np.clip(np.searchsorted(grid.xs, centre) - 1, entry.first, entry.last))
+            home = bisect(grid.xs, centre, entry.first + 1, entry.last + 1) - 1
             grid.phrases[grid.owners[number, home]].append(entry.phrase)
             for column in range(entry.first + 1, entry.last + 1):
                 if not grid.has_left[number, column]:
@@ -210,7 +211,7 @@ def _merge_down(grid: _Grid, n_header_rows: int) -> None:
 def _cells(grid: _Grid, n_header_rows: int, em: float) -> list[Cell]:
     cells = []
     for owner, (top, left, bottom, right) in sorted(grid.extents.items(), key=lambda item: item[1]):
-        lines = [merged_line(line) for line in level_lines(sorted(grid.phrases[owner], key=middle_of), em)]
+        lines = [merged_line(line) for line in level_lines(grid.phrases[owner], em)]
         box = Box(*map(float, (grid.xs[left], grid.ys[top], grid.xs[right + 1], grid.ys[bottom + 1])))
         text = joined_text([line.text for line in lines])
         cells.append(Cell(top, left, box, text, bottom - top + 1, right - left + 1, top < n_header_rows, lines))

@@ -9,7 +9,7 @@ import numpy as np
 
 from docgraph.build.layout.grouping.lines import line_of
 from docgraph.build.layout.tables.evidence import EVIDENCE, is_unruled_table
-from docgraph.build.layout.tables.lookalikes import is_flowing, is_prose
+from docgraph.build.layout.tables.lookalikes import has_page_references, is_flowing, is_formula, is_prose
 from docgraph.build.layout.tables.phrases import (
     Phrase,
     TextLine,
@@ -76,6 +76,8 @@ def _find_areas(page: Page, loose: Sequence[Region]) -> Iterator[Box]:
 def _may_be_table(run: Run) -> bool:
     """A quick test, which spares most pages the building of cells."""
     rows = [line for line in run if len(line) > 1]
+    if is_formula(phrase for line in run for phrase in line) or has_page_references(rows):
+        return False
     if any(is_figure(phrase.text) for line in rows for phrase in line[1:]):
         return len(rows) >= EVIDENCE.rows_of_amounts
     return len(rows) >= EVIDENCE.rows_of_words
