@@ -43,6 +43,7 @@ def draw_page(
         type_colour = colour(get_args(RegionType).index(region_type))
         ax.add_patch(Rectangle(box[:2], box.width, box.height, fc=type_colour + FAINT_ALPHA, ec=type_colour, lw=0.8))
     if level == "regions":
+        _draw_cells(page, ax)
         _draw_labels(page, ax, why)
     if edges:
         _draw_neighbour_edges([box for box, _ in typed_boxes], ax)
@@ -83,6 +84,14 @@ def _region_boxes(region: Region, level: Level) -> list[Box]:
     if level == "words" and word_boxes:
         return word_boxes
     return [line.box for line in region.lines]
+
+
+def _draw_cells(page: Page, ax: Axes) -> None:
+    """Outline the cells of each table, and shade its header."""
+    table_colour = colour(get_args(RegionType).index("table"))
+    for cell in (cell for region in page.regions for cell in region.cells):
+        shade = table_colour + FAINT_ALPHA if cell.is_header else "none"
+        ax.add_patch(Rectangle(cell.box[:2], cell.box.width, cell.box.height, fc=shade, ec=table_colour, lw=0.4))
 
 
 def _draw_labels(page: Page, ax: Axes, why: str | None) -> None:

@@ -85,3 +85,9 @@ def test_a_model_can_be_revised(release, tmp_path):
     dg.revise(model, tmp_path / "new", tmp_path / "new" / "labels.csv")
     assert model.classes == ["invoice", "letter", "article"]
     assert dg.analyze(release / "invoice.pdf", model).fields == recorded(release, "model")["fields"]
+
+
+def test_only_a_new_model_gets_the_finer_regions(release, model, tmp_path):
+    dg.Model.load(release / "model.json").save(saved := tmp_path / "saved.json")
+    assert [json.loads(path.read_text())["format"] for path in (saved, model)] == [1, 2]
+    assert [len(dg.analyze(release / "invoice.pdf", path).tables) for path in (saved, model)] == [0, 1]

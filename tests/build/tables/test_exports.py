@@ -5,6 +5,7 @@ import json
 import lxml.html
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 
 import docgraph as dg
@@ -96,6 +97,11 @@ def test_cells_are_nodes_of_the_page_graph(analysis):
     assert edges("Trips") == {("on_top", "-1.5"), ("on_top", ""), ("part_of", analysis.tables[0].text)}
     assert ("to_right", "2.") in edges("$7")
     assert graph.nodes[node_of["Trips"]]["header"] and graph.nodes[node_of["$7"]]["row"] == 2
+
+
+def test_the_plot_outlines_each_cell(analysis):
+    corners = {patch.get_xy() for patch in analysis.pages[0].plot(Figure().subplots()).patches}
+    assert {cell.box[:2] for cell in analysis.tables[0].cells} <= corners
 
 
 def test_a_value_is_learned_from_its_cell(tmp_path):
