@@ -45,11 +45,7 @@ def each_ordered(path: PathLike, options: ReadOptions) -> Iterator[OrderedLayout
 
 
 def _geometric_order(layout: Layout, options: ReadOptions) -> list[str]:
-    """The main text is read first, and then the asides."""
-    readable = [region for region in layout.page.regions if region.type not in RULES]
-    main_text = [region for region in readable if region.id not in layout.asides]
-    asides = [region for region in readable if region.id in layout.asides]
-    return _ordered_ids(main_text, options) + _ordered_ids(asides, options)
+    return [region_id for regions in layout.reading_groups() for region_id in _ordered_ids(regions, options)]
 
 
 def _are_emphasised(regions: list[Region]) -> np.ndarray:

@@ -10,6 +10,7 @@ import numpy as np
 from docgraph.core.box import Box
 from docgraph.core.display import Drawable
 from docgraph.core.errors import UsageError
+from docgraph.core.scripts import are_unspaced
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -352,13 +353,17 @@ def table_text(cells: Sequence[Cell]) -> str:
 
 
 def joined_text(lines: Sequence[str]) -> str:
-    """Join lines into running text, and mend the words that were hyphenated at their ends."""
+    """Join lines into running text, and mend the words that were hyphenated at their ends.
+
+    Chinese, Japanese and Thai get no space where a line ends.
+    """
     text = ""
     for line in filter(None, map(str.strip, lines)):
         ends_in_broken_word = text.endswith(_HYPHENS) and text[-2:-1].isalpha()
         if ends_in_broken_word and line[0].islower():
             text = text[:-1] + line
-        elif ends_in_broken_word or not text:  # before a capital, as in "Anglo-Saxon", the hyphen stays
+        # Before a capital, as in "Anglo-Saxon", the hyphen stays.
+        elif ends_in_broken_word or not text or are_unspaced(text[-1], line[0]):
             text += line
         else:
             text += " " + line

@@ -1,13 +1,16 @@
 """From a page's words and figures to its regions and frames. PDFs and scans meet here."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from docgraph.build.layout.grouping.axes import take_axis_titles
 from docgraph.build.layout.grouping.contents import take_entries
+from docgraph.build.layout.grouping.fields import with_labels_joined
 from docgraph.build.layout.grouping.figures import find_figures, outside
 from docgraph.build.layout.grouping.formulas import merge_formulas
 from docgraph.build.layout.grouping.frames import Frame, find_frames
@@ -18,24 +21,64 @@ from docgraph.build.layout.tables.ruled import find_ruled_tables
 from docgraph.build.layout.tables.rulings import rulings_of, without_lettering
 from docgraph.build.layout.tables.unruled import with_unruled_tables
 from docgraph.core.box import Box, as_rows, holds_centre
-from docgraph.core.document import RULES, Page, Region, Word, moved, text_region
-from docgraph.io.marks import Marks, Paint
+from docgraph.core.document import RULES, Line, Page, Region, Word, moved, text_region
+from docgraph.core.scripts import FULL_WIDTH
+from docgraph.io.marks import DOWNWARD, Marks, Paint
+from docgraph.io.vector.matrices import affine, bounds, corners, transformed
 
 _DEFAULT_EM = 10.0  # points, on a page with no words
 _RULE_MARGIN = 0.01  # ems by which a ruling line is grown, as one with no thickness would overlap nothing
+
+
+class Aside(NamedTuple):
+    """When some regions are read, and by how many quarter turns they are turned to find their order."""
+
+    rank: int
+    turn: int = 0
+
+
+_MAIN = Aside(0)
+_TURNED = Aside(2)
+_WATERMARK = Aside(3)
 
 
 @dataclass(frozen=True)
 class Layout:
     """A page as it lies when its text is level. `restore` takes a box back to the page as it was given.
 
-    The regions named in `asides` are set at another angle than the others, and are read last.
+    The regions named in `asides` are set at another angle than the others, and are read last, unless
+    `reading` says otherwise.
     """
 
     page: Page
     restore: Callable[[Box], Box] | None = None
     asides: frozenset[str] = frozenset()
     given_size: tuple[float, float] | None = None  # of a scan, which may lie on its side or have oblong pixels
+    reading: Mapping[str, Aside] = field(default_factory=dict)
+
+    def reading_groups(self) -> list[list[Region]]:
+        """List the sets of regions that are read one after another. The boxes of each are turned to be ordered."""
+        groups = defaultdict(list)
+        for region in self.page.regions:
+            if region.type in RULES:
+                continue
+            aside = self.reading.get(region.id, _TURNED) if region.id in self.asides else _MAIN
+            groups[aside].append(replace(region, box=_turned(region.box, aside.turn)) if aside.turn else region)
+        return [groups[aside] for aside in sorted(groups)]
+
+    def with_watermarks(self, lines: Sequence[Line]) -> "Layout":
+        """Add a region for each line, to be read last. Their boxes are on the page as it was given."""
+        if not lines:
+            return self
+        numbers = [int(region.id[1:]) for region in self.page.regions if region.id[1:].isdigit()]
+        ids = [f"r{max(numbers, default=0) + place}" for place in range(1, len(lines) + 1)]
+        regions = [replace(text_region([line]), id=region_id) for line, region_id in zip(lines, ids)]
+        if self.restore:
+            regions = [moved(region, _inverse(self.restore)) for region in regions]
+        frames = [*self.page.frames, *([region_id] for region_id in ids)]
+        page = replace(self.page, regions=[*self.page.regions, *regions], frames=frames)
+        reading = {**self.reading, **dict.fromkeys(ids, _WATERMARK)}
+        return replace(self, page=page, asides=self.asides.union(ids), reading=reading)
 
     def with_unruled_tables(self) -> "Layout":
         """Put a table in the place of any level text that lines up as one."""
@@ -52,7 +95,7 @@ class Layout:
 
 def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None, *, legacy: bool = False) -> Layout:
     """Lay out a page of a PDF, turned so that most of its words are level. `legacy` is as in `ReadOptions`."""
-    main_turn = max(marks.words, key=lambda turn: len(marks.words[turn]), default=0)
+    main_turn = max(marks.words, key=lambda turn: _count_words(marks.words[turn]), default=0)
     words = _levelled_words(marks.words, main_turn)
     em = _usual_size(words)
     images = _turned_rows(marks.images, main_turn)
@@ -70,7 +113,9 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
     figures, words = find_figures(paths, images, words, page_area, em, curves=paint.curves, legacy=legacy)
     figures = tables + figures
 
-    figures, frames = take_axis_titles(figures, text_frames(words, figures, steps, joins, legacy=legacy), em)
+    fields = [_turned(box, main_turn) for box in marks.fields]
+    frames = text_frames(words, figures, steps, joins, fields=fields, legacy=legacy)
+    figures, frames = take_axis_titles(figures, frames, em)
     figures, turned_frames = take_axis_titles(figures, turned_frames, em, are_turned=True)
     frames += [[figure] for figure in figures]
 
@@ -78,7 +123,8 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
     n_level_regions = sum(map(len, frames))
     asides = frozenset(region.id for region in page.regions[n_level_regions:])
     restore = partial(_turned, quarters=-main_turn) if main_turn else None
-    layout = Layout(page, restore, asides)
+    reading = _vertical_reading(page.regions[:n_level_regions], page.regions[n_level_regions:], main_turn)
+    layout = Layout(page, restore, asides, reading=reading)
     return layout if legacy else layout.with_unruled_tables()
 
 
@@ -88,16 +134,20 @@ def text_frames(
     steps: int = 0,
     joins: Joins | None = None,
     *,
+    fields: Sequence[Box] = (),
     legacy: bool = False,
 ) -> list[list[Region]]:
     """Group level words into frames of text regions, round the figures.
 
     `steps` takes more white rectangles, or fewer. With `joins`, that learned rule makes the lines.
+    `fields` are the places where a form is filled in.
     """
     if not words:
         return []
     em = _usual_size(words)
     pieces = learned_lines(words, joins) if joins else fragments(words)
+    if fields:
+        pieces = with_labels_joined(pieces, fields, em)
     rules = as_rows(figure.box for figure in figures if figure.type in RULES)
     rules += np.array([-1, -1, 1, 1]) * _RULE_MARGIN * em
     obstacles = as_rows([piece.box for piece in pieces] + [fig.box for fig in figures if fig.type not in RULES])
@@ -124,6 +174,34 @@ def assembled(width: float, height: float, frames: Sequence[Sequence[Region]]) -
         regions += named
         frame_ids.append([region.id for region in named])
     return Page(width, height, regions, frames=frame_ids)
+
+
+def _count_words(words: Sequence[Word]) -> float:
+    """A Chinese or Japanese line is a single run, which has a word for every two glyphs or so."""
+    return len(words) + len(FULL_WIDTH.findall("".join(word.text for word in words))) / 2
+
+
+def _is_vertical(regions: Sequence[Region]) -> bool:
+    """Tell whether turned text is in a script that may be set in columns."""
+    text = "".join(region.text for region in regions)
+    return 2 * len(FULL_WIDTH.findall(text)) > len(text)
+
+
+def _vertical_reading(main: Sequence[Region], asides: Sequence[Region], main_turn: int) -> dict[str, Aside]:
+    """Columns beside level text are read from the right. Level text above the columns of a page is its heading."""
+    if not asides:
+        return {}
+    if main_turn == DOWNWARD and _is_vertical(main):
+        start = min(region.box.x0 for region in main if region.text)
+        return {region.id: Aside(-1 if region.box.x1 <= start else 1, -DOWNWARD) for region in asides}
+    return {region.id: Aside(1, DOWNWARD - main_turn) for region in asides if _is_vertical([region])}
+
+
+def _inverse(move: Callable[[Box], Box]) -> Callable[[Box], Box]:
+    """Invert a map that turns, scales and shifts boxes."""
+    origin, across, down = (np.array(move(Box(x, y, x, y))[:2]) for x, y in ((0, 0), (1, 0), (0, 1)))
+    matrix = np.linalg.pinv(affine(*(across - origin), *(down - origin), *origin))
+    return lambda box: Box(*bounds(transformed(corners(np.array(box)), matrix)).tolist())
 
 
 def _levelled_paint(marks: Marks, turn: int, words: Sequence[Word]) -> Paint:
@@ -160,7 +238,7 @@ def _turned(box: Box, quarters: int) -> Box:
 def _turned_rows(boxes: np.ndarray, quarters: int) -> np.ndarray:
     if not quarters:
         return boxes
-    return as_rows(_turned(Box(*corners), quarters) for corners in boxes)
+    return as_rows(_turned(Box(*sides), quarters) for sides in boxes)
 
 
 def _levelled_words(words_by_turn: Mapping[int, list[Word]], turn: int) -> list[Word]:

@@ -1,6 +1,6 @@
 """Read the layout of each page of any file: a PDF, PostScript, an image, or a file that states a layout."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
@@ -109,6 +109,8 @@ def _pdf_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
     with _as_pdf(path) as pdf:
         try:
             with open_pdf(pdf, options.limits, options.password) as document:
+                if document.is_xfa_only():
+                    warn(f"{path}: it is an XFA form, whose fields are not read; print it to PDF from Adobe Reader")
                 for index in range(len(document)):
                     if options.wants(index + 1):
                         yield _pdf_layout(document, index, path, options)
@@ -117,14 +119,24 @@ def _pdf_layouts(path: PathLike, options: ReadOptions) -> Iterator[Layout]:
 
 
 def _pdf_layout(document: Pdf, index: int, path: PathLike, options: ReadOptions) -> Layout:
-    marks = document.marks(index)
-    is_scanned = is_plainly_scanned(marks)
-    if is_scanned or may_hide_text(marks):
-        grey, scale = document.render(index, text=not marks.words)
-        raster = Raster(grey, index + 1 if len(document) > 1 else None, scale)
-        if is_scanned or shows_untyped_text(raster, marks):
-            return image_layout(raster, path, options, marks.words)
-    return born_digital_layout(marks, options.steps, options.joins, legacy=options.legacy)
+    marks = document.marks(index, legacy=options.legacy)
+    number = index + 1 if len(document) > 1 else None
+    if marks.unmapped_fonts:
+        _report_unmapped(marks.unmapped_fonts, f"{path}, page {number}" if number else f"{path}", options)
+    needs_ocr = bool(marks.unmapped_fonts) or is_plainly_scanned(marks)
+    if needs_ocr or may_hide_text(marks):
+        is_typed = bool(marks.words or marks.watermarks)
+        grey, scale = document.render(index, text=bool(marks.unmapped_fonts) or not is_typed)
+        raster = Raster(grey, number, scale)
+        if needs_ocr or shows_untyped_text(raster, marks):
+            return image_layout(raster, path, options, marks.words).with_watermarks(marks.watermarks)
+    layout = born_digital_layout(marks, options.steps, options.joins, legacy=options.legacy)
+    return layout.with_watermarks(marks.watermarks)
+
+
+def _report_unmapped(fonts: Sequence[str], place: str, options: ReadOptions) -> None:
+    outcome = "it is read by OCR" if options.language and has_tesseract() else "it is left out; only OCR can read it"
+    warn(f"{place}: the text in {', '.join(fonts)} has no usable Unicode map, so {outcome}")
 
 
 def _as_pdf(path: PathLike) -> AbstractContextManager[PathLike]:

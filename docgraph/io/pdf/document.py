@@ -6,6 +6,7 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,10 @@ from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
 from docgraph.io.marks import Marks
 from docgraph.io.pdf.annotations import PageAnnotations, annotate_page
+from docgraph.io.pdf.dictionaries import Names, user_unit
+from docgraph.io.pdf.forms.fields import Form
+from docgraph.io.pdf.forms.values import filled_fields
+from docgraph.io.pdf.linework.objects import list_objects
 from docgraph.io.pdf.marks import read_marks
 from docgraph.io.pdf.rendering import pixels_per_point, text_hidden
 from docgraph.io.print_jobs import unwrapped
@@ -44,9 +49,12 @@ class Pdf:
     def __init__(self, path: PathLike, limits: Limits, password: str | None) -> None:
         self._path = path
         self._limits = limits
+        self._source = unwrapped(path) or path
+        self._units: dict[int, float] = {}
         self._loaded_pages: dict[int, pdfium.PdfPage] = {}
         with _pdfium_lock:
-            self._document = pdfium.PdfDocument(unwrapped(path) or path, password=password)
+            self._document = pdfium.PdfDocument(self._source, password=password)
+            self._form = Form(self._document)
             self._page_count = len(self._document)
 
     def __len__(self) -> int:
@@ -54,19 +62,30 @@ class Pdf:
 
     def close(self) -> None:
         with _pdfium_lock:
+            self._form.close()
             self._document.close()
 
-    def marks(self, index: int) -> Marks:
-        """Read the words, paths and images of a page."""
+    def is_xfa_only(self) -> bool:
+        """Tell whether the file is a form whose fields are only in XFA, which PDFium cannot lay out."""
         with _pdfium_lock:
-            return read_marks(self._page(index), self._path, self._limits)
+            kind = self._document.get_formtype()
+        return kind == raw.FORMTYPE_XFA_FULL or (kind == raw.FORMTYPE_XFA_FOREGROUND and not self._names.has(b"Widget"))
+
+    def marks(self, index: int, *, legacy: bool = False) -> Marks:
+        """Read the words, paths and images of a page. `legacy` keeps the words that a model of format 1 knows."""
+        with _pdfium_lock:
+            page = self._page(index)
+            objects = list_objects(page, self._path, self._limits, self._unit(index))
+            entries = self._form.entries(page)
+            fields = filled_fields(entries, page, index, objects, self._path, self._limits)
+            return read_marks(page, objects, fields, has_layers=self._names.has(b"OCProperties"), legacy=legacy)
 
     def vectors(self, index: int) -> "VectorPage":
         """Read the lines and words of a page, and the places of its images."""
         from docgraph.io.pdf.linework.page import read_vector_page
 
         with _pdfium_lock:
-            return read_vector_page(self._page(index), self._path, self._limits)
+            return read_vector_page(self._page(index), self._path, self._limits, self._unit(index))
 
     def render(self, index: int, *, text: bool = True) -> tuple[np.ndarray, float]:
         """Return a page's grey pixels, and how many of them make a point. A scan keeps its resolution.
@@ -75,13 +94,16 @@ class Pdf:
         """
         with _pdfium_lock:
             page = self._page(index)
-            width, height = page.get_size()
-            scale = pixels_per_point(page)
+            unit = self._unit(index)
+            width, height = np.multiply(page.get_size(), unit)
+            scale = pixels_per_point(page, unit, self._limits.pixels)
             self._limits.check("pixels", math.ceil(width * scale) * math.ceil(height * scale), self._path)
             with (
                 nullcontext() if text else text_hidden(page),
-                closing(page.render(scale=scale, grayscale=True)) as bitmap,
+                closing(page.render(scale=scale * unit, grayscale=True)) as bitmap,
             ):
+                if text:
+                    self._form.draw(page, bitmap)
                 return bitmap.to_numpy().copy(), scale
 
     def annotate(self, index: int, annotations: PageAnnotations) -> None:
@@ -94,6 +116,15 @@ class Pdf:
         with _pdfium_lock:
             self._document.save(content)
         Path(path).write_bytes(content.getbuffer())
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names(self._source, (b"UserUnit", b"OCProperties", b"Widget"))
+
+    def _unit(self, index: int) -> float:
+        if index not in self._units:
+            self._units[index] = user_unit(self._document, index) if self._names.has(b"UserUnit") else 1.0
+        return self._units[index]
 
     def _page(self, index: int) -> pdfium.PdfPage:
         """Only the latest page stays loaded: it is often read and then rendered, and parsing it is slow."""

@@ -11,15 +11,26 @@ import pypdfium2.raw as raw
 _POINTS_PER_INCH = 72
 _RENDER_DPI = 200  # of a born-digital page
 _MAX_SCAN_DPI = 400  # a finer scan is reduced to this
+_ENLARGED_PIXELS = 64_000_000  # an A0 sheet has about as many at 200 dpi
 _MAX_SCAN_OBJECTS = 5000  # a page with this many objects is not searched for a scan
 _MAX_OTHER_OBJECTS = 50  # nor one with this many that are no images
 _MIN_SCAN_COVER = 0.8  # the share of the page that images of one resolution must cover to be its scan
 _SCALE_DIGITS = 1  # to which the strips of one scan agree in their pixels per point
 
 
-def pixels_per_point(page: pdfium.PdfPage) -> float:
+def pixels_per_point(page: pdfium.PdfPage, unit: float, max_pixels: int) -> float:
+    """Choose the resolution of a page that has `unit` points in each of its own units.
+
+    Such a page may be as large as a wall. It then gets what fits, but no fewer pixels than it would without its unit.
+    """
+    area = math.prod(page.get_size())
+    fitting = math.sqrt(min(_ENLARGED_PIXELS, max_pixels / 2) / area)
+    return min(_pixels_per_unit(page, unit), max(fitting, _pixels_per_unit(page, 1))) / unit
+
+
+def _pixels_per_unit(page: pdfium.PdfPage, unit: float) -> float:
     """Return the resolution of the page's scan, which may be cut into strips, or else the one for drawn pages."""
-    default = _RENDER_DPI / _POINTS_PER_INCH
+    default = unit * _RENDER_DPI / _POINTS_PER_INCH
     n_objects = raw.FPDFPage_CountObjects(page)
     if n_objects >= _MAX_SCAN_OBJECTS:
         return default
@@ -41,7 +52,7 @@ def pixels_per_point(page: pdfium.PdfPage) -> float:
         if covers[round(scale, _SCALE_DIGITS)] > least_cover:
             scan_scales.append(scale)
     # A scan in layers has its text in the finest one.
-    return min(max(scan_scales, default=default), _MAX_SCAN_DPI / _POINTS_PER_INCH)
+    return min(max(scan_scales, default=default), unit * _MAX_SCAN_DPI / _POINTS_PER_INCH)
 
 
 @contextmanager

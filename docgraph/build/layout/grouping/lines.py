@@ -9,10 +9,10 @@ import numpy as np
 from docgraph.build.layout.grouping.links import linked_groups, near_pairs
 from docgraph.core.box import Box, as_rows, shared_areas
 from docgraph.core.document import Line, Word
+from docgraph.core.scripts import RIGHT_TO_LEFT, UNSPACED, are_unspaced
 
 LIST_MARKER = re.compile(r"[•◦▪■●○‣·*∗†‡–\uf0b7]+\)?|-|\[\w{1,4}\]|\(?(\d{1,2}|[a-z]|[ivx]{1,4})[.)]")
 SECTION_NUMBER = re.compile(r"(\d{1,2}|[A-Z]|[IVX]{1,4})(\.\d{1,2})*\.?")
-_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 _FAR = 1e9  # beyond any page
 _HAIR = 0.1  # page units: half the height of the box that stands for a gap between two fragments
 
@@ -22,6 +22,7 @@ class LineSettings:
     """Lengths are in ems. Wider gaps keep justified lines whole, and risk joining two columns."""
 
     word_gap: float = 0.8  # words closer than this are in one line, whatever else
+    narrowest_space: float = 0.18  # in a script that needs none
     widest_gap: float = 2.6  # words further apart never are
     trim: float = 0.2  # of a box's height, ignored at its top and its bottom
     shared_height: float = 0.45  # of the lower box's height, which two boxes in one line share
@@ -53,9 +54,22 @@ def line_of(words: Sequence[Word]) -> Line:
     words = sorted(words, key=lambda word: word.box.x0)
     texts = [word.text for word in words if word.text]
     letters = "".join(texts)
-    if not letters.isascii() and 2 * len(_RIGHT_TO_LEFT.findall(letters)) > len(letters):
+    if not letters.isascii() and 2 * len(RIGHT_TO_LEFT.findall(letters)) > len(letters):
         texts.reverse()
-    return Line(Box.around(word.box for word in words), " ".join(texts), words)
+    text = " ".join(texts) if letters.isascii() or not UNSPACED.search(letters) else _unspaced_text(words)
+    return Line(Box.around(word.box for word in words), text, words)
+
+
+def _unspaced_text(words: Sequence[Word]) -> str:
+    """Chinese, Japanese and Thai get a space only where the page shows one."""
+    words = [word for word in words if word.text]
+    text = words[0].text
+    for before, after in zip(words, words[1:]):
+        is_touching = after.box.x0 - before.box.x1 < LINES.narrowest_space * after.size
+        if not (is_touching and are_unspaced(before.text[-1], after.text[0])):
+            text += " "
+        text += after.text
+    return text
 
 
 def merged_line(pieces: Sequence[Line]) -> Line:

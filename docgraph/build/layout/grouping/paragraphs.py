@@ -10,7 +10,7 @@ from docgraph.core.document import Line
 
 Paragraph: TypeAlias = list[Line]
 
-_STOPS = ("", *'.!?:)”"')  # a line with no text, as on a scan, may end in one too
+_STOPS = ("", *'.!?:)”"。！？」')  # a line with no text, as on a scan, may end in one too
 
 
 @dataclass(frozen=True)

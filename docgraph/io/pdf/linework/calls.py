@@ -14,11 +14,19 @@ import numpy as np
 import pypdfium2.raw as raw
 from numpy.typing import DTypeLike
 
-Column: TypeAlias = np.ndarray | int  # an argument for each call, or one for all
+Column: TypeAlias = np.ndarray | int | bytes  # an argument for each call, or one for all
 
 
 def address_of(handle: Any) -> int:
     return ctypes.cast(handle, ctypes.c_void_p).value or 0
+
+
+def wide_string(function: Callable[..., int], *arguments: Any) -> str:
+    """Call a function whose last arguments are a buffer for UTF-16 and its length, and which returns the length."""
+    byte_count = function(*arguments, None, 0)
+    buffer = (ctypes.c_ushort * (byte_count // 2))()
+    function(*arguments, buffer, byte_count)
+    return bytes(buffer).decode("utf-16-le", "replace").rstrip("\0")
 
 
 @cache
@@ -34,8 +42,8 @@ def _is_pointer(kind: Any) -> bool:
     return hasattr(kind, "contents")
 
 
-def _arguments(columns: Iterable[Column]) -> tuple[list[Iterable[int]], int]:
-    arguments: list[Iterable[int]] = []
+def _arguments(columns: Iterable[Column]) -> tuple[list[Iterable[int | bytes]], int]:
+    arguments: list[Iterable[int | bytes]] = []
     count = 1
     for column in columns:
         if isinstance(column, np.ndarray):
@@ -50,6 +58,11 @@ def results(name: str, *columns: Column, dtype: DTypeLike = np.int64) -> np.ndar
     """Call a function for each row of `columns`, and collect what it returns."""
     arguments, count = _arguments(columns)
     return np.fromiter(map(_by_address(name), *arguments), dtype, count)
+
+
+def run(name: str, *columns: Column) -> None:
+    """Call a function that returns nothing for each row of `columns`."""
+    deque(map(_by_address(name), *_arguments(columns)[0]), maxlen=0)
 
 
 def outputs(name: str, *columns: Column, dtype: DTypeLike, pointers: int = 1, fields: int = 1) -> np.ndarray:

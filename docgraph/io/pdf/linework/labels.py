@@ -9,7 +9,7 @@ import pypdfium2 as pdfium
 from docgraph.core.linework import Label
 from docgraph.io.pdf.linework import calls
 from docgraph.io.pdf.linework.objects import PageObjects
-from docgraph.io.pdf.words import mended
+from docgraph.io.pdf.spelling import mended
 from docgraph.io.vector.matrices import transformed
 from docgraph.io.vector.words import Letters, join_words
 

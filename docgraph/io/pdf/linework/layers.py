@@ -12,6 +12,7 @@ import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
+from docgraph.core.box import areas
 from docgraph.io.pdf.linework import calls
 from docgraph.io.pdf.linework.objects import PageObjects
 
@@ -28,16 +29,25 @@ def find_hidden(page: pdfium.PdfPage, objects: PageObjects, visible_boxes: np.nd
     for place, parent in enumerate(objects.parents[rows].tolist()):
         if parent or place in layers:
             groups[parent, layers.get(place)].append(place)
+    # Text in a font that this machine lacks has no area, and leaves no mark on any layer.
+    is_blank = (objects.kinds[rows] == raw.FPDF_PAGEOBJ_TEXT) & (areas(visible_boxes) == 0)
     is_hidden = np.zeros(len(objects.handles), bool)
     with closing(_Probe(page, objects)) as probe:
         for (_, layer), places in groups.items():
             # OCR programs put their text in a form of its own, in a font whose letters are blank.
             if layer is None and _are_invisible_text(objects.handles[rows[places]]).all():
                 continue
-            sample = places[:: -(-len(places) // _MAX_PROBES)]
-            if not any(probe.leaves_mark(rows[place], visible_boxes[place]) for place in sample):
+            inked = [place for place in places if not is_blank[place]]
+            sample = inked[:: len(inked) // _MAX_PROBES + 1]
+            if sample and not any(probe.leaves_mark(rows[place], visible_boxes[place]) for place in sample):
                 is_hidden[rows[places]] = True
     return is_hidden
+
+
+def are_blank_alone(page: pdfium.PdfPage, objects: PageObjects, rows: np.ndarray) -> np.ndarray:
+    """Try each of a few objects by itself, as an image may name its layer in its own dictionary."""
+    with closing(_Probe(page, objects)) as probe:
+        return np.array([not probe.leaves_mark(row, box) for row, box in zip(rows, objects.boxes(rows))], bool)
 
 
 def may_hide(objects: PageObjects) -> bool:
@@ -99,7 +109,7 @@ class _Probe:
         calls.results("FPDFPageObj_SetIsActive", objects.handles[lineage], True)
         if is_invisible_text:
             calls.results("FPDFTextObj_SetTextRenderMode", handle, raw.FPDF_TEXTRENDERMODE_FILL)
-        self._render(box)
+        self._render(box / objects.unit)
         if is_invisible_text:
             calls.results("FPDFTextObj_SetTextRenderMode", handle, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
         calls.results("FPDFPageObj_SetIsActive", objects.handles[lineage], False)

@@ -9,7 +9,7 @@ import pypdfium2.raw as raw
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
 from docgraph.io.pdf.linework import calls
-from docgraph.io.vector.matrices import affine, bounds, corners, transformed, translation
+from docgraph.io.vector.matrices import affine, bounds, corners, scaling, transformed, translation
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,8 @@ class PageObjects:
 
     form_rows: np.ndarray  # each form's own row among the objects; -1 for the page
     form_stops: np.ndarray  # the row after its last object, at any depth
-    form_matrices: np.ndarray  # from its space to the page as it is shown
+    form_matrices: np.ndarray  # from its space to the page as it is shown, in points
+    unit: float  # the points in one of the page's own units
 
     def rows_of(self, kind: int) -> np.ndarray:
         return np.flatnonzero(self.kinds == kind)
@@ -31,6 +32,15 @@ class PageObjects:
         """Find the bounding boxes of some objects on the page as it is shown."""
         own_boxes = calls.outputs("FPDFPageObj_GetBounds", self.handles[rows], dtype=np.float32, pointers=4)
         return bounds(transformed(corners(own_boxes), self.form_matrices[self.parents[rows], None]))
+
+    def form_opacities(self) -> np.ndarray:
+        """Find the opacity, from 0 to 1, that each form and those around it give to what it holds."""
+        rows = self.form_rows[1:]
+        colours = calls.outputs("FPDFPageObj_GetFillColor", self.handles[rows], dtype=np.uint32, pointers=4)
+        opacities = np.append(1, colours[:, -1] / 255)
+        for form, parent in enumerate(self.parents[rows].tolist(), 1):
+            opacities[form] *= opacities[parent]
+        return opacities
 
 
 def view_matrix(page: pdfium.PdfPage) -> np.ndarray:
@@ -47,13 +57,13 @@ def view_matrix(page: pdfium.PdfPage) -> np.ndarray:
     return affine(*by_quarter_turns[page.get_rotation() // 90]) @ translation(-left, -bottom)
 
 
-def list_objects(page: pdfium.PdfPage, path: PathLike, limits: Limits) -> PageObjects:
-    walk = _Walk(view_matrix(page), path, limits)
+def list_objects(page: pdfium.PdfPage, path: PathLike, limits: Limits, unit: float) -> PageObjects:
+    walk = _Walk(scaling(unit, unit) @ view_matrix(page), path, limits)
     places = np.arange(raw.FPDFPage_CountObjects(page))
     walk.add(calls.results("FPDFPage_GetObject", calls.address_of(page.raw), places), form=0, depth=0)
     handles, kinds, parents = np.concatenate(walk.runs, axis=1)
-    forms = map(np.array, (walk.form_rows, walk.form_stops, walk.form_matrices))
-    return PageObjects(handles, kinds, parents, *forms)
+    form_rows, form_stops, form_matrices = map(np.array, (walk.form_rows, walk.form_stops, walk.form_matrices))
+    return PageObjects(handles, kinds, parents, form_rows, form_stops, form_matrices, unit)
 
 
 class _Walk:

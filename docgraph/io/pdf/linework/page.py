@@ -22,9 +22,9 @@ from docgraph.io.vector.clips import Region, are_shown, unclipped_parts
 from docgraph.io.vector.page import VectorPage, damaged_paths, to_linework
 
 
-def read_vector_page(page: pdfium.PdfPage, path: PathLike, limits: Limits) -> VectorPage:
-    size = page.get_size()
-    objects = list_objects(page, path, limits)
+def read_vector_page(page: pdfium.PdfPage, path: PathLike, limits: Limits, unit: float) -> VectorPage:
+    size = page.get_width() * unit, page.get_height() * unit
+    objects = list_objects(page, path, limits, unit)
     clip_numbers, clips = read_clips(objects, size)
     labels, label_rows = read_labels(page, objects)
 

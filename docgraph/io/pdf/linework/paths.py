@@ -23,7 +23,7 @@ def read_paths(objects: PageObjects, rows: np.ndarray, clip_numbers: np.ndarray)
 
     own_matrices = calls.matrices("FPDFPageObj_GetMatrix", handles)
     matrices = objects.form_matrices[objects.parents[rows]] @ own_matrices
-    paint = _read_paint(handles, _form_opacities(objects)[objects.parents[rows]])
+    paint = _read_paint(handles, objects.form_opacities()[objects.parents[rows]])
     paint["pen_width"] *= magnification(matrices)
     paint["clip"] = clip_numbers[rows]
     paths = PaintedPaths(transformed(own_points, matrices[path_of, :2]), verbs, offsets, paint)
@@ -58,11 +58,3 @@ def _read_paint(handles: np.ndarray, opacities: np.ndarray) -> np.ndarray:
 
 def _colours(name: str, handles: np.ndarray) -> np.ndarray:
     return calls.outputs(name, handles, dtype=np.uint32, pointers=4)
-
-
-def _form_opacities(objects: PageObjects) -> np.ndarray:
-    rows = objects.form_rows[1:]
-    opacities = np.append(1, _colours("FPDFPageObj_GetFillColor", objects.handles[rows])[:, OPACITY] / 255)
-    for form, parent in enumerate(objects.parents[rows].tolist(), 1):
-        opacities[form] *= opacities[parent]
-    return opacities

@@ -1,6 +1,5 @@
 """The words that AutoCAD attaches as comments to lettering that it plots as strokes, in SHX fonts."""
 
-import ctypes
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +10,7 @@ import pypdfium2.raw as raw
 
 from docgraph.core.box import Box
 from docgraph.core.linework import Label
+from docgraph.io.pdf.linework import calls
 from docgraph.io.vector.matrices import bounds, transformed
 
 _AUTHOR = "AutoCAD SHX Text"
@@ -35,10 +35,7 @@ def read_shx_labels(page: pdfium.PdfPage, view: np.ndarray) -> list[Label]:
 
 
 def _string(annotation: Any, key: bytes) -> str:
-    byte_count = raw.FPDFAnnot_GetStringValue(annotation, key, None, 0)
-    buffer = (ctypes.c_ushort * (byte_count // 2))()
-    raw.FPDFAnnot_GetStringValue(annotation, key, buffer, byte_count)
-    return bytes(buffer).decode("utf-16-le", "replace").rstrip("\0")
+    return calls.wide_string(raw.FPDFAnnot_GetStringValue, annotation, key)
 
 
 def _words(text: str, box: Box) -> Iterator[Label]:
