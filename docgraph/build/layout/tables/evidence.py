@@ -33,7 +33,8 @@ class EvidenceSettings:
     rows_of_figures: int = 3
     rows_of_words: int = 4  # or of figures, where there are only two columns
     flush: float = 0.3  # the cells of a column line up within this
-    flush_share: float = 0.7
+    flush_share: float = 0.7  # of them
+    flush_columns: float = 0.6  # the share of such columns in a table of figures
 
 
 EVIDENCE = EvidenceSettings()
@@ -68,11 +69,13 @@ def is_unruled_table(table: Table, em: float) -> bool:
     tests = (lookalikes.is_list, lookalikes.is_contents, lookalikes.is_form)
     if lookalikes.is_formula(line for cell in table.cells for line in cell.lines):
         return False
-    if any(test(columns) for test in tests) or not all(_is_flush(column, em) for column in columns[1:]):
+    if any(test(columns) for test in tests):
         return False
+    flush_share = share(_is_flush(column, em) for column in columns[1:])
     if any(map(lookalikes.is_of_figures, columns[1:])):
-        return not lookalikes.is_of_prose(columns[0], em)  # that has its lines numbered
-    return _is_table_of_words(table, columns, em)
+        is_numbered_prose = lookalikes.is_of_prose(columns[0], em)
+        return flush_share >= EVIDENCE.flush_columns and not is_numbered_prose
+    return flush_share == 1 and _is_table_of_words(table, columns, em)
 
 
 def _is_table_of_words(table: Table, columns: Sequence[Column], em: float) -> bool:

@@ -22,7 +22,7 @@ _CAPTION = re.compile(
 )
 _NOTE = re.compile(r"(sources?|notes?|quellen?|abbreviations?)\s*[:.]", re.I)
 _PREFIX = re.compile(rf"[$€£¥<>≤≥±]|{BULLET.pattern}")
-_LEADER = re.compile(r"[.…·_]{4,}$")
+_LEADER = re.compile(r"[.…·_=-]{4,}$")
 _NO_VALUE = re.compile(r"[-–—−†‡*#.…:x×]{1,3}|\(?n[./]?[ad]\.?\)?", re.I)
 _CURRENCY_CODE = re.compile(r"(EUR|USD|GBP|CHF|JPY|CAD|AUD|RM|Rs\.?) ?\d")
 _YEAR = re.compile(r"(FY ?)?(19|20)\d\d([-–/]\d{1,4})?[*†‡a-z]{0,2}")
@@ -107,14 +107,14 @@ def is_bold(phrase: Phrase) -> bool:
 
 
 def _without_leaders(words: Sequence[Word]) -> list[Word]:
-    """Drop the dots that lead the eye from a label to its figures. A few alone may stand for a missing value."""
+    """Drop typed rules, and the dots that lead from a label to its figures. A few may stand for a missing value."""
     spaced = set()
     for place, (first, second) in enumerate(pairwise(words)):
         if first.text == second.text == "." and 0 <= second.box.x0 - first.box.x1 < first.size:
             spaced |= {place, place + 1}
     kept = []
     for place, word in enumerate(words):
-        label = _LEADER.sub("", word.text) if word.text[-1:] in ".…·_" else word.text
+        label = _LEADER.sub("", word.text) if word.text[-1:] in ".…·_=-" else word.text
         if label == word.text and place not in spaced:
             kept.append(word)
         elif label and label != word.text:
