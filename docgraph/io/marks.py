@@ -42,3 +42,4 @@ class Marks:
     watermarks: Sequence[Line] = ()  # their words are not among `words`
     unmapped_fonts: Sequence[str] = ()  # whose characters are unknown; nor are theirs
     fields: Sequence[Box] = ()  # where a form is filled in; the values are among `words`
+    skew: float = 0.0  # degrees counter-clockwise, by which most of the text is off level or upright

@@ -17,6 +17,7 @@ from docgraph.build.layout.grouping.frames import Frame, find_frames
 from docgraph.build.layout.grouping.lines import fragments, join_fragments
 from docgraph.build.layout.grouping.whitespace import white_rectangles
 from docgraph.build.layout.joins import Joins, learned_lines
+from docgraph.build.layout.skew import skewed, without_skew
 from docgraph.build.layout.tables.ruled import find_ruled_tables
 from docgraph.build.layout.tables.rulings import rulings_of, without_lettering
 from docgraph.build.layout.tables.unruled import with_unruled_tables
@@ -27,6 +28,7 @@ from docgraph.io.marks import DOWNWARD, Marks, Paint
 from docgraph.io.vector.matrices import affine, bounds, corners, transformed
 
 _DEFAULT_EM = 10.0  # points, on a page with no words
+_MIN_SKEW = 0.3  # degrees: a line across the page then climbs by a quarter of its height
 _RULE_MARGIN = 0.01  # ems by which a ruling line is grown, as one with no thickness would overlap nothing
 
 
@@ -95,6 +97,8 @@ class Layout:
 
 def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None, *, legacy: bool = False) -> Layout:
     """Lay out a page of a PDF, turned so that most of its words are level. `legacy` is as in `ReadOptions`."""
+    if abs(marks.skew) >= _MIN_SKEW and not legacy:
+        return _skewed_layout(marks, steps, joins)
     main_turn = max(marks.words, key=lambda turn: _count_words(marks.words[turn]), default=0)
     words = _levelled_words(marks.words, main_turn)
     em = _usual_size(words)
@@ -174,6 +178,16 @@ def assembled(width: float, height: float, frames: Sequence[Sequence[Region]]) -
         regions += named
         frame_ids.append([region.id for region in named])
     return Page(width, height, regions, frames=frame_ids)
+
+
+def _skewed_layout(marks: Marks, steps: int, joins: Joins | None) -> Layout:
+    level = born_digital_layout(without_skew(marks), steps, joins)
+    restore = partial(_turned_and_skewed, turn=level.restore, skew=marks.skew, size=(marks.width, marks.height))
+    return replace(level, restore=restore)
+
+
+def _turned_and_skewed(box: Box, turn: Callable[[Box], Box] | None, skew: float, size: tuple[float, float]) -> Box:
+    return skewed(turn(box) if turn else box, skew, size)
 
 
 def _count_words(words: Sequence[Word]) -> float:

@@ -41,8 +41,18 @@ def read_marks(
     watermarks = list(compress(text.watermarks, _are_on(sheet, as_rows(line.box for line in text.watermarks))))
     paths = _parts_on(sheet, paths)
     images = _parts_on(sheet, images)
-    places = [field.box for field in fields]
-    return Marks(width, height, dict(words_by_turns), paths, images, paint, watermarks, text.unmapped_fonts, places)
+    return Marks(
+        width,
+        height,
+        dict(words_by_turns),
+        paths,
+        images,
+        paint,
+        watermarks=watermarks,
+        unmapped_fonts=text.unmapped_fonts,
+        fields=[field.box for field in fields],
+        skew=text.skew,
+    )
 
 
 def _with_entries(printed: list[tuple[int, Word]], entered: Sequence[tuple[int, Word]]) -> list[tuple[int, Word]]:

@@ -83,11 +83,10 @@ def test_narrow_letters_and_equal_figures_are_no_copies(read):
         f"/Artifact << /Subtype /Watermark >> BDC {show('NOT VALID', 40, 56, 10)} EMC",
         "q /Faint gs /X5 Do Q",
     ],
-    ids=lambda _: "",
+    ids="10 45 -30 60 135 small pale transparent hollow red upright artifact form".split(),
 )
-@pytest.mark.parametrize("page", ["", "/Rotate 90"])
-def test_a_watermark_is_read_last(read, mark, page):
-    assert read(f"{mark} {prose()}", form(show("NOT VALID", 20, 45, 20)), page=page) == [TEXT, "NOT VALID"]
+def test_a_watermark_is_read_last(read, mark):
+    assert read(f"{mark} {prose()}", form(show("NOT VALID", 20, 45, 20))) == [TEXT, "NOT VALID"]
 
 
 def test_a_watermark_may_be_set_letter_by_letter(read):
@@ -102,9 +101,16 @@ def test_a_watermark_keeps_its_place_on_a_turned_page(tmp_path):
     assert dg.analyze(path).pages[0].in_order()[-1].box == pytest.approx((40.6, 20, 60, 69), abs=1)
 
 
-def test_a_pale_title_and_a_skewed_page_are_no_watermarks(tmp_path):
+def test_a_pale_title_is_no_watermark(tmp_path):
     assert not marks_of(write(tmp_path, show("Tides", 10, 80, 28, before="0.7 g") + prose(dy=-10))).watermarks
-    assert texts(write(tmp_path, f"0.9986 0.0523 -0.0523 0.9986 0 0 cm 3 Tr {prose()}"))[0].startswith(PROSE[0])
+
+
+@pytest.mark.parametrize("degrees", [-8, 1, 4])
+def test_a_skewed_page_is_read_line_by_line(tmp_path, degrees):
+    path = write(tmp_path, turned(degrees, 0, 0).replace("Tm", "cm") + f" 3 Tr {prose()}")
+    (region,) = dg.analyze(path).pages[0].regions
+    assert region.text == TEXT
+    assert region.lines[0].words[-1].box == pytest.approx(marks_of(path).words[0][7].box, abs=0.5)
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,8 @@ def filled_fields(
     if not entries:
         return []
     boxes = bounds(transformed(corners(as_rows(entry.rectangle for entry in entries)), objects.form_matrices[0]))
-    shown = _appearance_words(page.pdf, index, entries, objects.unit, path, limits)
+    with np.errstate(all="ignore"):  # a damaged appearance may have type of no size
+        shown = _appearance_words(page.pdf, index, entries, objects.unit, path, limits)
     fields = []
     for entry, box in zip(entries, map(Box._make, boxes.tolist())):
         if not box.width * box.height > 0:

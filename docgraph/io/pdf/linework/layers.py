@@ -38,7 +38,7 @@ def find_hidden(page: pdfium.PdfPage, objects: PageObjects, visible_boxes: np.nd
             if layer is None and _are_invisible_text(objects.handles[rows[places]]).all():
                 continue
             inked = [place for place in places if not is_blank[place]]
-            sample = inked[:: len(inked) // _MAX_PROBES + 1]
+            sample = inked[:: -(-len(inked) // _MAX_PROBES) or 1]
             if sample and not any(probe.leaves_mark(rows[place], visible_boxes[place]) for place in sample):
                 is_hidden[rows[places]] = True
     return is_hidden

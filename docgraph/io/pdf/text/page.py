@@ -13,7 +13,7 @@ from docgraph.io.pdf.linework.objects import PageObjects
 from docgraph.io.pdf.text.characters import Characters, open_characters
 from docgraph.io.pdf.text.copies import are_copies, without_repeats
 from docgraph.io.pdf.text.spacing import with_letters_joined, with_unspaced_joined
-from docgraph.io.pdf.text.strings import Strings, read_strings, widen_blank_strings
+from docgraph.io.pdf.text.strings import MAX_SKEW, Strings, read_strings, widen_blank_strings
 from docgraph.io.pdf.text.unmapped import without_unmapped
 from docgraph.io.pdf.text.vertical import with_columns
 from docgraph.io.pdf.text.watermarks import are_watermarks, read_watermarks
@@ -25,6 +25,7 @@ class PageText(NamedTuple):
     words: Sequence[PdfWord] = ()
     watermarks: Sequence[Line] = ()
     unmapped_fonts: Sequence[str] = ()
+    skew: float = 0.0
 
 
 def read_text(page: pdfium.PdfPage, objects: PageObjects, is_hidden: np.ndarray, *, legacy: bool) -> PageText:
@@ -50,7 +51,12 @@ def read_text(page: pdfium.PdfPage, objects: PageObjects, is_hidden: np.ndarray,
         words, unmapped_fonts = without_unmapped(words, characters)
         if not legacy:
             words = _mended_words(without_repeats(words), characters, strings)
-    return PageText(words, watermarks, unmapped_fonts)
+    return PageText(words, watermarks, unmapped_fonts, _skew(strings.tilts[is_shown & ~is_watermark]))
+
+
+def _skew(tilts: np.ndarray) -> float:
+    usual = float(np.sort(tilts)[len(tilts) // 2]) if len(tilts) else 0.0
+    return usual if abs(usual) <= MAX_SKEW else 0.0
 
 
 def _mended_words(words: list[PdfWord], characters: Characters, strings: Strings) -> list[PdfWord]:

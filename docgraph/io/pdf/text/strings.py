@@ -8,6 +8,8 @@ import pypdfium2.raw as raw
 from docgraph.io.pdf.linework import calls
 from docgraph.io.pdf.linework.objects import PageObjects
 
+MAX_SKEW = 15  # degrees by which a page's body text may be off level
+
 
 @dataclass(frozen=True)
 class Strings:
@@ -22,6 +24,11 @@ class Strings:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def tilts(self) -> np.ndarray:
+        """Their angles against the nearest quarter turn."""
+        return (self.angles + 45) % 90 - 45
 
     def take(self, chosen: np.ndarray) -> "Strings":
         return Strings(*(column[chosen] for column in vars(self).values()))

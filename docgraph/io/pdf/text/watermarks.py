@@ -14,7 +14,7 @@ from docgraph.core.linework import Label
 from docgraph.io.pdf.linework import calls
 from docgraph.io.pdf.linework.labels import read_labels
 from docgraph.io.pdf.linework.objects import PageObjects
-from docgraph.io.pdf.text.strings import Strings, are_invisible
+from docgraph.io.pdf.text.strings import MAX_SKEW, Strings, are_invisible
 from docgraph.io.vector.matrices import transformed
 
 _LUMINANCE = (0.299, 0.587, 0.114)
@@ -25,7 +25,6 @@ class _WatermarkSettings:
     """Sizes are multiples of that of the body text."""
 
     min_slant: float = 6  # degrees against the body text; the lines of a skewed scan differ by less
-    max_skew: float = 15  # degrees by which the body text itself may be off level
     pale: float = 0.55  # luminance on white paper; the grey labels of a chart are darker
     white: float = 0.99  # lighter text is lettering on a dark ground
     large: float = 1.8  # slanted or pale type of this size is no label
@@ -48,8 +47,8 @@ def are_watermarks(objects: PageObjects, strings: Strings) -> np.ndarray:
     extents = strings.boxes[:, 2:] - strings.boxes[:, :2]
     is_believed = strings.sizes * _SETTINGS.max_size_error > extents.min(1)
     sizes = np.where(is_believed, strings.sizes, extents.min(1))  # a Type 3 font may have any unit
-    tilts = (strings.angles + 45) % 90 - 45
-    may_be_body = np.abs(tilts) <= _SETTINGS.max_skew
+    tilts = strings.tilts
+    may_be_body = np.abs(tilts) <= MAX_SKEW
     if not may_be_body.any():
         return ~is_watermark if len(strings) <= _SETTINGS.max_tried else is_watermark
     is_artifact = _are_artifacts(objects, strings)
