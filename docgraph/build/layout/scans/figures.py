@@ -1,17 +1,18 @@
 """Sort a scan's typed blocks into figures and words, which are then grouped as on a PDF."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from docgraph.build.layout.grouping.figures import find_figures
+from docgraph.build.layout.grouping.lines import fragments
 from docgraph.build.layout.scans.blocks import FEATURES, BlockTyper, find_blocks
 from docgraph.build.layout.scans.levelling import LevelScan
 from docgraph.build.layout.scans.transcript import is_sure, stray_words
 from docgraph.build.layout.scans.words import WORDS, find_words
-from docgraph.core.box import Box, as_rows, shared_areas
-from docgraph.core.document import Region, Word
+from docgraph.core.box import Box, as_rows, holds_centre, shared_areas
+from docgraph.core.document import RULES, Region, Word
 from docgraph.io.programs import RecognisedWord
 
 
@@ -36,8 +37,20 @@ def figures_and_words(
     words, paths, pictures = _find_marks(scan, typer)
     em = WORDS.em * scan.text_height
     words += typed
-    words += stray_words(read_words, words, np.vstack([paths, pictures]), em)
-    return find_figures(paths, pictures, words, np.inf, em, legacy=legacy)  # no mark is a mere background
+    strays = stray_words(read_words, words, paths, em)
+    # A logo is read as one large word, round which its picture would seem a mere frame.
+    lettering = [word for word in strays if any(holds_centre(Box(*picture), word.box) for picture in pictures)]
+    words += [word for word in strays if word not in lettering]
+    figures, words = find_figures(paths, pictures, words, np.inf, em, legacy=legacy)  # no mark is a mere background
+    return [_with_lettering(figure, lettering) for figure in figures], words
+
+
+def _with_lettering(figure: Region, lettering: Sequence[Word]) -> Region:
+    held = [word for word in lettering if holds_centre(figure.box, word.box)]
+    if not held or figure.type in RULES:
+        return figure
+    lines = [*figure.lines, *fragments(held)]
+    return replace(figure, lines=sorted(lines, key=lambda line: line.box.y0))
 
 
 def _find_marks(scan: LevelScan, typer: BlockTyper) -> tuple[list[Word], np.ndarray, np.ndarray]:

@@ -7,6 +7,8 @@ import cv2
 import numpy as np
 
 from docgraph.build.drawing.tracing.darkness import darkness
+from docgraph.build.layout.scans.letters import boxes_of_components
+from docgraph.core.box import hull
 
 
 class SkewPass(NamedTuple):
@@ -31,6 +33,11 @@ class ScanSettings:
     border_growth: int = 9  # reduced pixels: the side of the square by which a border is grown
     offcut_share: float = 0.2  # of the largest clear area; a smaller one is no part of the page
 
+    extreme_percentiles: tuple[float, float] = (0.05, 99.95)  # light pixels are above the mean of these
+    most_paper: float = 0.52  # of the image; with more light pixels it cannot pass for a negative
+    least_paper: float = 0.1  # likewise, in one leaf
+    paper_side: int = 5  # reduced pixels; the light strokes of a negative are thinner
+
     skew_passes: tuple[SkewPass, ...] = (
         SkewPass(reach=15, step=0.4, points=30_000, bin_height=5),
         SkewPass(reach=0.5, step=0.08, points=150_000, bin_height=2),
@@ -51,8 +58,10 @@ SCAN = ScanSettings()
 
 def binarise(grey: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return how dark each pixel is against its paper, and the ink. What lies round the page is in neither."""
-    dark = darkness(grey)
-    dark[_border(dark)] = 0
+    dark = np.zeros_like(grey)
+    sheet = _sheet(grey)
+    dark[sheet] = darkness(np.ascontiguousarray(grey[sheet]))
+    dark[sheet][_border(dark[sheet])] = 0
     otsu_level = cv2.threshold(dark[::2, ::2].copy(), 0, 1, cv2.THRESH_OTSU)[0]
     ink = (dark > max(otsu_level, SCAN.faintest)).view(np.uint8)
     dark[_specks(ink)] = 0  # they make OCR misread clear words; the ink keeps them, as they may be a halftone
@@ -119,6 +128,23 @@ def _specks(ink: np.ndarray) -> np.ndarray:
     is_speck = stats[:, cv2.CC_STAT_AREA] <= SCAN.speck_area * text_height(ink) ** 2
     is_speck[0] = False  # the paper
     return is_speck[labels] if is_speck.mean() > 0.5 else np.zeros(ink.shape, bool)
+
+
+def _sheet(grey: np.ndarray) -> tuple[slice, slice]:
+    """Find the paper in an image that is mostly a dark background, and would otherwise be taken for a negative."""
+    whole = slice(None), slice(None)
+    step = max(grey.shape) // SCAN.border_pixels + 1
+    reduced = grey[::step, ::step]
+    is_light = reduced > np.percentile(reduced, SCAN.extreme_percentiles).mean()
+    if is_light.mean() > SCAN.most_paper:
+        return whole
+    is_paper = cv2.morphologyEx(is_light.view(np.uint8), cv2.MORPH_OPEN, np.ones((SCAN.paper_side,) * 2, np.uint8))
+    stats = cv2.connectedComponentsWithStats(is_paper)[2][1:]
+    leaves = stats[stats[:, cv2.CC_STAT_AREA] > SCAN.least_paper * reduced.size]
+    if not len(leaves):
+        return whole
+    x0, y0, x1, y1 = (step * hull(boxes_of_components(leaves))).astype(int)
+    return slice(y0, y1), slice(x0, x1)
 
 
 def _border(dark: np.ndarray) -> np.ndarray:

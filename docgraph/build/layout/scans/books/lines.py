@@ -81,8 +81,11 @@ class PrintedLine:
 
     def split(self, gap: float) -> list["PrintedLine"]:
         """Cut the line at each space that is wider than `gap`."""
-        starts = np.flatnonzero(self.spaces > gap) + 1
-        bounds = [0, *starts.tolist(), len(self.words)]
+        return self.cut_before((np.flatnonzero(self.spaces > gap) + 1).tolist())
+
+    def cut_before(self, words: Sequence[int]) -> list["PrintedLine"]:
+        """Cut the line before each of these words."""
+        bounds = [0, *words, len(self.words)]
         return [PrintedLine(self.words[start:stop]) for start, stop in zip(bounds, bounds[1:])]
 
     @cached_property

@@ -9,7 +9,7 @@ import numpy as np
 from docgraph.build.layout.scans.books.columns import Stack, find_columns, without_inner_pieces
 from docgraph.build.layout.scans.books.figures import join_figures, lines_in
 from docgraph.build.layout.scans.books.furniture import take_furniture
-from docgraph.build.layout.scans.books.gutters import find_gutters
+from docgraph.build.layout.scans.books.gutters import cut_at_margins, find_gutters
 from docgraph.build.layout.scans.books.lines import PrintedLine, boxes_of, find_lines, with_markers, with_points
 from docgraph.build.layout.scans.books.marks import (
     BookMarks,
@@ -32,7 +32,7 @@ from docgraph.io.layouts.boxes import rule_type
 class BookPageSettings:
     """Lengths are in x-heights."""
 
-    min_letters: int = 20  # in words; a page with fewer has no type to measure
+    min_letters: int = 10  # in words; a page with fewer has no type to measure
     figure_reach: tuple[float, float] = (2, 40)  # to the side of the print, and above and below it
     em: float = 2.1
     padding: float = 0.33  # round a word's ink
@@ -66,7 +66,8 @@ def book_page(scan: LevelScan, grey: np.ndarray) -> BookPage | None:
 
     marks = find_book_marks(scan.dark, scan.ink, x_height)
     barriers = np.vstack([find_gutters(marks.letters, x_height), marks.rules, marks.initials])
-    found = sort_lines(find_lines(marks.letters, barriers, x_height), scan.ink, x_height)
+    lines = cut_at_margins(find_lines(marks.letters, barriers, x_height), x_height)
+    found = sort_lines(lines, scan.ink, x_height)
     if not found:
         return None
     rows = count_rows(found.text, found.area, x_height)

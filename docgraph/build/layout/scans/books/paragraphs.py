@@ -22,6 +22,7 @@ class BookParagraphSettings:
     flush: float = 0.9  # ends that are closer are in line
     justified_slack: float = 1.3
     justified_share: float = 0.4  # of those lines, that end at the margin
+    prose_share: float = 0.55  # likewise, where a short line ends a paragraph with no indent after it
     narrowest_prose: float = 15  # a narrower column is a marginal note, whose lines end anywhere
 
     # A line's shortfall at the right margin, and the next one's indent, are each enough from these lengths on.
@@ -114,10 +115,12 @@ class _Column:
             return True
         if self._is_centred(line) != self._is_centred(above):
             return True
-        return self._is_justified(line) and self._breaks_margins(line, n_before)
+        return self._share_at_margin(line) >= BOOK_PARAGRAPHS.justified_share and self._breaks_margins(line, n_before)
 
     def begins_note(self, line: int) -> bool:
         """Notes hang from their marks or are indented by turns, and stay together unless all signs agree."""
+        if self._is_centred(line) != self._is_centred(line - 1) and self._has_gap(line, BOOK_PARAGRAPHS.slight_gap):
+            return True
         is_indented = self._starts[line] - self._starts[line - 1] > BOOK_PARAGRAPHS.flush
         follows_last_line = (
             self._shortfalls[line - 1] > BOOK_PARAGRAPHS.short and self._indents[line - 1] < BOOK_PARAGRAPHS.flush
@@ -137,8 +140,10 @@ class _Column:
         step = self._starts[line] - self._starts[above]
         is_short = self._shortfalls > BOOK_PARAGRAPHS.plainly_short
         if is_short[above]:
-            is_verse = is_short[line] and abs(step) < BOOK_PARAGRAPHS.flush and (n_before == 1 or is_short[above - 1])
-            return not is_verse
+            if abs(step) > BOOK_PARAGRAPHS.flush:
+                return True
+            is_verse = is_short[line] and (n_before == 1 or is_short[above - 1])
+            return not is_verse and self._share_at_margin(line) >= BOOK_PARAGRAPHS.prose_share
         if self._initial_of[above] >= 0:
             return False
         if self._shortfalls[above] > BOOK_PARAGRAPHS.short and abs(step) > BOOK_PARAGRAPHS.flush and n_before > 1:
@@ -150,9 +155,9 @@ class _Column:
         was_hanging = abs(self._starts[above] - self._starts[above - 1]) < BOOK_PARAGRAPHS.flush
         return bool(step < -BOOK_PARAGRAPHS.plain_indent and was_hanging)
 
-    def _is_justified(self, line: int) -> bool:
-        is_flush = np.abs(self._shortfalls[self._windows[line]]) < BOOK_PARAGRAPHS.justified_slack
-        return bool(is_flush.mean() >= BOOK_PARAGRAPHS.justified_share)
+    def _share_at_margin(self, line: int) -> float:
+        """Return the share of the lines round this one that end at the right margin."""
+        return float(np.mean(np.abs(self._shortfalls[self._windows[line]]) < BOOK_PARAGRAPHS.justified_slack))
 
     def _is_centred(self, line: int) -> bool:
         indent, shortfall = self._indents[line], self._shortfalls[line]
