@@ -37,6 +37,7 @@ class ScanSettings:
     most_paper: float = 0.52  # of the image; with more light pixels it cannot pass for a negative
     least_paper: float = 0.1  # likewise, in one leaf
     paper_side: int = 5  # reduced pixels; the light strokes of a negative are thinner
+    negative_strokes: float = 0.01  # of the image; with more of them beside the paper, that is a picture in a negative
 
     skew_passes: tuple[SkewPass, ...] = (
         SkewPass(reach=15, step=0.4, points=30_000, bin_height=5),
@@ -143,8 +144,12 @@ def _sheet(grey: np.ndarray) -> tuple[slice, slice]:
     leaves = stats[stats[:, cv2.CC_STAT_AREA] > SCAN.least_paper * reduced.size]
     if not len(leaves):
         return whole
-    x0, y0, x1, y1 = (step * hull(boxes_of_components(leaves))).astype(int)
-    return slice(y0, y1), slice(x0, x1)
+    x0, y0, x1, y1 = hull(boxes_of_components(leaves)).astype(int)
+    is_stroke = is_light & (is_paper == 0)
+    is_stroke[y0:y1, x0:x1] = False
+    if is_stroke.mean() > SCAN.negative_strokes:
+        return whole
+    return slice(step * y0, step * y1), slice(step * x0, step * x1)
 
 
 def _border(dark: np.ndarray) -> np.ndarray:

@@ -60,22 +60,16 @@ def take_furniture(
 
 def _head_pieces(row: PrintedLine, area: Box, x_height: float) -> tuple[list[PrintedLine], list[PrintedLine]]:
     """Return the page number, if one stands in a corner, and the rest."""
+    flush = FURNITURE.flush * x_height
     spaces = row.spaces
-    is_full = (
-        spaces.sum() < FURNITURE.prose_spaces * area.width
-        and row.box.width > area.width - 2 * FURNITURE.flush * x_height
-    )
+    is_full = row.box.width > area.width - 2 * flush and spaces.sum() < FURNITURE.prose_spaces * area.width
     usual_space = np.percentile(spaces, 75) if is_full and len(spaces) else 0
     pieces = row.split(max(FURNITURE.number_gap * x_height, 2 * usual_space))
-    flush = FURNITURE.flush * x_height
     numbers = []
     for piece in dict.fromkeys([pieces[0], pieces[-1]]):
         is_in_corner = piece.box.x0 < area.x0 + flush or piece.box.x1 > area.x1 - flush
-        if (
-            is_in_corner
-            and piece.box.width < FURNITURE.number_width * x_height
-            and piece.x_height < FURNITURE.number_height * x_height
-        ):
+        is_narrow = piece.box.width < FURNITURE.number_width * x_height
+        if is_in_corner and is_narrow and piece.x_height < FURNITURE.number_height * x_height:
             numbers.append(piece)
     rest = [piece for piece in pieces if piece not in numbers]
     return numbers, joined(rest).split(FURNITURE.head_gap * x_height) if rest else []
@@ -91,7 +85,8 @@ def _foot_pieces(line: PrintedLine, area: Box, x_height: float) -> tuple[list[Pr
         text, line = [first], joined(others)
     *others, last = line.split(FURNITURE.catchword_gap * x_height)
     is_in_corner = last.box.x1 > area.x1 - FURNITURE.flush * x_height
-    if is_in_corner and last.box.width < FURNITURE.catchword_width * x_height:
+    is_set_off = not others or _is_number(joined(others), x_height) or line.spaces.max() > FURNITURE.foot_gap * x_height
+    if is_in_corner and is_set_off and last.box.width < FURNITURE.catchword_width * x_height:
         return [joined(others), last] if others else [last], text
     if len(line.letters) <= FURNITURE.number_marks:
         return [line], text

@@ -16,8 +16,6 @@ class PrintAreaSettings:
 
     sure_letters: int = 6  # level with their neighbours, in a line that surely is text
     word_letters: int = 2  # likewise, in one that is text if it stands where text may
-    ornament_marks: int = 10
-    level_share: float = 0.36  # of a line's letters; an ornament has fewer level ones
     long_line: float = 0.45  # of the longest lines' width: these lines give the area its sides
     edge: float = 1.5  # a line that comes so near the image's side was cut off there
 
@@ -27,12 +25,14 @@ class PrintAreaSettings:
     foot_reach: float = 10  # and down to a catchword
     lone_height: tuple[float, float] = (0.75, 5)  # of a mark or two that may be a number or a signature
     lone_aspect: float = 4  # its height over its width, at most
-    place_slack: float = 3
-    ornament_width: float = 6
+    place_slack: float = 3  # from the middle, a corner or the last line
+
+    ornament_width: float = 6  # at least
     widest_number: float = 20  # with the dashes round it
     stroke_aspect: float = 8  # of the marks of a flourish, which are wider than any word
+    ornament_marks: int = 10  # fewer may be uneven by chance
+    level_share: float = 0.36  # of its marks; an ornament has fewer that are level with the one before
     baseline_share: float = 0.45  # and fewer that stand on one baseline
-
     min_period: float = 0.5  # line heights: the narrowest flower of a border
     min_periods: int = 6
     repetition: float = 0.62  # the correlation of a row of flowers with itself, one flower on
@@ -101,9 +101,8 @@ def _is_ornament(line: PrintedLine, ink: np.ndarray, x_height: float) -> bool:
         return False
     widths, heights = (line.letters[:, 2:] - line.letters[:, :2]).T
     is_stroke = widths > PRINT_AREA.stroke_aspect * heights
-    is_flourish = widths[is_stroke].sum() > line.box.width / 2 and not (
-        line.has_dashes_round_it and line.box.width < PRINT_AREA.widest_number * x_height
-    )
+    is_page_number = line.has_dashes_round_it and line.box.width < PRINT_AREA.widest_number * x_height
+    is_flourish = widths[is_stroke].sum() > line.box.width / 2 and not is_page_number
     n_marks = len(widths)
     is_jumbled = n_marks > PRINT_AREA.ornament_marks and line.n_level_letters < PRINT_AREA.level_share * n_marks
     is_jumbled &= line.baseline_share < PRINT_AREA.baseline_share
