@@ -110,6 +110,14 @@ def test_words_alone_make_a_table_if_they_are_headed(tmp_path):
     assert grids(analysed(page, tmp_path)) == [[[cell.replace("\n", " ") for cell in row] for row in rows]]
 
 
+def test_rulings_that_end_within_the_last_column(tmp_path):
+    rows = [["Boat", "Crew", "Distance"], *([name, "3", "1234567.89"] for name in NAMES[:3])]
+    page = PdfPage()
+    grid = draw_table(page, rows, "none")
+    stroke(page, *((60, y, 255, y) for y in grid.ys))
+    assert grids(analysed(page, tmp_path)) == [rows]
+
+
 def test_leaders_and_currency_signs_make_no_columns(tmp_path):
     page = PdfPage()
     for number, (label, amount) in enumerate([("Rope", "12.50"), ("Tar", "7.25"), ("Oars", "80.00")]):

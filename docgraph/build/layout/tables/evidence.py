@@ -80,7 +80,7 @@ def is_unruled_table(table: Table, em: float) -> bool:
 
 def _is_table_of_words(table: Table, columns: Sequence[Column], em: float) -> bool:
     is_set_left = _lines_up([cell.lines[0].box.x0 for cell in columns[0]], em)  # authors' names are centred
-    reads_on = all(lookalikes.is_flowing([cell.lines[0] for cell in column]) for column in columns)
+    reads_on = share(lookalikes.is_flowing([cell.lines[0] for cell in column]) for column in columns) > 1 / 2
     has_bold_header = all(is_bold(column[0].lines[0]) and not is_bold(column[-1].lines[0]) for column in columns)
     if reads_on and not has_bold_header:  # as justified text does, whose wide spaces happen to line up
         return False

@@ -33,6 +33,7 @@ class RuledSettings:
     prose_gaps: float = 0.13  # unless such a share of them ends a phrase
     reach: float = 1.3  # a line outside the rulings, no further off, may be one more row
     wrap_gap: float = 0.5  # between the lines of a cell in that row
+    cut_words: int = 3  # a side that runs through so many lies within a column
     outer_share: float = 0.6  # of the columns, that it fills
 
 
@@ -53,7 +54,8 @@ class _PageText:
         self.rulings = rulings
         self.em = em
         self._words = words
-        self._centres = centres(as_rows(word.box for word in words))
+        self._boxes = as_rows(word.box for word in words)
+        self._centres = centres(self._boxes)
         self.is_free = np.ones(len(words), bool)
 
     def words_in(self, box: Box) -> list[Word]:
@@ -64,6 +66,17 @@ class _PageText:
         words = self.words_in(box)
         em = float(np.median([word.size for word in words])) if words else self.em
         return text_lines(words, self.rulings.within(box, em).vertical, em), em
+
+    def widened(self, box: Box) -> Box:
+        """Take in a column through which the box's side runs, as where rulings are short or faded."""
+        x0, _, x1, _ = self._boxes.T
+        is_level = self.is_free & (self._centres[:, 1] > box.y0) & (self._centres[:, 1] < box.y1)
+        overhang = RULED.touch * self.em
+        on_left = x0[is_level & (x0 < box.x0 - overhang) & (x1 > box.x0)]
+        on_right = x1[is_level & (x1 > box.x1 + overhang) & (x0 < box.x1)]
+        left = on_left.min() if len(on_left) >= RULED.cut_words else box.x0
+        right = on_right.max() if len(on_right) >= RULED.cut_words else box.x1
+        return box._replace(x0=float(left), x1=float(right))
 
     def take(self, box: Box) -> None:
         self.is_free &= ~self._are_in(box)
@@ -180,7 +193,7 @@ def _table_in(around: Box, text: _PageText, paint: Paint) -> Region | None:
     box, lines = _without_title_and_notes(around, lines, text.rulings, em)
     if not lines:
         return None
-    box = _with_outer_rows(box, lines, text, em)
+    box = text.widened(_with_outer_rows(box, lines, text, em))
     if box != around:
         lines, em = text.lines_in(box)
     table = build_table(lines, text.rulings, box, em)
