@@ -7,6 +7,7 @@ import numpy as np
 
 from docgraph.build.layout.grouping.links import near_pairs
 from docgraph.build.layout.scans.books.lines import PrintedLine, boxes_of
+from docgraph.build.layout.scans.books.marks import lies_within
 from docgraph.core.box import as_rows
 
 
@@ -16,7 +17,7 @@ class GutterSettings:
 
     step: float = 0.125  # between the upright paths that are tried
     clearance: float = 0.08  # of a path from any letter
-    narrowest: float = 0.35
+    narrowest: float = 0.28
     flush: float = 0.55  # a letter that begins or ends so near a path is flush with it
     row_distance: float = 1.1  # letters whose middles are further apart are in different rows
     min_rows: int = 9  # that are flush with one side of a path
@@ -26,7 +27,7 @@ class GutterSettings:
     widest_space: float = 3
     max_gap: float = 9  # between two of them
 
-    margin_reach: float = 14  # up and down, to the lines that show a column's margins
+    margin_reach: float = 24  # up and down, to the lines that show a column's margins
     margin_slack: float = 0.9
     narrowest_column: float = 15
     overrun: float = 2.5  # a line that stands out less has hanging punctuation, or a number
@@ -35,7 +36,7 @@ class GutterSettings:
 GUTTERS = GutterSettings()
 
 
-def find_gutters(letters: np.ndarray, x_height: float) -> np.ndarray:
+def find_gutters(letters: np.ndarray, initials: np.ndarray, x_height: float) -> np.ndarray:
     """Return, as thin boxes, the upright paths that cross no letter and that many rows begin or end at."""
     if not len(letters):
         return as_rows([])
@@ -58,7 +59,9 @@ def find_gutters(letters: np.ndarray, x_height: float) -> np.ndarray:
             stretches += _clear_stretches(flush, middles[is_near], GUTTERS.min_wide_rows)
             for top, bottom in stretches:
                 gutters.append((x - GUTTERS.clearance / 2, top - 1, x + GUTTERS.clearance / 2, bottom + 1))
-    return as_rows(gutters) * x_height
+    found = as_rows(gutters) * x_height
+    # The lines beside a drop capital begin flush too, and a space in the line below would prolong their edge.
+    return found[~lies_within(found, initials + GUTTERS.overrun * x_height * np.array([0, 0, 1, 0]))]
 
 
 def cut_at_margins(lines: Sequence[PrintedLine], x_height: float) -> list[PrintedLine]:

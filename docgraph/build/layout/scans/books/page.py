@@ -65,7 +65,7 @@ def book_page(scan: LevelScan, grey: np.ndarray) -> BookPage | None:
         return None
 
     marks = find_book_marks(scan.dark, scan.ink, x_height)
-    barriers = np.vstack([find_gutters(marks.letters, x_height), marks.rules, marks.initials])
+    barriers = np.vstack([find_gutters(marks.letters, marks.initials, x_height), marks.rules, marks.initials])
     lines = cut_at_margins(find_lines(marks.letters, barriers, x_height), x_height)
     found = sort_lines(lines, scan.ink, x_height)
     if not found:
