@@ -8,7 +8,6 @@ from itertools import compress, islice
 
 import numpy as np
 
-from docgraph.io.pdf.linework import calls
 from docgraph.io.pdf.spelling import mended
 from docgraph.io.pdf.text.characters import Characters
 from docgraph.io.pdf.text.words import PdfWord
@@ -29,7 +28,7 @@ _BEYOND_LATIN = re.compile("[\u0370-\u1fff\u2e80-\ud7ff]")
 
 @dataclass(frozen=True)
 class _UnmappedSettings:
-    sample: int = 60  # words of a font that are looked at
+    sample: int = 48  # words of a font that are looked at
     unknown_share: float = 0.3  # of its characters, that are controls or for private use
     doubtful_share: float = 0.08  # with more of them, its map is trusted no more than none; ligatures are fewer
     # A font with no map may still have the codes of ASCII, as those of TeX and matplotlib do. Its words tell.
@@ -54,10 +53,9 @@ _SETTINGS = _UnmappedSettings()
 
 def without_unmapped(words: list[PdfWord], characters: Characters) -> tuple[list[PdfWord], list[str]]:
     """Drop the words of the fonts that give nonsense for text, and name those fonts."""
-    fonts = calls.results("FPDFTextObj_GetFont", np.array([word.string for word in words], int)).tolist()
     words_by_font = defaultdict(list)
-    for font, word in zip(fonts, words):
-        words_by_font[font].append(word)
+    for word in words:
+        words_by_font[word.font].append(word)
     names = {
         font: members[0].word.font or "a font with no name"
         for font, members in words_by_font.items()
@@ -65,7 +63,7 @@ def without_unmapped(words: list[PdfWord], characters: Characters) -> tuple[list
     }
     if not names:
         return words, []
-    return [word for font, word in zip(fonts, words) if font not in names], sorted(set(names.values()))
+    return [word for word in words if word.font not in names], sorted(set(names.values()))
 
 
 def _gives_nonsense(words: list[PdfWord], characters: Characters) -> bool:

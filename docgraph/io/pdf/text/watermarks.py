@@ -32,7 +32,7 @@ class _WatermarkSettings:
     min_crossed: int = 2  # strings under level dark type, as a drop capital or a logo may touch one
     max_size_error: float = 8  # a font size that is less than its ink's height by this factor is not believed
     samples: int = 24  # points along a string, at which what lies under it is looked for
-    max_tried: int = 64  # strings of one style
+    max_tried: int = 64  # strings of the body text, or of one other style
     line_gap: float = 1.5  # of its own size, between two words of a watermark
 
 
@@ -47,21 +47,14 @@ def are_watermarks(objects: PageObjects, strings: Strings) -> np.ndarray:
     extents = strings.boxes[:, 2:] - strings.boxes[:, :2]
     is_believed = strings.sizes * _SETTINGS.max_size_error > extents.min(1)
     sizes = np.where(is_believed, strings.sizes, extents.min(1))  # a Type 3 font may have any unit
-    tilts = strings.tilts
-    may_be_body = np.abs(tilts) <= MAX_SKEW
+    may_be_body = np.abs(strings.tilts) <= MAX_SKEW
     if not may_be_body.any():
         return ~is_watermark if len(strings) <= _SETTINGS.max_tried else is_watermark
-    is_artifact = _are_artifacts(objects, strings)
-    if sizes.max() < _SETTINGS.large * sizes.min() and np.ptp(tilts) <= _SETTINGS.min_slant and not is_artifact.any():
-        return is_watermark
-    lightness = _lightness(objects, strings.rows).round(2)
-    is_dark = may_be_body & (lightness < _SETTINGS.pale)
-    if is_dark.any():
-        may_be_body = is_dark  # a watermark may have more letters than its page
-    letter_counts = np.nan_to_num(extents.max(1) / sizes, posinf=0)[may_be_body] + 1
-    scales = sizes / _weighted_median(sizes[may_be_body], letter_counts)
-    is_slanted = np.abs(tilts - _weighted_median(tilts[may_be_body], letter_counts)) > _SETTINGS.min_slant
+    body_size, body_tilt = _body_type(objects, strings, sizes, np.flatnonzero(may_be_body))
+    scales = sizes / body_size
+    is_slanted = np.abs(strings.tilts - body_tilt) > _SETTINGS.min_slant
     is_large = scales >= _SETTINGS.large
+    is_artifact = _are_artifacts(objects, strings)
 
     is_body = ~(is_slanted | is_large | is_artifact)
     if is_body.all():
@@ -69,6 +62,8 @@ def are_watermarks(objects: PageObjects, strings: Strings) -> np.ndarray:
     body = strings.boxes[is_body]
     odd = np.flatnonzero(~is_body)
     odd = odd[~are_invisible(strings.handles[odd])]  # an OCR layer has words of any size and slant
+    lightness = np.zeros(len(strings))
+    lightness[odd] = _lightness(objects, strings.rows[odd])
     for members in _by_style(strings, odd, lightness, is_artifact):
         first = members[0]
         is_marked = is_artifact[first]
@@ -95,6 +90,17 @@ def read_watermarks(page: pdfium.PdfPage, objects: PageObjects) -> list[Line]:
             runs.append([])
         runs[-1].append(label)
     return [_line(run) for run in runs]
+
+
+def _body_type(objects: PageObjects, strings: Strings, sizes: np.ndarray, level: np.ndarray) -> tuple[float, float]:
+    """Find the size and tilt of most letters. Dark ones come first, as a watermark may have more than its page."""
+    sample = level[:: len(level) // _SETTINGS.max_tried + 1]
+    is_dark = _lightness(objects, strings.rows[sample]) < _SETTINGS.pale
+    if is_dark.any():
+        sample = sample[is_dark]
+    lengths = (strings.boxes[sample, 2:] - strings.boxes[sample, :2]).max(1)
+    letter_counts = np.nan_to_num(lengths / sizes[sample], posinf=0) + 1
+    return _weighted_median(sizes[sample], letter_counts), _weighted_median(strings.tilts[sample], letter_counts)
 
 
 def _weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
@@ -134,7 +140,7 @@ def _lightness(objects: PageObjects, rows: np.ndarray) -> np.ndarray:
     colours = calls.outputs("FPDFPageObj_GetFillColor", handles, dtype=np.uint32, pointers=4) / 255
     opacities = colours[:, 3] * objects.form_opacities()[objects.parents[rows]]
     is_hollow = calls.results("FPDFTextObj_GetTextRenderMode", handles) == raw.FPDF_TEXTRENDERMODE_STROKE
-    return np.where(is_hollow, _SETTINGS.pale, 1 - opacities * (1 - colours[:, :3] @ _LUMINANCE))
+    return np.where(is_hollow, _SETTINGS.pale, 1 - opacities * (1 - colours[:, :3] @ _LUMINANCE)).round(2)
 
 
 def _count_crossed(objects: PageObjects, strings: Strings, body: np.ndarray) -> int:

@@ -2,9 +2,10 @@
 
 import ctypes
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import compress
-from typing import NamedTuple
+from itertools import compress, repeat
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pypdfium2.raw as raw
@@ -21,6 +22,8 @@ from docgraph.io.vector.matrices import bounds, corners, magnification, transfor
 _WORD = re.compile(r"[^\s\x00-\x02\ufffe]+[\x02\ufffe]?")
 _BOLD_FONT = re.compile(r"bold|black|heavy|demi|-medi|cmb|sfbx", re.IGNORECASE)
 _MAX_FONT_NAME = 256  # bytes
+
+Row = TypeVar("Row", bound=tuple[Any, ...])
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,7 @@ class PdfWord(NamedTuple):
     word: Word
     turn: int  # quarter turns of the baseline, counter-clockwise
     string: int  # the handle of the text object in which it starts
+    font: int  # and of its font
     start: int
     stop: int
 
@@ -65,6 +69,8 @@ class _Spans(NamedTuple):
 
     starts: np.ndarray
     stops: np.ndarray
+    strings: np.ndarray
+    fonts: np.ndarray
     first_boxes: np.ndarray
     last_boxes: np.ndarray
     boxes: np.ndarray
@@ -85,35 +91,43 @@ def read_words(characters: Characters, view: np.ndarray, *, split: bool = True) 
         spans = _measure(characters, np.sort(np.append(spans.starts, cuts)), np.sort(np.append(spans.stops, cuts)))
 
     boxes = bounds(transformed(corners(_on_baselines(characters, spans)), view))
-    sizes = [round(size, 2) for size in (spans.sizes * magnification(view)).tolist()]
+    sizes = (spans.sizes * magnification(view)).round(2).tolist()
     view_turns = round(np.arctan2(view[1, 0], view[0, 0]) / (np.pi / 2))
     turns = (spans.turns - view_turns) % 4
-    strings = characters.strings(spans.starts)
     starts = spans.starts.tolist()
     stops = spans.stops.tolist()
     texts = [mended(characters.text[start:stop]) for start, stop in zip(starts, stops)]
-    words = map(Word, map(Box._make, boxes.tolist()), texts, sizes, *_fonts(strings))
-    pdf_words = map(PdfWord, words, turns.tolist(), strings.tolist(), starts, stops)
+    fonts = spans.fonts.tolist()
+    words = _rows(Word, _rows(Box, *boxes.T.tolist()), texts, sizes, *_styles(fonts))
+    pdf_words = _rows(PdfWord, words, turns.tolist(), spans.strings.tolist(), fonts, starts, stops)
     return list(compress(pdf_words, (spans.sizes > 0).tolist()))
+
+
+def _rows(kind: type[Row], *columns: Iterable[Any]) -> Iterator[Row]:
+    """Make a named tuple of each row, several times as fast as its constructor would."""
+    return map(tuple.__new__, repeat(kind), zip(*columns))
 
 
 def _measure(characters: Characters, starts: np.ndarray, stops: np.ndarray) -> _Spans:
     first = characters.boxes(starts)
     last = characters.boxes(stops - 1)
     boxes = np.hstack([np.minimum(first, last)[:, :2], np.maximum(first, last)[:, 2:]])
-    matrices = np.nan_to_num(characters.matrices(starts))
+    # The words of one string share its matrix, font and size.
+    strings, firsts, string_of = np.unique(characters.strings(starts), return_index=True, return_inverse=True)
+    fonts = calls.results("FPDFTextObj_GetFont", strings)[string_of]
+    matrices = np.nan_to_num(characters.matrices(starts[firsts]))[string_of]
     quarters = np.arctan2(matrices[:, 1, 0], matrices[:, 0, 0]) / (np.pi / 2)
     turns = quarters.round().astype(int)
     slopes = np.abs(np.tan((quarters - turns) * np.pi / 2))
 
     heights = np.where(turns % 2, boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1])
-    sizes = characters.font_sizes(starts) * np.hypot(matrices[:, 0, 1], matrices[:, 1, 1])
+    sizes = characters.font_sizes(starts[firsts])[string_of] * np.hypot(matrices[:, 0, 1], matrices[:, 1, 1])
     # A column of a vertical font is one run, and so is many times as high as its type.
     lengths = (stops - starts) * (np.abs(centres(last) - centres(first))[:, 1] > heights / 2)
     is_believed = heights / _SETTINGS.max_size_error / np.maximum(lengths, 1) < sizes
     is_believed &= sizes < heights * _SETTINGS.max_size_error
     sizes = np.where(is_believed, sizes, heights)  # a Type 3 font gives no size
-    return _Spans(starts, stops, first, last, boxes, turns % 4, slopes, sizes, is_believed)
+    return _Spans(starts, stops, strings[string_of], fonts, first, last, boxes, turns % 4, slopes, sizes, is_believed)
 
 
 def _on_baselines(characters: Characters, spans: _Spans) -> np.ndarray:
@@ -163,9 +177,8 @@ def _cuts_in_run(characters: Characters, places: np.ndarray, axis: int, size: fl
     return places[1:][is_cut]
 
 
-def _fonts(strings: np.ndarray) -> tuple[list[str], list[bool]]:
-    """Name the font of each string, and tell whether it is bold."""
-    fonts = calls.results("FPDFTextObj_GetFont", strings).tolist()
+def _styles(fonts: list[int]) -> tuple[list[str], list[bool]]:
+    """Name each font, and tell whether it is bold."""
     names = {font: _font_name(font) for font in set(fonts)}
     is_bold = {font: bool(_BOLD_FONT.search(name)) for font, name in names.items()}
     return [names[font] for font in fonts], [is_bold[font] for font in fonts]
