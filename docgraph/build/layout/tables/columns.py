@@ -56,7 +56,7 @@ def find_columns(lines: Sequence[TextLine], vertical: np.ndarray, box: Box, em: 
         is_inside = (boxes[:, 0] > left - em) & (boxes[:, 2] < right + em)
         is_inside &= np.abs(boxes[:, 0] + boxes[:, 2] - left - right) < right - left
         gaps = _white_gaps(boxes[is_inside][:, ::2], line_of_phrase[is_inside], em if is_grid else None)
-        borders += [*gaps, right]
+        borders += [*(gap for gap in gaps if left < gap < right), right]
     return Columns(np.array(borders), _extents(boxes[:, ::2], np.array(borders)))
 
 
