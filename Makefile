@@ -16,6 +16,7 @@ demo: install
 	$(BIN)/docgraph demo
 
 test: install
+	$(BIN)/python -m compileall -q docgraph  # the tests start hundreds of processes, which may not cache bytecode
 	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: install

@@ -18,6 +18,7 @@ CONTEXT = multiprocessing.get_context("forkserver")
 CONTEXT.set_forkserver_preload(
     [
         "tests.faults.victims",
+        "docgraph.retrieval.index",
         "docgraph.retrieval.ingest.writer",
         "docgraph.retrieval.lsi",
         "docgraph.analysis.learners",
