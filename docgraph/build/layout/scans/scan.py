@@ -56,9 +56,10 @@ def scan_layout(
     if book:
         frames = with_missed_words(book.frames, read_words, scan.ink.shape[1]) + text_frames(level_typed, [])
     else:
-        figures, words = figures_and_words(rest, level_typed, read_words, typer or type_blocks, legacy=legacy)
+        evidence = [] if legacy else read_words  # the regions that an old model knows come from the ink alone
+        figures, words = figures_and_words(rest, level_typed, evidence, typer or type_blocks, legacy=legacy)
         frames = text_frames(words, figures + tables, steps, joins, legacy=legacy)
-        frames = without_dirt(frames, read_words, scan.text_height) + [[figure] for figure in figures]
+        frames = without_dirt(frames, evidence, scan.text_height) + [[figure] for figure in figures]
 
     page = assembled(*scan.pose.size, frames + [[table] for table in tables] + turned_text_frames(typed, 0))
     n_unread = sum(map(len, frames))

@@ -4,8 +4,6 @@ import unicodedata
 from itertools import takewhile
 from typing import Any
 
-from docgraph.io.text import composed
-
 FIRST_PART = "HypPart1"
 SECOND_PART = "HypPart2"
 _HYPHENS = "-\u00ad\u2010\u2e17¬="
@@ -18,7 +16,7 @@ def whole_words(root: Any) -> dict[Any, str]:
     """
     marked = root.xpath("//Page//TextLine//String[@SUBS_TYPE and normalize-space(@CONTENT)]")
     strings = [string for string in marked if string.get("SUBS_TYPE") in (FIRST_PART, SECOND_PART)]
-    wholes = {string: composed(string.get("SUBS_CONTENT", "").strip()) for string in strings}
+    wholes = {string: string.get("SUBS_CONTENT", "").strip() for string in strings}
     for first, second in zip(strings, strings[1:]):
         are_in_order = is_first_part(first) and not is_first_part(second)
         do_agree = not wholes[first] or wholes[second] in ("", wholes[first])
@@ -34,8 +32,8 @@ def is_first_part(string: Any) -> bool:
 
 def _whole_word(stated: str, first: Any, second: Any) -> str:
     """Some programs leave the punctuation round a word out of its stated spelling."""
-    start = composed(first.get("CONTENT", "").strip()).rstrip(_HYPHENS)
-    end = composed(second.get("CONTENT", "").strip())
+    start = first.get("CONTENT", "").strip().rstrip(_HYPHENS)
+    end = second.get("CONTENT", "").strip()
     if not stated:
         return start + end
     if stated[0].isalnum():

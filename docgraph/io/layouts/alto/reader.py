@@ -209,7 +209,7 @@ def _string_text(string: Any) -> str:
     if not text:
         glyphs = "".join(glyph.get("CONTENT", "") for glyph in string.iterchildren("Glyph"))
         text = glyphs.strip() or string.findtext("ALTERNATIVE", "").strip()
-    return composed(text)
+    return text
 
 
 def _running_text(line: Line, parts: Sequence[WordPart]) -> str:

@@ -9,7 +9,6 @@ from docgraph.core.document import Line, Word
 from docgraph.io.files import PathLike
 from docgraph.io.layouts.boxes import NO_BOX, best_box
 from docgraph.io.layouts.hocr.markup import classes_of, property_of, read_box
-from docgraph.io.text import composed
 
 # Tesseract gives the last three to single lines, and the specification to blocks.
 _LINE_CLASSES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_caption", "ocr_textfloat"}
@@ -68,7 +67,7 @@ def _read_words(parts: list[Any], path: PathLike) -> list[Word]:
     words = []
     for is_text, run in groupby(parts, lambda part: isinstance(part, str)):
         if is_text:
-            words += [Word(NO_BOX, text, 0) for text in composed("".join(run)).split()]
+            words += [Word(NO_BOX, text, 0) for text in "".join(run).split()]
         else:
             words += [_read_word(word, path) for word in run]
     return [word for word in words if word.text]
@@ -96,4 +95,4 @@ def read_text(element: Any) -> str:
     texts = element.itertext()
     if any(classes_of(inner) & _CHARACTER_CLASSES - {"alternatives"} for inner in element.iterchildren("*")):
         texts = (_INDENTATION.sub("", text) for text in texts)
-    return composed(" ".join("".join(texts).split()))
+    return " ".join("".join(texts).split())

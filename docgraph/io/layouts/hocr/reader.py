@@ -12,7 +12,6 @@ from docgraph.io.layouts.boxes import NO_BOX, best_box, box_or, rule_type
 from docgraph.io.layouts.hocr.lines import is_line, is_word, pieces, read_lines, read_text
 from docgraph.io.layouts.hocr.markup import classes_of, property_of, read_box, read_html
 from docgraph.io.layouts.hocr.tables import is_row, read_cells
-from docgraph.io.text import composed
 
 _TYPE_OF_CLASS: dict[str, RegionType] = {
     "ocr_table": "table",
@@ -61,7 +60,7 @@ def _read_regions(parent: Any, parent_box: Box, path: PathLike) -> Iterator[Regi
     for piece in pieces(parent, lambda element: _is_marked(element) or is_row(element)):
         if isinstance(piece, str):
             if piece.strip():
-                yield Region("", parent_box, text=composed(" ".join(piece.split())))
+                yield Region("", parent_box, text=" ".join(piece.split()))
         elif classes_of(piece) & {"ocr_page", "ocr_noise"} or _is_row_of_table(piece):
             continue
         elif _is_container(piece):

@@ -9,7 +9,6 @@ from docgraph.core.document import Line, Word
 from docgraph.io.files import PathLike
 from docgraph.io.layouts.boxes import NO_BOX, best_box, parse_outline
 from docgraph.io.layouts.page_xml.order import in_stated_order, stated_index
-from docgraph.io.text import composed
 from docgraph.io.xml import is_true, place_of
 
 
@@ -43,7 +42,7 @@ def _read_line(element: Any, path: PathLike) -> Line:
 def _read_word(element: Any, path: PathLike) -> Word:
     glyphs = element.findall("Glyph")
     box = best_box(read_outline(element, path), (read_outline(glyph, path) for glyph in glyphs))
-    text = read_text(element) or composed("".join(map(read_text, glyphs)))
+    text = read_text(element) or "".join(map(read_text, glyphs))
     style = _inherited_style(element)
     return Word(box, text, 0, style.get("fontFamily", ""), is_true(style.get("bold")))
 
@@ -73,8 +72,8 @@ def read_text(element: Any) -> str:
         for tag in ("Unicode", "PlainText"):
             text = reading.findtext(tag, "")
             if text.strip():
-                is_indented = text.startswith("\n")
-                return composed(text.strip() if is_indented else text)
+                is_indented = text.startswith(("\n ", "\n\t"))
+                return text.strip() if is_indented else text
     return ""
 
 
