@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docgraph.build.layout.compose import Layout
+from docgraph.build.layout.layout import Layout
 from docgraph.build.layout.pages import ReadOptions, read_layouts
 from docgraph.core.box import as_rows
 from docgraph.core.document import RULES, Page, Region
@@ -50,11 +50,16 @@ def _geometric_order(layout: Layout, options: ReadOptions) -> list[str]:
 
 def _are_emphasised(regions: list[Region]) -> np.ndarray:
     """Flag the regions that begin in bold type, or in larger type than the longest one does."""
-    first_words = [region.lines[0].words[0] if region.lines and region.lines[0].words else None for region in regions]
-    body = max(zip(regions, first_words), key=lambda pair: len(pair[0].text), default=(None, None))[1]
-    return np.array(
-        [bool(word and body and word.font and (word.bold or word.size > body.size)) for word in first_words], bool
-    )
+    first_words = {region.id: region.lines[0].words[0] for region in regions if region.lines and region.lines[0].words}
+    typed = [region for region in regions if region.id in first_words and first_words[region.id].font]
+    if not typed:
+        return np.zeros(len(regions), bool)
+    longest = max(typed, key=lambda region: len(region.text))
+    body_size = first_words[longest.id].size
+    emphasised = {
+        region.id for region in typed if first_words[region.id].bold or first_words[region.id].size > body_size
+    }
+    return np.array([region.id in emphasised for region in regions])
 
 
 def _ordered_ids(regions: list[Region], options: ReadOptions) -> list[str]:

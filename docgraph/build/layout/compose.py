@@ -1,10 +1,8 @@
 """From a page's words and figures to its regions and frames. PDFs and scans meet here."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,82 +15,19 @@ from docgraph.build.layout.grouping.frames import Frame, find_frames
 from docgraph.build.layout.grouping.lines import fragments, join_fragments
 from docgraph.build.layout.grouping.whitespace import white_rectangles
 from docgraph.build.layout.joins import Joins, learned_lines
+from docgraph.build.layout.layout import Aside, Layout
 from docgraph.build.layout.skew import skewed, without_skew
 from docgraph.build.layout.tables.ruled import find_ruled_tables
 from docgraph.build.layout.tables.rulings import rulings_of, without_lettering
-from docgraph.build.layout.tables.unruled import with_unruled_tables
+from docgraph.build.layout.turns import levelled_words, turned_box, turned_rows
 from docgraph.core.box import Box, as_rows, holds_centre
-from docgraph.core.document import RULES, Line, Page, Region, Word, moved, text_region
+from docgraph.core.document import RULES, Page, Region, Word, moved, text_region
 from docgraph.core.scripts import FULL_WIDTH
 from docgraph.io.marks import DOWNWARD, Marks, Paint
-from docgraph.io.vector.matrices import affine, bounds, corners, transformed
 
 _DEFAULT_EM = 10.0  # points, on a page with no words
 _MIN_SKEW = 0.3  # degrees: a line across the page then climbs by a quarter of its height
 _RULE_MARGIN = 0.01  # ems by which a ruling line is grown, as one with no thickness would overlap nothing
-
-
-class Aside(NamedTuple):
-    """When some regions are read, and by how many quarter turns they are turned to find their order."""
-
-    rank: int
-    turn: int = 0
-
-
-_MAIN = Aside(0)
-_TURNED = Aside(2)
-_WATERMARK = Aside(3)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """A page as it lies when its text is level. `restore` takes a box back to the page as it was given.
-
-    The regions named in `asides` are set at another angle than the others, and are read last, unless
-    `reading` says otherwise.
-    """
-
-    page: Page
-    restore: Callable[[Box], Box] | None = None
-    asides: frozenset[str] = frozenset()
-    given_size: tuple[float, float] | None = None  # of a scan, which may lie on its side or have oblong pixels
-    reading: Mapping[str, Aside] = field(default_factory=dict)
-
-    def reading_groups(self) -> list[list[Region]]:
-        """List the sets of regions that are read one after another. The boxes of each are turned to be ordered."""
-        groups = defaultdict(list)
-        for region in self.page.regions:
-            if region.type in RULES:
-                continue
-            aside = self.reading.get(region.id, _TURNED) if region.id in self.asides else _MAIN
-            groups[aside].append(replace(region, box=_turned(region.box, aside.turn)) if aside.turn else region)
-        return [groups[aside] for aside in sorted(groups)]
-
-    def with_watermarks(self, lines: Sequence[Line]) -> "Layout":
-        """Add a region for each line, to be read last. Their boxes are on the page as it was given."""
-        if not lines:
-            return self
-        numbers = [int(region.id[1:]) for region in self.page.regions if region.id[1:].isdigit()]
-        ids = [f"r{max(numbers, default=0) + place}" for place in range(1, len(lines) + 1)]
-        regions = [replace(text_region([line]), id=region_id) for line, region_id in zip(lines, ids)]
-        if self.restore:
-            regions = [moved(region, _inverse(self.restore)) for region in regions]
-        frames = [*self.page.frames, *([region_id] for region_id in ids)]
-        page = replace(self.page, regions=[*self.page.regions, *regions], frames=frames)
-        reading = {**self.reading, **dict.fromkeys(ids, _WATERMARK)}
-        return replace(self, page=page, asides=self.asides.union(ids), reading=reading)
-
-    def with_unruled_tables(self) -> "Layout":
-        """Put a table in the place of any level text that lines up as one."""
-        return replace(self, page=with_unruled_tables(self.page, self.asides))
-
-    def as_given(self) -> Page:
-        """Return the page with every box where it lies in the input."""
-        if self.restore is None:
-            return self.page
-        width, height = self.given_size or (self.page.width, self.page.height)
-        regions = [moved(region, self.restore) for region in self.page.regions]
-        return replace(self.page, width=width, height=height, regions=regions)
 
 
 def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None, *, legacy: bool = False) -> Layout:
@@ -100,9 +35,9 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
     if abs(marks.skew) >= _MIN_SKEW and not legacy:
         return _skewed_layout(marks, steps, joins)
     main_turn = max(marks.words, key=lambda turn: _count_words(marks.words[turn]), default=0)
-    words = _levelled_words(marks.words, main_turn)
+    words = levelled_words(marks.words, main_turn)
     em = _usual_size(words)
-    images = _turned_rows(marks.images, main_turn)
+    images = turned_rows(marks.images, main_turn)
     paint = _levelled_paint(marks, main_turn, words)
     turned_frames = turned_text_frames(marks.words, main_turn)
 
@@ -111,13 +46,13 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
         turned_lines = [line for frame in turned_frames for region in frame for line in region.lines]
         tables, words = find_ruled_tables(words, rulings_of(paint, images, em), paint, em, turned_lines)
         turned_frames = _outside_tables(turned_frames, tables)
-    paths = outside(_turned_rows(marks.paths, main_turn), tables, em)
+    paths = outside(turned_rows(marks.paths, main_turn), tables, em)
     images = outside(images, tables, em)
     page_area = marks.width * marks.height
     figures, words = find_figures(paths, images, words, page_area, em, curves=paint.curves, legacy=legacy)
     figures = tables + figures
 
-    fields = [_turned(box, main_turn) for box in marks.fields]
+    fields = [turned_box(box, main_turn) for box in marks.fields]
     frames = text_frames(words, figures, steps, joins, fields=fields, legacy=legacy)
     figures, frames = take_axis_titles(figures, frames, em)
     figures, turned_frames = take_axis_titles(figures, turned_frames, em, are_turned=True)
@@ -126,7 +61,7 @@ def born_digital_layout(marks: Marks, steps: int = 0, joins: Joins | None = None
     page = assembled(marks.width, marks.height, frames + turned_frames)
     n_level_regions = sum(map(len, frames))
     asides = frozenset(region.id for region in page.regions[n_level_regions:])
-    restore = partial(_turned, quarters=-main_turn) if main_turn else None
+    restore = partial(turned_box, quarters=-main_turn) if main_turn else None
     reading = _vertical_reading(page.regions[:n_level_regions], page.regions[n_level_regions:], main_turn)
     layout = Layout(page, restore, asides, reading=reading)
     return layout if legacy else layout.with_unruled_tables()
@@ -211,16 +146,9 @@ def _vertical_reading(main: Sequence[Region], asides: Sequence[Region], main_tur
     return {region.id: Aside(1, DOWNWARD - main_turn) for region in asides if _is_vertical([region])}
 
 
-def _inverse(move: Callable[[Box], Box]) -> Callable[[Box], Box]:
-    """Invert a map that turns, scales and shifts boxes."""
-    origin, across, down = (np.array(move(Box(x, y, x, y))[:2]) for x, y in ((0, 0), (1, 0), (0, 1)))
-    matrix = np.linalg.pinv(affine(*(across - origin), *(down - origin), *origin))
-    return lambda box: Box(*bounds(transformed(corners(np.array(box)), matrix)).tolist())
-
-
 def _levelled_paint(marks: Marks, turn: int, words: Sequence[Word]) -> Paint:
     paint = marks.paint
-    paint = Paint(_turned_rows(paint.rectangles, turn), paint.colours, _turned_rows(paint.curves, turn))
+    paint = Paint(turned_rows(paint.rectangles, turn), paint.colours, turned_rows(paint.curves, turn))
     return without_lettering(paint, words)
 
 
@@ -242,32 +170,11 @@ def _usual_size(words: Sequence[Word]) -> float:
     return float(np.median([word.size for word in words])) if words else _DEFAULT_EM
 
 
-def _turned(box: Box, quarters: int) -> Box:
-    """Turn a box clockwise about the origin, which levels text that runs so many quarter turns counter-clockwise."""
-    for _ in range(quarters % 4):
-        box = Box(-box.y1, box.x0, -box.y0, box.x1)
-    return box
-
-
-def _turned_rows(boxes: np.ndarray, quarters: int) -> np.ndarray:
-    if not quarters:
-        return boxes
-    return as_rows(_turned(Box(*sides), quarters) for sides in boxes)
-
-
-def _levelled_words(words_by_turn: Mapping[int, list[Word]], turn: int) -> list[Word]:
-    """Return the words that are set at this turn, as they lie once they are level."""
-    words = words_by_turn.get(turn, [])
-    if not turn:
-        return words
-    return [word._replace(box=_turned(word.box, turn)) for word in words]
-
-
 def turned_text_frames(words_by_turn: Mapping[int, list[Word]], main_turn: int) -> list[list[Region]]:
     """Lay out the text of each other direction on its own, and place it on the levelled page."""
     frames = []
     for turn in sorted(set(words_by_turn) - {main_turn}):
-        onto_page = partial(_turned, quarters=main_turn - turn)
-        for frame in text_frames(_levelled_words(words_by_turn, turn), []):
+        onto_page = partial(turned_box, quarters=main_turn - turn)
+        for frame in text_frames(levelled_words(words_by_turn, turn), []):
             frames.append([moved(region, onto_page) for region in frame])
     return frames

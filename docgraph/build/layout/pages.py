@@ -8,8 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from docgraph.build.layout.compose import Layout, born_digital_layout
+from docgraph.build.layout.compose import born_digital_layout
 from docgraph.build.layout.joins import Joins
+from docgraph.build.layout.layout import Layout
 from docgraph.build.layout.scans.detection import is_plainly_scanned, may_hide_text, shows_untyped_text
 from docgraph.core.document import Word
 from docgraph.core.errors import InputError, warn

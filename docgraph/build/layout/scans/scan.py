@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from docgraph.build.layout.compose import Layout, assembled, text_frames, turned_text_frames
+from docgraph.build.layout.compose import assembled, text_frames, turned_text_frames
 from docgraph.build.layout.joins import Joins
+from docgraph.build.layout.layout import Layout
 from docgraph.build.layout.scans.blocks import BlockTyper, find_blocks, type_blocks
 from docgraph.build.layout.scans.books.missed_words import with_missed_words
 from docgraph.build.layout.scans.books.page import book_page
