@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 import tempfile
 import unicodedata
 from collections import Counter
@@ -13,7 +14,6 @@ from pathlib import Path
 import numpy as np
 import pdfplumber
 import pypdfium2 as pdfium
-import pypdfium2.raw as raw
 from PIL import Image
 
 import docgraph as dg
@@ -54,15 +54,12 @@ def plumbed_tables(path: Path, strategy: str) -> list[Grid]:
         return list(pdf.pages[0].extract_tables({"vertical_strategy": strategy, "horizontal_strategy": strategy}))
 
 
-def without_paths(path: Path, work: Path) -> Path:
-    """Copy a PDF without any of its page's rulings and shading."""
-    with pdfium.PdfDocument(path) as pdf:
-        page = pdf[0]
-        for drawn in list(page.get_objects([raw.FPDF_PAGEOBJ_PATH], max_depth=1)):
-            page.remove_obj(drawn)
-        page.gen_content()
-        pdf.save(work / path.name)
-    return work / path.name
+def text_only(path: Path, work: Path) -> Path:
+    """Copy a PDF without its rulings, shading and images, by Ghostscript."""
+    copy = work / path.name
+    flags = ["-q", "-sDEVICE=pdfwrite", "-dFILTERVECTOR", "-dFILTERIMAGE", "-dAutoRotatePages=/None"]
+    subprocess.run(["gs", *flags, "-o", str(copy), str(path)], check=True, capture_output=True)
+    return copy
 
 
 def as_scan(path: Path, work: Path, random: np.random.Generator) -> Path:
@@ -90,7 +87,7 @@ def main() -> None:
     truths = list(truth.values())
     random = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as work:
-        bare = [without_paths(path, Path(work)) for path in paths]
+        bare = [text_only(path, Path(work)) for path in paths]
         for kind, files in (("as they are", paths), ("without rulings", bare)):
             score(f"{kind}, docgraph", our_tables, files, truths)
             for strategy in ("lines", "text"):

@@ -13,6 +13,8 @@ from docgraph.build.layout.tables.phrases import Phrase, TextLine, is_figure
 from docgraph.build.layout.tables.rulings import places_of
 from docgraph.core.box import Box, as_rows
 
+_MAX_DIPS = 150  # text with more is scattered, and weighing them takes time by their square
+
 
 @dataclass(frozen=True)
 class ColumnSettings:
@@ -100,8 +102,10 @@ def _white_gaps(spans: np.ndarray, lines: np.ndarray, grid_em: float | None) -> 
         return []
     ends = np.unique(spans)
     middles = (ends[:-1] + ends[1:]) / 2
-    counts = ((spans[:, :1] < middles) & (middles < spans[:, 1:])).sum(0)
+    counts = np.searchsorted(np.sort(spans[:, 0]), middles) - np.searchsorted(np.sort(spans[:, 1]), middles)
     dips = np.flatnonzero((counts[1:-1] < counts[:-2]) & (counts[1:-1] < counts[2:])) + 1
+    if len(dips) > _MAX_DIPS:
+        return []
     borders = [-np.inf, *middles[dips].tolist(), np.inf]
     crossings = [0, *counts[dips].tolist(), 0]
     while len(borders) > 2:

@@ -23,8 +23,7 @@ class RowSettings:
     overlap: float = 0.75  # lines whose middles lie closer are in one row, with cells of different heights
     widest_pitch: float = 1.6  # lines further apart are never one cell's
     tighter: float = 0.12  # than the pitch of the rows: such lines are one cell's
-    space: float = 0.3
-    indent: float = 0.3
+    space: float = 0.3  # between two words
     ruled_rows: int = 3  # with so many bands between rulings, each is taken for a row unless it clearly holds several
 
 

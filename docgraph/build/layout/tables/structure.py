@@ -64,7 +64,7 @@ class _Grid:
         self.n_rows = len(ys) - 1
         self.n_columns = len(xs) - 1
         # For each slot, whether a ruling runs along its left side, and along its top.
-        self.has_left = STRUCTURE.drawn < drawn_shares(rulings.vertical, xs[:-1], ys, em).T
+        self.has_left = (drawn_shares(rulings.vertical, xs[:-1], ys, em) > STRUCTURE.drawn).T
         self.has_top = drawn_shares(rulings.horizontal, ys[:-1], xs, em) > STRUCTURE.drawn
         self.owners = np.arange(self.has_top.size).reshape(self.has_top.shape)
         self.extents = {int(owner): (row, column, row, column) for (row, column), owner in np.ndenumerate(self.owners)}
