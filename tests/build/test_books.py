@@ -6,7 +6,11 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 import docgraph as dg
+from docgraph.build.layout.scans.books.page import book_page
+from docgraph.build.layout.scans.levelling import level_scan
+from docgraph.build.layout.scans.preprocess import binarise
 from docgraph.core.box import as_rows, overlaps
+from docgraph.io.drawings.raster import as_raster
 from docgraph.io.programs import RecognisedWord
 from tests.build.test_scans import FONT
 
@@ -110,3 +114,12 @@ def test_words_that_only_ocr_found_are_kept_but_not_the_facing_page(leaf, tmp_pa
     monkeypatch.setattr("docgraph.build.layout.scans.ocr.recognise", lambda *_: words)
     Image.fromarray(leaf.scan()).save(tmp_path / "a.png")
     assert dg.analyze(tmp_path / "a.png").to_text().split() == ["beside", "stamp"]
+
+
+@pytest.mark.parametrize(("n_words", "is_book"), [(8, True), (24, False)])
+def test_a_grey_copy_of_an_article_is_no_book(n_words, is_book):
+    picture = Image.new("L", (2000, 500), 200)
+    for row in range(10):
+        ImageDraw.Draw(picture).text((50, 40 + 40 * row), "mooring " * n_words, 20, ImageFont.truetype(FONT, 18))
+    raster = as_raster(picture)
+    assert bool(book_page(level_scan(raster, *binarise(raster.grey), 0), raster.grey)) == is_book

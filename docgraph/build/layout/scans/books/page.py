@@ -60,8 +60,7 @@ def book_page(scan: LevelScan, grey: np.ndarray) -> BookPage | None:
     if len(letters) < BOOK_PAGE.min_letters:
         return None
     x_height = x_height_of(letters)
-    is_aged = has_aged_paper(grey)
-    if not is_aged and not is_narrow(letters, x_height):
+    if not is_narrow(letters, x_height):
         return None
 
     marks = find_book_marks(scan.dark, scan.ink, x_height)
@@ -71,7 +70,7 @@ def book_page(scan: LevelScan, grey: np.ndarray) -> BookPage | None:
     if not found:
         return None
     rows = count_rows(found.text, found.area, x_height)
-    if not rows.are_of_book(is_aged=is_aged):
+    if not rows.are_of_book(is_aged=has_aged_paper(grey)):
         return None
     return BookPage(_frames(found, _near_print(marks, found.area), scan.ink), rows.may_hold_table())
 

@@ -22,7 +22,7 @@ class RecognitionSettings:
     whitest: float = 243  # and so is paper up to this that is mottled
     mottling: float = 5
 
-    widest_print: float = 80  # of a book on white paper; an article has over 85
+    widest_print: float = 77  # of a book; an article has 80 or more, and its photocopy may be as grey
     flush: float = 1.5
     justified_rows: int = 8  # on white paper, at least
     justified_share: float = 0.35
