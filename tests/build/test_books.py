@@ -116,10 +116,11 @@ def test_words_that_only_ocr_found_are_kept_but_not_the_facing_page(leaf, tmp_pa
     assert dg.analyze(tmp_path / "a.png").to_text().split() == ["beside", "stamp"]
 
 
-@pytest.mark.parametrize(("n_words", "is_book"), [(8, True), (24, False)])
+@pytest.mark.parametrize(("n_words", "is_book"), [(10, True), (30, False)])
 def test_a_grey_copy_of_an_article_is_no_book(n_words, is_book):
     picture = Image.new("L", (2000, 500), 200)
     for row in range(10):
-        ImageDraw.Draw(picture).text((50, 40 + 40 * row), "mooring " * n_words, 20, ImageFont.truetype(FONT, 18))
+        words = " ".join(np.random.default_rng(row).choice(WORDS, n_words))
+        ImageDraw.Draw(picture).text((50, 40 + 24 * row), words, 20, ImageFont.truetype(FONT, 18))
     raster = as_raster(picture)
     assert bool(book_page(level_scan(raster, *binarise(raster.grey), 0), raster.grey)) == is_book
