@@ -13,6 +13,7 @@ from docgraph.io.text import decode
 from docgraph.io.xml import declared_encoding, place_of, without_declaration
 
 _SELF_CLOSED = re.compile(r"<(title|script|style|div|p|span|td|th|tr|a)(\s[^<>]*)?/>", re.IGNORECASE)
+_UNFINISHED_TAG = re.compile(r"<[^<>]*\Z")
 _CHARSET = re.compile(rb"""<meta[^<>]{0,200}charset\s*=\s*["']?([\w.-]+)""", re.IGNORECASE)
 _PROPERTY = re.compile(r'(?:"[^"]*"|[^;])+')
 # The ids of what Tesseract adds with `lstm_choice_mode`: other readings of each character.
@@ -25,6 +26,7 @@ def read_html(path: PathLike) -> Any:
     text = without_declaration(decode(content, path, declared_encoding(content) or _meta_encoding(content)))
     # To an HTML parser, the <span/> of XHTML opens an element that holds all that follows.
     text = _SELF_CLOSED.sub(r"<\1\2></\1>", text)
+    text = _UNFINISHED_TAG.sub("", text)  # older versions of libxml2 fail on a file that is cut off within one
     parser = html.HTMLParser(no_network=True, remove_comments=True, remove_pis=True)
     try:
         root = html.document_fromstring(text, parser=parser)
