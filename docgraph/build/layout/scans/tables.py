@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from docgraph.build.layout.scans.letters import boxes_of_components
 from docgraph.build.layout.scans.levelling import LevelScan
 from docgraph.build.layout.scans.ocr import Ocr
 from docgraph.build.layout.scans.transcript import not_typed
@@ -30,12 +31,14 @@ class ScannedTableSettings:
     shading_pixels: float = 8  # the text height to which the image is reduced for that
     faintest_ruling: int = 35  # grey levels from the shading
     faintest_edge: int = 18  # grey levels between two shadings
+    edges_per_height: int = 3  # the step between two shadings is measured over this fraction of a text height
     fill_grain: float = 0.5  # the sides of shaded areas are rounded to this
     largest_letter: float = 4  # a mark that is larger both ways is a curve or a picture
     sign_reach: float = 0.7  # beside a line, a minus sign or a point may have been passed over as no letter
     margin: float = 0.5  # of paper round the text that is read
     line_pixels: float = 24  # the text height to which it is scaled
     noise_share: float = 0.35  # of the strongest contrast in a run; what is fainter is made white
+    black_share: float = 0.9  # and what is stronger than this is made black
     word_margin: float = 0.12  # OCR's boxes end at the ink, and those of type a little beyond
 
 
@@ -59,7 +62,8 @@ def find_scanned_tables(raster: Raster, scan: LevelScan, ocr: Ocr | None, typed:
     em = WORDS.em * text_height
     rulings = joined_rulings(np.vstack([lines, edges]), em)
     fills = _fills(shading, line_pixels, text_height)
-    paint = Paint(fills, np.zeros(len(fills), int), _curves(text_ink, text_height))
+    curves = _parts_larger_than(text_ink, SCANNED_TABLES.largest_letter * text_height)
+    paint = Paint(fills, np.zeros(len(fills), int), curves)
     runs = [run._replace(size=em) for run in find_words(text_ink, text_height)]
     tables, _ = find_ruled_tables(runs, rulings, paint, em)
     if not tables or ocr is None:
@@ -99,54 +103,52 @@ def _thin_parts(mask: np.ndarray, text_height: float, axis: int) -> tuple[np.nda
     shortest = SCANNED_TABLES.shortest_horizontal if axis else SCANNED_TABLES.shortest_vertical
     runs = _long_runs(mask, shortest * text_height, axis)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(runs)
-    x, y, widths, heights, pixel_counts = stats.T
+    _, _, widths, heights, pixel_counts = stats.T
     is_thin = pixel_counts / (widths if axis else heights).clip(1) < SCANNED_TABLES.thickest * text_height
     is_thin[0] = False  # the paper
-    boxes = np.column_stack([x, y, x + widths, y + heights])[is_thin].astype(float)
-    return boxes, is_thin.view(np.uint8)[labels]
+    return boxes_of_components(stats[is_thin]), is_thin.view(np.uint8)[labels]
+
+
+def _lines_both_ways(level: np.ndarray, upright: np.ndarray, text_height: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the boxes and the pixels of the horizontal lines in one mask and the vertical ones in another."""
+    horizontal, horizontal_pixels = _thin_parts(level.view(np.uint8), text_height, axis=1)
+    vertical, vertical_pixels = _thin_parts(upright.view(np.uint8), text_height, axis=0)
+    return np.vstack([horizontal, vertical]), horizontal_pixels | vertical_pixels
 
 
 def _drawn_lines(contrast: np.ndarray, text_height: float) -> tuple[np.ndarray, np.ndarray]:
-    marked = (contrast > SCANNED_TABLES.faintest_ruling).view(np.uint8)
-    horizontal, horizontal_pixels = _thin_parts(marked, text_height, axis=1)
-    vertical, vertical_pixels = _thin_parts(marked, text_height, axis=0)
-    return np.vstack([horizontal, vertical]), horizontal_pixels | vertical_pixels
+    is_marked = contrast > SCANNED_TABLES.faintest_ruling
+    return _lines_both_ways(is_marked, is_marked, text_height)
 
 
 def _shading_edges(shading: np.ndarray, text_height: float) -> tuple[np.ndarray, np.ndarray]:
-    reach = int(text_height / 3) // 2 * 2 + 3
+    reach = int(text_height / SCANNED_TABLES.edges_per_height) // 2 * 2 + 3
     steps_down = cv2.morphologyEx(shading, cv2.MORPH_GRADIENT, np.ones((reach, 1), np.uint8))
     steps_across = cv2.morphologyEx(shading, cv2.MORPH_GRADIENT, np.ones((1, reach), np.uint8))
-    horizontal, horizontal_pixels = _thin_parts(
-        (steps_down > SCANNED_TABLES.faintest_edge).view(np.uint8), text_height, axis=1
-    )
-    vertical, vertical_pixels = _thin_parts(
-        (steps_across > SCANNED_TABLES.faintest_edge).view(np.uint8), text_height, axis=0
-    )
-    return np.vstack([horizontal, vertical]), horizontal_pixels | vertical_pixels
+    faintest = SCANNED_TABLES.faintest_edge
+    return _lines_both_ways(steps_down > faintest, steps_across > faintest, text_height)
 
 
 def _fills(shading: np.ndarray, line_pixels: np.ndarray, text_height: float) -> np.ndarray:
     """Return the boxes of the shaded areas, so that a chart's bars can be told."""
-    is_shaded = shading < np.median(shading[::8, ::8]) - SCANNED_TABLES.faintest_edge
-    x, y, widths, heights, _ = cv2.connectedComponentsWithStats((is_shaded & (line_pixels == 0)).view(np.uint8))[2][
-        1:
-    ].T
-    boxes = np.column_stack([x, y, x + widths, y + heights])[np.minimum(widths, heights) > text_height]
+    paper = np.median(shading[::8, ::8])
+    is_shaded = (shading < paper - SCANNED_TABLES.faintest_edge) & (line_pixels == 0)
+    boxes = _parts_larger_than(is_shaded.view(np.uint8), text_height)
     grain = SCANNED_TABLES.fill_grain * text_height
     return (boxes / grain).round() * grain
 
 
-def _curves(text_ink: np.ndarray, text_height: float) -> np.ndarray:
-    x, y, widths, heights, _ = cv2.connectedComponentsWithStats(text_ink)[2][1:].T
-    is_large = np.minimum(widths, heights) > SCANNED_TABLES.largest_letter * text_height
-    return np.column_stack([x, y, x + widths, y + heights])[is_large].astype(float)
+def _parts_larger_than(mask: np.ndarray, side: float) -> np.ndarray:
+    """Return the boxes of the mask's connected parts that are both wider and higher than so many pixels."""
+    boxes = boxes_of_components(cv2.connectedComponentsWithStats(mask)[2][1:])
+    return boxes[(boxes[:, 2:] - boxes[:, :2]).min(1) > side]
 
 
 def _black_on_white(contrast: np.ndarray) -> np.ndarray:
     """The grain of the paper makes OCR misread clear figures."""
     strongest = max(float(contrast.max()), 1)
-    return np.interp(contrast, [SCANNED_TABLES.noise_share * strongest, 0.9 * strongest], [255, 0]).astype(np.uint8)
+    white_and_black = [SCANNED_TABLES.noise_share * strongest, SCANNED_TABLES.black_share * strongest]
+    return np.interp(contrast, white_and_black, [255, 0]).astype(np.uint8)
 
 
 def _read(tables: Sequence[Region], contrast: np.ndarray, text_height: float, ocr: Ocr) -> list[RecognisedWord]:
