@@ -6,7 +6,7 @@ from .analysis.learners import evaluate as evaluate
 from .analysis.learners import learn as learn
 from .analysis.learners import revise as revise
 from .analysis.pipeline import analyze as analyze
-from .build.layout.graph import layout_graph as layout_graph
+from .build.layout.graph.page import layout_graph as layout_graph
 from .core.box import Box as Box
 from .core.errors import DocgraphError as DocgraphError
 from .core.errors import DocgraphWarning as DocgraphWarning

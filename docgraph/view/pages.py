@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import Rectangle
 
-from docgraph.build.layout.graph import neighbours
+from docgraph.build.layout.graph.regions import neighbours
 from docgraph.core.box import Box, as_rows, centres
 from docgraph.core.document import Document, Level, Page, Region, RegionType
 from docgraph.core.errors import InputError, check_choice

@@ -9,7 +9,7 @@ from docgraph.build.drawing.drawing import Drawing
 from docgraph.build.drawing.relations import FIRST_LAYOUT_LABEL, LAYOUT_LABELS
 from docgraph.build.drawing.shapes import REGION, Shapes
 from docgraph.build.drawing.tracing.strokes import trace
-from docgraph.build.layout.graph import DIRECTIONS, TOLERANCE, alignments, neighbours
+from docgraph.build.layout.graph.regions import DIRECTIONS, TOLERANCE, alignments, neighbours
 from docgraph.core.box import Box, as_rows, centres, diagonals
 from docgraph.core.document import RULES, Page
 from docgraph.io.drawings.raster import Raster

@@ -1,10 +1,8 @@
 """The model file: JSON with one rule a line. docs/model-format.md describes it."""
 
 import json
-import math
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, get_args
 
@@ -14,12 +12,11 @@ from docgraph.core.box import Box
 from docgraph.core.document import Line, Page, Region, Word
 from docgraph.core.errors import InputError
 from docgraph.core.limits import Limits
-from docgraph.core.pattern import Absent, Conditions, Interval, Pattern
 from docgraph.io.files import PathLike
-from docgraph.io.json import Located, parse_located_json
+from docgraph.io.json import parse_located_json
 from docgraph.io.text import read_text
-from docgraph.learn.model.describe import ORDER_ATTRIBUTES, RELATIONS, attribute_names
-from docgraph.learn.model.facts import PAIR
+from docgraph.learn.model.bodies import BodyReader, background_record, body_record
+from docgraph.learn.model.checks import as_bounds, as_choice, as_name, as_number
 from docgraph.learn.model.theory import Background, Concept, Example, Field, Learner, Rule, Style, Theory
 
 FORMAT = 2
@@ -27,25 +24,14 @@ _LEGACY_FORMAT = 1  # has the same keys, but other regions
 _SIGN = "docgraph model"
 
 
-def _conditions_out(conditions: Conditions) -> dict[str, Any]:
-    return {
-        name: [None if math.isinf(x) else float(x) for x in (value.low, value.high)]
-        if isinstance(value, Interval)
-        else value
-        for name, value in conditions.items()
-    }
-
-
-def _body_out(body: Pattern | Absent) -> dict[str, Any]:
-    made: dict[str, Any] = {"nodes": [_conditions_out(node) for node in body.nodes]}
-    if body.edges:
-        made["edges"] = [[u, v, _conditions_out(edge)] for u, v, edge in body.edges]
-    return made | ({"absent": list(map(_body_out, body.absent))} if isinstance(body, Pattern) and body.absent else {})
-
-
 def _rule_out(rule: Rule) -> dict[str, Any]:
     head = {"id": rule.id, "concept": rule.concept} | ({"label": rule.label} if rule.concept == "label" else {})
-    rest = {"weight": rule.weight, "layer": rule.layer, "covers": [rule.right, rule.wrong], "if": _body_out(rule.body)}
+    rest = {
+        "weight": rule.weight,
+        "layer": rule.layer,
+        "covers": [rule.right, rule.wrong],
+        "if": body_record(rule.body),
+    }
     return head | rest
 
 
@@ -121,22 +107,12 @@ def theory_text(theory: Theory) -> str:
         rules = listed([line(_rule_out(r)) for r in style.rules], "   ")
         return f'{line(head)[:-1]},\n   "fields": {fields},\n   "rules": {rules}}}'
 
-    known = theory.background
-    background = {
-        "rules": [{"name": name, "if": _body_out(body)} for name, body in known.rules],
-        "ranges": {a: _conditions_out({n: Interval(*x) for n, x in own.items()}) for a, own in known.ranges.items()},
-        **{
-            "abducibles": known.abducibles,
-            "constraints": list(map(_body_out, known.constraints)),
-            "hierarchy": known.hierarchy,
-        },
-    }
     parts = {
         **{
             "type": line(_SIGN),
             "format": line(_LEGACY_FORMAT if theory.legacy else FORMAT),
             "learner": line(theory.learner),
-            "background": line(background),
+            "background": line(background_record(theory.background)),
         },
         "classes": listed(list(map(style_text, theory.styles)), " "),
         **{
@@ -155,62 +131,12 @@ def is_model_text(text: str) -> bool:
     return bool(re.search(rf'"type"\s*:\s*"{_SIGN}"', text))
 
 
-class _Reader:
-    def __init__(self, path: PathLike) -> None:
-        self._path, self._attributes = path, attribute_names() | ORDER_ATTRIBUTES
-
-    @contextmanager
-    def at(self, record: Any, known: Sequence[str] = ()) -> Iterator[None]:
-        """Whatever is wrong within is reported by the line on which `record` begins."""
-        place = f"line {record.line}: " if isinstance(record, Located) else ""
-        try:
-            if not isinstance(record, dict):
-                raise TypeError(f"expected an object, not {json.dumps(record)[:40]}")
-            if known and (strange := [name for name in record if name not in known]):
-                raise ValueError(f"{strange[0]!r} is none of {', '.join(known)}")
-            yield
-        except KeyError as error:
-            raise InputError(self._path, f"{place}{error} is missing") from None
-        except (AttributeError, IndexError, OverflowError, TypeError, ValueError) as error:
-            raise InputError(self._path, f"{place}{error}") from None
-
-    def conditions(self, record: Any) -> Conditions:
-        made = {}
-        with self.at(record):
-            for name, value in record.items():
-                if (
-                    name != "relation"
-                    and not name.startswith("has:")
-                    and name.partition("=")[0] not in self._attributes
-                ):
-                    raise ValueError(f"there is no attribute {name!r}")
-                made[name] = value if isinstance(value, str | bool) else Interval(*_bounds(value))
-        return made
-
-    def body(self, record: Any, heads: int = 1) -> Pattern:
-        def part(own: Any) -> tuple[list, list]:
-            edges = [(u, v, self.conditions(edge)) for u, v, edge in own.get("edges", [])]
-            for _, _, edge in edges:
-                _choice(edge["relation"], (*RELATIONS, PAIR))
-            return [self.conditions(node) for node in own["nodes"]], edges
-
-        with self.at(record, ("nodes", "edges", "absent")):
-            made = Pattern(
-                *part(record), directed=True, absent=[Absent(*part(own)) for own in record.get("absent", [])]
-            )
-            if len(made.nodes) < heads or not set(range(heads, len(made.nodes))) <= {
-                v for u, v, _ in made.edges if u < v
-            }:
-                raise ValueError(
-                    f"the rule needs {heads} node or more, and an edge from an earlier node to each further one"
-                )
-            return made
-
+class _Reader(BodyReader):
     def rule(self, record: Any) -> Rule:
         with self.at(record, ("id", "concept", "label", "weight", "layer", "covers", "if")):
-            concept, weight = _choice(record["concept"], get_args(Concept)), record.get("weight")
-            label = _text(record["label"]) if concept == "label" else None
-            weight = None if weight is None and concept == "label" else _number(weight)
+            concept, weight = as_choice(record["concept"], get_args(Concept)), record.get("weight")
+            label = as_name(record["label"]) if concept == "label" else None
+            weight = None if weight is None and concept == "label" else as_number(weight)
             body, (right, wrong) = (
                 self.body(record["if"], 1 + (concept == "succ")),
                 map(int, record.get("covers", (0, 0))),
@@ -220,7 +146,7 @@ class _Reader:
                 body,
                 weight,
                 label,
-                _choice(record.get("layer", 1), (1, 2, 3)),
+                as_choice(record.get("layer", 1), (1, 2, 3)),
                 right,
                 wrong,
                 int(record.get("id", 0)),
@@ -237,54 +163,17 @@ class _Reader:
                 for label, own in record.get("fields", {}).items()
             }
             made = Style(
-                _text(record["name"]),
-                _number(record.get("threshold", 0)),
+                as_name(record["name"]),
+                as_number(record.get("threshold", 0)),
                 fields=fields,
                 rules=list(map(self.rule, record["rules"])),
             )
             vars(made).update({name: bool(record.get(name)) for name in flags})
             return made
 
-    def background(self, record: Any) -> Background:
-        with self.at(record, ("rules", "ranges", "abducibles", "constraints", "hierarchy")):
-            ranges = {a: {name: _bounds(x) for name, x in own.items()} for a, own in record.get("ranges", {}).items()}
-            self._attributes |= {f"{a}_range" for a in ranges} | {
-                f"is_{own['name']}" for own in record.get("rules", [])
-            }
-            return Background(
-                [(own["name"], self.body(own["if"])) for own in record.get("rules", [])],
-                ranges,
-                [_choice(name, sorted(self._attributes)) for name in record.get("abducibles", Background().abducibles)],
-                [self.body(own) for own in record.get("constraints", [])],
-                {parent: [child + "" for child in own] for parent, own in record.get("hierarchy", {}).items()},
-            )
-
     def example(self, record: Any) -> Example:
         with self.at(record):
             return _example_in(record)
-
-
-def _choice(value: Any, choices: Sequence[Any]) -> Any:
-    if value not in choices:
-        raise ValueError(f"{value!r} is none of {', '.join(map(str, choices))}")
-    return value
-
-
-def _text(value: Any) -> str | None:
-    if value is not None and not isinstance(value, str):
-        raise TypeError(f"{value!r} is no name in quotes")
-    return value
-
-
-def _number(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
-        raise TypeError(f"{value!r} is no number")
-    return float(value)
-
-
-def _bounds(value: Any) -> tuple[float, float]:
-    low, high = value if isinstance(value, list) and len(value) == 2 else (_number(value),) * 2
-    return -math.inf if low is None else _number(low), math.inf if high is None else _number(high)
 
 
 def read_background(path: PathLike, limits: Limits) -> Background:
@@ -296,7 +185,7 @@ def read_theory(path: PathLike, limits: Limits) -> Theory:
     if not isinstance(record, dict) or record.get("type") != _SIGN:
         raise InputError(path, "it is not a docgraph model")
     with reader.at(record):
-        if _number(record["format"]) > FORMAT:
+        if as_number(record["format"]) > FORMAT:
             raise InputError(
                 path, f"it has model format {record['format']}, and this docgraph reads up to {FORMAT}; upgrade it"
             )
@@ -304,19 +193,19 @@ def read_theory(path: PathLike, limits: Limits) -> Theory:
         exceptions = {
             key: {
                 **own,
-                "labels": {n: {r: _text(x) for r, x in page.items()} for n, page in own.get("labels", {}).items()},
+                "labels": {n: {r: as_name(x) for r, x in page.items()} for n, page in own.get("labels", {}).items()},
             }
             for key, own in record.get("exceptions", {}).items()
         }
         theory = Theory(
-            _choice(record.get("learner", "rules"), get_args(Learner)),
+            as_choice(record.get("learner", "rules"), get_args(Learner)),
             list(map(reader.style, record["classes"])),
             background,
             exceptions,
             list(map(reader.example, record.get("examples", []))),
-            [[*map(_number, row[: len(FEATURES)]), row[len(FEATURES)] + ""] for row in record.get("blocks", [])],
-            {_choice(name, JOIN_FEATURES): list(_bounds(own)) for name, own in record.get("joins", {}).items()},
-            [_text(name) for name in record.get("missing_examples", [])],
+            [[*map(as_number, row[: len(FEATURES)]), row[len(FEATURES)] + ""] for row in record.get("blocks", [])],
+            {as_choice(name, JOIN_FEATURES): list(as_bounds(own)) for name, own in record.get("joins", {}).items()},
+            [as_name(name) for name in record.get("missing_examples", [])],
             legacy=record["format"] <= _LEGACY_FORMAT,
         )
     theory.number_rules()

@@ -1,0 +1,1 @@
+"""The page graph: words, lines, cells, regions, frames and the page."""
