@@ -60,8 +60,14 @@ def test_spatial_edges_carry_their_direction_alignments_and_planes():
         attributes = graph.edges[first, second]
         return attributes["label"], [name for name, value in attributes.items() if value is True]
 
-    assert relation("title", "body") == ("on_top", ["aligned_left", "plane_22", "plane_23"])
-    assert relation("body", "note") == ("to_right", ["aligned_bottom", "plane_15", "plane_20"])
+    assert relation("title", "body") == (
+        "on_top",
+        ["aligned_left", "plane_22", "plane_23", "nearest_above", "nearest_below"],
+    )
+    assert relation("body", "note") == (
+        "to_right",
+        ["aligned_bottom", "plane_15", "plane_20", "nearest_left", "nearest_right"],
+    )
     assert graph.number_of_edges() == 2 + 3
 
 

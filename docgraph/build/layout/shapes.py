@@ -1,6 +1,6 @@
 """A page's layout in the form of a drawing, so that the same code mines, searches and maps it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -9,7 +9,7 @@ from docgraph.build.drawing.drawing import Drawing
 from docgraph.build.drawing.relations import FIRST_LAYOUT_LABEL, LAYOUT_LABELS
 from docgraph.build.drawing.shapes import REGION, Shapes
 from docgraph.build.drawing.tracing.strokes import trace
-from docgraph.build.layout.graph.regions import DIRECTIONS, TOLERANCE, alignments, neighbours
+from docgraph.build.layout.graph.regions import ALIGNMENTS, DIRECTIONS, region_graph
 from docgraph.core.box import Box, as_rows, centres, diagonals
 from docgraph.core.document import RULES, Page
 from docgraph.io.drawings.raster import Raster
@@ -35,7 +35,6 @@ def layout_drawing(page: Page) -> Drawing:
     """Make each region a shape, described by its place, size, type and font, and join it to its neighbours."""
     sketch = trace(_picture(page)).sketch
     boxes = as_rows(region.box for region in page.regions)
-    pairs = neighbours(boxes)
     working_boxes = (boxes * sketch.scale).astype(np.float32)
     count = len(boxes)
     shapes = Shapes(
@@ -48,8 +47,8 @@ def layout_drawing(page: Page) -> Drawing:
         box=working_boxes,
         descriptor=_descriptors(page, boxes),
     )
-    labels = _edge_labels(boxes, pairs, TOLERANCE * page.width)
-    return Drawing(sketch, shapes, None, pairs[:, :2].astype(np.int32), labels)
+    pairs, labels = _edges(page)
+    return Drawing(sketch, shapes, None, pairs, labels)
 
 
 def _picture(page: Page) -> Raster:
@@ -91,11 +90,16 @@ def _descriptors(page: Page, boxes: np.ndarray) -> np.ndarray:
     return np.column_stack(columns).astype(np.float32)
 
 
-def _edge_labels(boxes: np.ndarray, pairs: np.ndarray, tolerance: float) -> np.ndarray:
-    """Label each pair of neighbours by its direction, and by how the two are aligned across that direction."""
-    first, second, direction = pairs.T
-    by_direction = alignments(boxes[first], boxes[second], tolerance).reshape(-1, len(DIRECTIONS), 3)
-    is_aligned = by_direction[np.arange(len(pairs)), direction]
+def _edges(page: Page) -> tuple[np.ndarray, np.ndarray]:
+    """Take the page graph's pairs of neighbouring regions. Label each by its direction and its alignment across it."""
+    graph = region_graph(replace(page, frames=()))
+    columns = graph.edge_attrs
+    joins_regions = graph.edges[:, 0] < len(page.regions)
+    edges = np.flatnonzero(np.isin(columns["label"], DIRECTIONS) & joins_regions & ~columns["tied"])
+    direction = np.array([DIRECTIONS.index(label) for label in columns["label"][edges]], int)
+    flags = np.column_stack([columns[f"aligned_{side}"][edges] for side in ALIGNMENTS])
+    is_aligned = flags.reshape(-1, len(DIRECTIONS), 3)[np.arange(len(edges)), direction]
     alignment = np.where(is_aligned.any(1), 1 + is_aligned.argmax(1), 0)
     alignment[is_aligned.all(1)] = _LABELS_PER_DIRECTION - 1
-    return (FIRST_LAYOUT_LABEL + _LABELS_PER_DIRECTION * direction + alignment).astype(np.uint8)
+    labels = FIRST_LAYOUT_LABEL + _LABELS_PER_DIRECTION * direction + alignment
+    return graph.edges[edges], labels.astype(np.uint8)
