@@ -24,8 +24,12 @@ _QUOTED_OUTPUT = 200  # bytes of a failed program's output that go into the mess
 _QUOTED_MESSAGE = 300  # characters of both together
 _GHOSTSCRIPT_FLAGS = ("-q", "-dSAFER", "-dBATCH", "-dNOPAUSE", "-dEPSCrop", "-dAutoRotatePages=/None")
 _MISSING_LANGUAGE = re.compile(rb"Failed loading language '([^']*)'")
-# Each page is one line, in black on white.
-_LINE_FLAGS = ("--psm", "7", "--dpi", "300", "-c", "tessedit_do_invert=0")
+_BLACK_ON_WHITE = ("-c", "tessedit_do_invert=0")  # or Tesseract reads each doubtful line again, inverted
+_LINE_FLAGS = ("--dpi", "300", *_BLACK_ON_WHITE)
+# Tesseract's page segmentation modes.
+_ONE_BLOCK = "6"
+ONE_LINE = "7"  # it finds the line in the picture
+RAW_LINE = "13"  # it takes the whole picture for the line
 # The columns of Tesseract's TSV.
 _PAGE_COLUMN = 1
 _BOX_COLUMNS = slice(6, 10)
@@ -37,6 +41,17 @@ class RecognisedWord(NamedTuple):
     box: Box
     text: str
     confidence: float  # from 0 to 1
+
+
+class PageMode(NamedTuple):
+    """What is known of a page before it is read."""
+
+    is_one_block: bool = False  # its rows run right across it, so no columns are looked for
+    may_be_inverted: bool = True  # some of its text may be white on black
+    enlargement: float = 1  # of the picture that is read, as small print reads badly
+
+
+ANY_PAGE = PageMode()
 
 
 def _run(command: list[str], content: bytes, path: PathLike) -> bytes:
@@ -97,15 +112,25 @@ def has_tesseract() -> bool:
     return shutil.which("tesseract") is not None
 
 
-def recognise(grey: np.ndarray, language: str, path: PathLike) -> list[RecognisedWord]:
+def recognise(grey: np.ndarray, language: str, path: PathLike, mode: PageMode = ANY_PAGE) -> list[RecognisedWord]:
     """List each word that Tesseract reads. `path` only names the page in an error."""
     image = io.BytesIO()
-    Image.fromarray(grey).save(image, "PPM")
+    size = [round(side * mode.enlargement) for side in grey.shape]
+    Image.fromarray(grey).resize((size[1], size[0]), Image.Resampling.BICUBIC).save(image, "PPM")
     command = ["tesseract", "stdin", "stdout", "-l", language, "-c", "tessedit_create_tsv=1"]
-    return [word for _, word in _read_words(_run(command, image.getvalue(), path))]
+    if mode.is_one_block:
+        command += ["--psm", _ONE_BLOCK]
+    if not mode.may_be_inverted:
+        command += _BLACK_ON_WHITE
+    words = [word for _, word in _read_words(_run(command, image.getvalue(), path))]
+    if mode.enlargement == 1:
+        return words
+    return [word._replace(box=Box(*(corner / mode.enlargement for corner in word.box))) for word in words]
 
 
-def recognise_lines(lines: Sequence[np.ndarray], language: str, path: PathLike) -> list[list[RecognisedWord]]:
+def recognise_lines(
+    lines: Sequence[np.ndarray], language: str, path: PathLike, mode: str = ONE_LINE
+) -> list[list[RecognisedWord]]:
     """Read grey pictures of one line of text each, in one run."""
     words: list[list[RecognisedWord]] = [[] for _ in lines]
     if not lines:
@@ -113,7 +138,18 @@ def recognise_lines(lines: Sequence[np.ndarray], language: str, path: PathLike) 
     first, *others = map(Image.fromarray, lines)
     pages = io.BytesIO()
     first.save(pages, "TIFF", save_all=True, append_images=others)
-    command = ["tesseract", "stdin", "stdout", "-l", language, *_LINE_FLAGS, "-c", "tessedit_create_tsv=1"]
+    command = [
+        "tesseract",
+        "stdin",
+        "stdout",
+        "-l",
+        language,
+        "--psm",
+        mode,
+        *_LINE_FLAGS,
+        "-c",
+        "tessedit_create_tsv=1",
+    ]
     for page, word in _read_words(_run(command, pages.getvalue(), path)):
         words[page - 1].append(word)
     return words

@@ -111,7 +111,8 @@ def test_words_that_only_ocr_found_are_kept_but_not_the_facing_page(leaf, tmp_pa
     places = {"beside": (395, 330), "stamp": (300, 650), "facing": (760, 400)}
     words = [RecognisedWord(dg.Box(x, y, x + 38, y + 16), text, 0.9) for text, (x, y) in places.items()]
     monkeypatch.setattr("docgraph.build.layout.pages.has_tesseract", lambda: True)
-    monkeypatch.setattr("docgraph.build.layout.scans.ocr.recognise", lambda *_: words)
+    monkeypatch.setattr("docgraph.build.layout.scans.ocr.engine.recognise", lambda *_: words)
+    monkeypatch.setattr("docgraph.build.layout.scans.ocr.engine.recognise_lines", lambda lines, *_: [[] for _ in lines])
     Image.fromarray(leaf.scan()).save(tmp_path / "a.png")
     assert dg.analyze(tmp_path / "a.png").to_text().split() == ["beside", "stamp"]
 

@@ -71,8 +71,8 @@ def ocr(monkeypatch):
     """Stand in for Tesseract, which reads the words that are put into this list."""
     words = []
     monkeypatch.setattr("docgraph.build.layout.pages.has_tesseract", lambda: True)
-    monkeypatch.setattr("docgraph.build.layout.scans.ocr.recognise", lambda *_: words)
-    monkeypatch.setattr("docgraph.build.layout.scans.ocr.recognise_lines", lambda lines, *_: [[] for _ in lines])
+    monkeypatch.setattr("docgraph.build.layout.scans.ocr.engine.recognise", lambda *_: words)
+    monkeypatch.setattr("docgraph.build.layout.scans.ocr.engine.recognise_lines", lambda lines, *_: [[] for _ in lines])
     return words
 
 

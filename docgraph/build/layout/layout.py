@@ -9,7 +9,7 @@ import numpy as np
 
 from docgraph.build.layout.tables.unruled import with_unruled_tables
 from docgraph.build.layout.turns import turned_box
-from docgraph.core.box import Box
+from docgraph.core.box import Box, as_rows, overlaps
 from docgraph.core.document import RULES, Line, Page, Region, moved, text_region
 from docgraph.io.vector.matrices import affine, bounds, corners, transformed
 
@@ -31,7 +31,8 @@ class Layout:
     """A page as it lies when its text is level. `restore` takes a box back to the page as it was given.
 
     The regions named in `asides` are set at another angle than the others, and are read last, unless
-    `reading` says otherwise.
+    `reading` says otherwise. `confidences` has OCR's confidence, from 0 to 1, in each word that it read, by the word's
+    box in `page`.
     """
 
     page: Page
@@ -39,6 +40,7 @@ class Layout:
     asides: frozenset[str] = frozenset()
     given_size: tuple[float, float] | None = None  # of a scan, which may lie on its side or have oblong pixels
     reading: Mapping[str, Aside] = field(default_factory=dict)
+    confidences: Mapping[Box, float] = field(default_factory=dict)
 
     def reading_groups(self) -> list[list[Region]]:
         """List the sets of regions that are read one after another. The boxes of each are turned to be ordered."""
@@ -66,7 +68,8 @@ class Layout:
 
     def with_unruled_tables(self) -> "Layout":
         """Put a table in the place of any level text that lines up as one."""
-        return replace(self, page=with_unruled_tables(self.page, self.asides))
+        page = with_unruled_tables(self.page, self.asides)
+        return replace(self, page=page, confidences=confidences_on(page, self.confidences))
 
     def as_given(self) -> Page:
         """Return the page with every box where it lies in the input."""
@@ -75,6 +78,24 @@ class Layout:
         width, height = self.given_size or (self.page.width, self.page.height)
         regions = [moved(region, self.restore) for region in self.page.regions]
         return replace(self.page, width=width, height=height, regions=regions)
+
+
+def confidences_on(page: Page, confidences: Mapping[Box, float]) -> dict[Box, float]:
+    """Key confidences by the boxes of the page's words. A table may have made a word's box higher or shorter."""
+    if not confidences:
+        return {}
+    by_left_end = defaultdict(list)
+    for box in confidences:
+        by_left_end[box.x0].append(box)
+    lines = [line for region in page.regions for line in region.lines]
+    lines += [line for region in page.regions for cell in region.cells for line in cell.lines]
+    kept = {}
+    for word in (word for line in lines for word in line.words if word.text):
+        candidates = by_left_end[word.box.x0]
+        fits = overlaps(as_rows([word.box]), as_rows(candidates))[0]
+        if fits.any():
+            kept[word.box] = confidences[candidates[fits.argmax()]]
+    return kept
 
 
 def _inverse(move: Callable[[Box], Box]) -> Callable[[Box], Box]:

@@ -69,7 +69,7 @@ def image_layout(
     `typed` has words that the file holds as text, as in `Marks`. They are kept beside what OCR reads, and none comes
     twice, whether or not the raster shows them.
     """
-    from docgraph.build.layout.scans.ocr import Ocr
+    from docgraph.build.layout.scans.ocr.engine import Ocr
     from docgraph.build.layout.scans.scan import scan_layout
 
     ocr = None

@@ -9,7 +9,7 @@ from docgraph.build.layout.grouping.figures import find_figures
 from docgraph.build.layout.grouping.lines import fragments
 from docgraph.build.layout.scans.blocks import FEATURES, BlockTyper, find_blocks
 from docgraph.build.layout.scans.levelling import LevelScan
-from docgraph.build.layout.scans.transcript import is_sure, stray_words
+from docgraph.build.layout.scans.ocr.transcript import is_sure, stray_words
 from docgraph.build.layout.scans.words import WORDS, find_words
 from docgraph.core.box import Box, as_rows, holds_centre, shared_areas
 from docgraph.core.document import RULES, Region, Word

@@ -7,17 +7,18 @@ import numpy as np
 
 from docgraph.build.layout.compose import assembled, text_frames, turned_text_frames
 from docgraph.build.layout.joins import Joins
-from docgraph.build.layout.layout import Layout
+from docgraph.build.layout.layout import Layout, confidences_on
 from docgraph.build.layout.scans.blocks import BlockTyper, find_blocks, type_blocks
-from docgraph.build.layout.scans.books.missed_words import with_missed_words
 from docgraph.build.layout.scans.books.page import book_page
 from docgraph.build.layout.scans.figures import figures_and_words, without_dirt
 from docgraph.build.layout.scans.levelling import LevelScan, level_scan
-from docgraph.build.layout.scans.ocr import Ocr
+from docgraph.build.layout.scans.ocr.engine import Ocr
+from docgraph.build.layout.scans.ocr.missed_words import with_missed_words
+from docgraph.build.layout.scans.ocr.page_reading import completed, read_as_it_is, read_whole
+from docgraph.build.layout.scans.ocr.transcript import is_plausible, not_typed, unscaled, with_text
 from docgraph.build.layout.scans.orientation import is_legible, orientation_by_shape, turn_by_reading
 from docgraph.build.layout.scans.preprocess import binarise
 from docgraph.build.layout.scans.tables import find_scanned_tables, ink_outside
-from docgraph.build.layout.scans.transcript import not_typed, unscaled, with_text
 from docgraph.core.box import Box, as_rows, holds_centre
 from docgraph.core.document import Line, Region, Word, moved
 from docgraph.io.drawings.raster import Raster
@@ -38,7 +39,7 @@ def scan_layout(
 
     `typed` has the words that the file holds as text, as in `Marks`. They are kept, and none is read a second time.
     """
-    scan, read_words = _upright_and_read(raster, ocr)
+    scan, read_words = _upright_and_read(raster, ocr, legacy=legacy)
     typed = _on_canvas(typed, scan)
     read_words = not_typed(read_words, [word for words in typed.values() for word in words])
 
@@ -47,7 +48,10 @@ def scan_layout(
     book = None if is_adjusted else book_page(scan, raster.grey)
     # A book's edges and rules would pass for the rulings of a table.
     may_hold_table = book.may_hold_table if book else not legacy
-    tables = find_scanned_tables(raster, scan, ocr, typed.get(0, [])) if may_hold_table else []
+    tables: list[Region] = []
+    cell_words: list[RecognisedWord] = []
+    if may_hold_table:
+        tables, cell_words = find_scanned_tables(raster, scan, ocr, typed.get(0, []), read_words)
     read_words = [word for word in read_words if not _is_in_table(word.box, tables)]
     level_typed = [word for word in typed.get(0, []) if not _is_in_table(word.box, tables)]
     rest = replace(scan, ink=ink_outside(scan, tables))
@@ -61,15 +65,19 @@ def scan_layout(
         figures, words = figures_and_words(rest, level_typed, evidence, typer or type_blocks, legacy=legacy)
         frames = text_frames(words, figures + tables, steps, joins, legacy=legacy)
         frames = without_dirt(frames, evidence, scan.text_height) + [[figure] for figure in figures]
+        if not legacy:
+            frames = with_missed_words(frames, list(filter(is_plausible, read_words)), scan.ink.shape[1])
 
     page = assembled(*scan.pose.size, frames + [[table] for table in tables] + turned_text_frames(typed, 0))
     n_unread = sum(map(len, frames))
     asides = page.regions[n_unread + len(tables) :]
-    regions = with_text(page.regions[:n_unread], read_words, scan.scale)
+    regions = with_text(page.regions[:n_unread], read_words, scan.scale, legacy=legacy)
     regions += [_in_own_sizes(region, scan.scale) for region in page.regions[n_unread:]]
     regions = [moved(region, scan.on_page) for region in regions]
     page = replace(page, regions=regions, skew=scan.pose.skew, spread=round(scan.spread, 2))
-    layout = Layout(page, scan.pose.as_given, frozenset(region.id for region in asides), raster.size)
+    confidences = {scan.on_page(word.box): word.confidence for word in [*read_words, *cell_words]}
+    aside_ids = frozenset(region.id for region in asides)
+    layout = Layout(page, scan.pose.as_given, aside_ids, raster.size, confidences=confidences_on(page, confidences))
     return layout.with_unruled_tables() if may_hold_table else layout
 
 
@@ -80,20 +88,22 @@ def blocks_as_given(raster: Raster, skew: float) -> tuple[np.ndarray, np.ndarray
     return as_rows(scan.pose.as_given(scan.on_page(Box(*corners))) for corners in blocks.boxes), blocks.features
 
 
-def _upright_and_read(raster: Raster, ocr: Ocr | None) -> tuple[LevelScan, list[RecognisedWord]]:
+def _upright_and_read(raster: Raster, ocr: Ocr | None, *, legacy: bool) -> tuple[LevelScan, list[RecognisedWord]]:
     """The page is read as its letters say that it lies. Only if that goes badly are the other turns tried."""
     dark, ink = binarise(raster.grey)
     orientation = orientation_by_shape(ink)
     scan = level_scan(raster, dark, ink, orientation.turn)
     if not ocr or not ink.any():
         return scan, []
-    words = ocr.read_page(255 - scan.dark)
+    read = read_as_it_is if legacy else read_whole
+    first = read(scan, ocr)
     is_plainly_upright = orientation.is_clear and not orientation.turn
-    if not is_plainly_upright and not is_legible(words):
+    if not is_plainly_upright and not is_legible(first.words):
         turn = (orientation.turn + turn_by_reading(255 - scan.dark, scan.ink, ocr.read_lines)) % 4
         if turn != orientation.turn:
             scan = level_scan(raster, dark, ink, turn)
-            words = ocr.read_page(255 - scan.dark)
+            first = read(scan, ocr)
+    words = first.words if legacy else completed(first, scan.text_height, ocr)
     ocr.report(words)
     return scan, words
 

@@ -8,12 +8,14 @@ import numpy as np
 
 from docgraph.build.layout.scans.letters import boxes_of_components
 from docgraph.build.layout.scans.levelling import LevelScan
-from docgraph.build.layout.scans.ocr import Ocr
-from docgraph.build.layout.scans.transcript import not_typed
+from docgraph.build.layout.scans.ocr.cuts import pixels_in, tightened
+from docgraph.build.layout.scans.ocr.engine import Ocr
+from docgraph.build.layout.scans.ocr.page_reading import better_words
+from docgraph.build.layout.scans.ocr.transcript import is_plausible, not_typed
 from docgraph.build.layout.scans.words import WORDS, find_words
 from docgraph.build.layout.tables.ruled import find_ruled_tables
 from docgraph.build.layout.tables.rulings import joined_rulings
-from docgraph.core.box import Box, as_rows
+from docgraph.core.box import Box, as_rows, holds_centre, shared_areas
 from docgraph.core.document import Region, Word
 from docgraph.io.drawings.raster import Raster
 from docgraph.io.marks import Paint
@@ -39,17 +41,28 @@ class ScannedTableSettings:
     line_pixels: float = 24  # the text height to which it is scaled
     noise_share: float = 0.35  # of the strongest contrast in a run; what is fainter is made white
     black_share: float = 0.9  # and what is stronger than this is made black
+    held_share: float = 0.5  # of a word that was read on the page, which lies in its line
+    line_reach: float = 0.6  # by which such a word's box grows at most, up or down, to be as high as its line
+    sure: float = 0.75  # a line is read again if OCR had less confidence in one of its words
+    widest_space: float = 1.5  # or if they leave a wider gap in it
+    unread_end: float = 0.3  # or at one of its ends
+    credible: float = 0.4  # the confidence that a word of letters needs to be taken from that reading
     word_margin: float = 0.12  # OCR's boxes end at the ink, and those of type a little beyond
 
 
 SCANNED_TABLES = ScannedTableSettings()
 
 
-def find_scanned_tables(raster: Raster, scan: LevelScan, ocr: Ocr | None, typed: Sequence[Word]) -> list[Region]:
-    """Return the tables, on the scan's canvas. They are proposed from the ink alone, so that only they are read."""
+def find_scanned_tables(
+    raster: Raster, scan: LevelScan, ocr: Ocr | None, typed: Sequence[Word], page_words: Sequence[RecognisedWord]
+) -> tuple[list[Region], list[RecognisedWord]]:
+    """Return the tables, on the scan's canvas, and the words that were read in them.
+
+    They are proposed from the ink alone. Their lines are read again where `page_words` leave a doubt.
+    """
     text_height = scan.text_height
     if not _long_runs(scan.ink, SCANNED_TABLES.shortest_horizontal * text_height, axis=1).any():
-        return []
+        return [], []
     grey = scan.levelled(raster.grey)
     shading = _shading(grey, text_height)
     contrast = cv2.absdiff(grey, shading)
@@ -67,10 +80,10 @@ def find_scanned_tables(raster: Raster, scan: LevelScan, ocr: Ocr | None, typed:
     runs = [run._replace(size=em) for run in find_words(text_ink, text_height)]
     tables, _ = find_ruled_tables(runs, rulings, paint, em)
     if not tables or ocr is None:
-        return tables
-    read_words = not_typed(_read(tables, contrast, text_height, ocr), typed)
+        return tables, []
+    read_words = not_typed(_cell_words(tables, page_words, contrast, text_height, ocr), typed)
     words = [Word(word.box, word.text, em) for word in read_words]
-    return find_ruled_tables([*words, *typed], rulings, paint, em)[0]
+    return find_ruled_tables([*words, *typed], rulings, paint, em)[0], read_words
 
 
 def ink_outside(scan: LevelScan, tables: Sequence[Region]) -> np.ndarray:
@@ -151,8 +164,62 @@ def _black_on_white(contrast: np.ndarray) -> np.ndarray:
     return np.interp(contrast, white_and_black, [255, 0]).astype(np.uint8)
 
 
-def _read(tables: Sequence[Region], contrast: np.ndarray, text_height: float, ocr: Ocr) -> list[RecognisedWord]:
-    """Read each line of each cell alone: on a whole page, OCR drops lone figures."""
+def _cell_words(
+    tables: Sequence[Region], page_words: Sequence[RecognisedWord], contrast: np.ndarray, text_height: float, ocr: Ocr
+) -> list[RecognisedWord]:
+    """Return the better reading of each word: the page's, or that of its line alone."""
+    lines = [line.box for table in tables for cell in table.cells for line in cell.lines]
+    crops = _crops(tables, text_height)
+    held = [word for word in page_words if any(holds_centre(table.box, word.box) for table in tables)]
+    # On the whole page, the edge of a shading may have been read as a bracket or a letter.
+    held = [word for word in held if pixels_in(contrast, word.box).max(initial=0) > SCANNED_TABLES.faintest_ruling]
+    held = [word._replace(box=tightened(contrast, word.box)) for word in held]
+    words_of_crop: list[list[RecognisedWord]] = [[] for _ in crops]
+    loose = []
+    for word, shared in zip(held, shared_areas(as_rows(word.box for word in held), as_rows(crops))):
+        if shared.max(initial=0) > SCANNED_TABLES.held_share * word.box.width * word.box.height:
+            words_of_crop[shared.argmax()].append(word)
+        elif is_plausible(word):
+            loose.append(word)
+
+    doubtful = [
+        crop for crop, line, words in zip(crops, lines, words_of_crop) if not _is_read(line, words, text_height)
+    ]
+    first_words = [word for words in words_of_crop for word in words] + loose
+    words = better_words(first_words, _read(doubtful, contrast, text_height, ocr), _is_credible)
+    return [word._replace(box=_as_type(word.box, crops, text_height)) for word in words]
+
+
+def _as_type(box: Box, lines: Sequence[Box], text_height: float) -> Box:
+    """Grow the box of a word's ink to that of its type, which is as high as its line. Rows are found from those."""
+    growth = SCANNED_TABLES.word_margin * text_height
+    box = box._replace(x0=box.x0 - growth, x1=box.x1 + growth)
+    shared = shared_areas(as_rows([box]), as_rows(lines))[0]
+    if not shared.any():
+        return box
+    line = lines[shared.argmax()]
+    reach = SCANNED_TABLES.line_reach * text_height
+    top = np.clip(line.y0, box.y0 - reach, box.y0)
+    bottom = np.clip(line.y1, box.y1, box.y1 + reach)
+    return box._replace(y0=float(top), y1=float(bottom))
+
+
+def _is_credible(word: RecognisedWord) -> bool:
+    """In a cell, a doubtful figure is more likely to be misread than to be dirt."""
+    return word.confidence > SCANNED_TABLES.credible or any(map(str.isdigit, word.text))
+
+
+def _is_read(line: Box, words: Sequence[RecognisedWord], text_height: float) -> bool:
+    """Tell whether sure words fill a line from end to end."""
+    if not words or min(word.confidence for word in words) < SCANNED_TABLES.sure:
+        return False
+    boxes = as_rows(sorted(word.box for word in words))
+    gaps = (np.append(boxes[:, 0], line.x1) - np.append(line.x0, boxes[:, 2])) / text_height
+    return bool(gaps.max() < SCANNED_TABLES.widest_space and gaps[[0, -1]].max() < SCANNED_TABLES.unread_end)
+
+
+def _crops(tables: Sequence[Region], text_height: float) -> list[Box]:
+    """Return the box of each line of each cell, with room for a sign."""
     reach = SCANNED_TABLES.sign_reach * text_height
     crops = []
     for cell in (cell for table in tables for cell in table.cells):
@@ -160,7 +227,11 @@ def _read(tables: Sequence[Region], contrast: np.ndarray, text_height: float, oc
             x0 = min(line.box.x0, max(line.box.x0 - reach, cell.box.x0))
             x1 = max(line.box.x1, min(line.box.x1 + reach, cell.box.x1))
             crops.append(Box(*np.round([x0, line.box.y0, x1, line.box.y1]).clip(0).tolist()))
+    return crops
 
+
+def _read(crops: Sequence[Box], contrast: np.ndarray, text_height: float, ocr: Ocr) -> list[RecognisedWord]:
+    """Read each line alone: on a whole page, OCR drops lone figures."""
     scale = SCANNED_TABLES.line_pixels / text_height
     padding = round(SCANNED_TABLES.margin * SCANNED_TABLES.line_pixels)
     pictures = []
@@ -171,9 +242,8 @@ def _read(tables: Sequence[Region], contrast: np.ndarray, text_height: float, oc
         pictures.append(np.pad(_black_on_white(picture), padding, constant_values=255))
 
     words = []
-    growth = SCANNED_TABLES.word_margin * text_height
     for crop, read_words in zip(crops, ocr.read_lines(pictures)):
         for word in read_words:
             x0, x1 = (crop.x0 + (np.array(word.box[::2]) - padding) / scale).clip(crop.x0, crop.x1).tolist()
-            words.append(word._replace(box=Box(x0 - growth, crop.y0, x1 + growth, crop.y1)))
+            words.append(word._replace(box=tightened(contrast, Box(x0, crop.y0, x1, crop.y1))))
     return words

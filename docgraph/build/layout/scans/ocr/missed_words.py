@@ -1,4 +1,4 @@
-"""Make room on a book's page for the words that OCR read where no line was found."""
+"""Make room on a page for the words that OCR read where no line was found."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

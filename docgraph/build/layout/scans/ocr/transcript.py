@@ -8,6 +8,7 @@ from rapidfuzz.fuzz import partial_ratio
 
 from docgraph.core.box import Box, areas, as_rows, overlaps, shared_areas
 from docgraph.core.document import Line, Region, Word, joined_text
+from docgraph.core.scripts import RIGHT_TO_LEFT
 from docgraph.io.programs import RecognisedWord
 
 
@@ -19,6 +20,8 @@ class TranscriptSettings:
     shared_area: float = 0.5  # of the word that was read, if it is also spelled alike
     same_spelling: float = 60  # out of 100
     stray_confidence: float = 0.6  # Tesseract reads stains and the edges of a book as words, but less surely
+    long_word: int = 4  # letters and digits
+    long_word_confidence: float = 0.25  # such a word needs less
     stray_reach: float = 0.7  # ems from a word of its line
 
 
@@ -48,7 +51,7 @@ def stray_words(
     surroundings = np.vstack([found_boxes + TRANSCRIPT.stray_reach * em * np.array([-1, 0, 1, 0]), graphics])
     is_stray = shared_areas(read_boxes, found_boxes).sum(1) == 0
     has_company = shared_areas(read_boxes, surroundings).sum(1) > 0
-    is_kept = is_stray & (has_company | np.array([is_sure(word) for word in read_words], bool))
+    is_kept = is_stray & (has_company | np.array([is_plausible(word) for word in read_words], bool))
     return [_stand_in(word.box, em) for word, kept in zip(read_words, is_kept) if kept]
 
 
@@ -56,11 +59,19 @@ def is_sure(word: RecognisedWord) -> bool:
     return word.confidence > TRANSCRIPT.stray_confidence and any(map(str.isalnum, word.text))
 
 
+def is_plausible(word: RecognisedWord) -> bool:
+    """Tell a word that is likely to be print, even if it is misread: a sure one, or a long one."""
+    is_long = sum(map(str.isalnum, word.text)) >= TRANSCRIPT.long_word
+    return is_sure(word) or (is_long and word.confidence > TRANSCRIPT.long_word_confidence)
+
+
 def _stand_in(box: Box, em: float) -> Word:
     return Word(box, "", max(em, min(box.height, box.width)))
 
 
-def with_text(regions: Sequence[Region], read_words: Sequence[RecognisedWord], scale: float) -> list[Region]:
+def with_text(
+    regions: Sequence[Region], read_words: Sequence[RecognisedWord], scale: float, *, legacy: bool
+) -> list[Region]:
     """Give each word that was read to the line that it overlaps most. Sizes go into the input's own units."""
     lines = [line for region in regions for line in region.lines]
     words_of_line: list[list[RecognisedWord]] = [[] for _ in lines]
@@ -70,7 +81,7 @@ def with_text(regions: Sequence[Region], read_words: Sequence[RecognisedWord], s
             if with_each_line.any():
                 words_of_line[with_each_line.argmax()].append(word)
 
-    filled_lines = (_filled_line(line, words, scale) for line, words in zip(lines, words_of_line))
+    filled_lines = (_filled_line(line, words, scale, legacy=legacy) for line, words in zip(lines, words_of_line))
     filled_regions = []
     for region in regions:
         region_lines = [next(filled_lines) for _ in region.lines]
@@ -85,12 +96,24 @@ def unscaled(word: Word, scale: float) -> Word:
     return word._replace(size=round(word.size / scale, 2))
 
 
-def _filled_line(line: Line, read_words: Sequence[RecognisedWord], scale: float) -> Line:
+def _in_writing_order(words: Sequence[Word]) -> list[Word]:
+    """Sort the words of several readings. Tesseract's own order stays where a script runs from the right, or down."""
+    if not words or any(RIGHT_TO_LEFT.search(word.text) for word in words):
+        return list(words)
+    whole = Box.around(word.box for word in words)
+    if whole.height > whole.width:
+        return list(words)
+    return sorted(words, key=lambda word: word.box.x0)
+
+
+def _filled_line(line: Line, read_words: Sequence[RecognisedWord], scale: float, *, legacy: bool) -> Line:
     size = round(float(np.median([word.size for word in line.words])) / scale, 2)
     words = [Word(word.box, word.text, size) for word in read_words]
     typed = [unscaled(word, scale) for word in line.words if word.text]
     if typed:
         words = sorted(words + typed, key=lambda word: word.box.x0)
+    elif not legacy:
+        words = _in_writing_order(words)
     if not words:
         return Line(line.box, "", [word._replace(size=size) for word in line.words])
     return Line(line.box, " ".join(word.text for word in words), words)

@@ -9,7 +9,7 @@ import numpy as np
 from docgraph.build.layout.scans.orientation import confidence
 from docgraph.core.errors import warn
 from docgraph.io.files import PathLike
-from docgraph.io.programs import RecognisedWord, recognise, recognise_lines
+from docgraph.io.programs import ANY_PAGE, RAW_LINE, PageMode, RecognisedWord, recognise, recognise_lines
 
 # Frequent words that English lacks, by Tesseract's names for their languages.
 _FUNCTION_WORDS = {
@@ -44,8 +44,12 @@ class Ocr:
     path: PathLike
     page: int | None = None
 
-    def read_page(self, grey: np.ndarray) -> list[RecognisedWord]:
-        return recognise(grey, self.language, self.path)
+    def read_page(self, grey: np.ndarray, mode: PageMode = ANY_PAGE) -> list[RecognisedWord]:
+        return recognise(grey, self.language, self.path, mode)
+
+    def read_cut_lines(self, lines: Sequence[np.ndarray]) -> list[list[RecognisedWord]]:
+        """Read pictures that each hold one line and its margins, at the size at which they are drawn."""
+        return recognise_lines(lines, self.language, self.path, RAW_LINE)
 
     def read_lines(self, lines: Sequence[np.ndarray]) -> list[list[RecognisedWord]]:
         return recognise_lines(lines, self.language, self.path)
