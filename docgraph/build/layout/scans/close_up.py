@@ -8,7 +8,7 @@ import numpy as np
 
 from docgraph.build.drawing.tracing.darkness import darkness
 from docgraph.build.layout.layout import Layout
-from docgraph.build.layout.scans.ocr.cuts import PLAINEST_WAY, Cut, Way, cut_line, drawn
+from docgraph.build.layout.scans.ocr.cuts import BEST_WAY, Cut, Way, cut_line, drawn
 from docgraph.build.layout.scans.ocr.engine import Ocr
 from docgraph.build.layout.scans.ocr.rulings import without_rulings
 from docgraph.build.layout.scans.ocr.voting import Reading, best_reading
@@ -25,11 +25,11 @@ class CloseUpSettings:
     """The ways are those whose vote was most often right on till receipts and typewritten forms, best first."""
 
     ways: tuple[Way, ...] = (
-        PLAINEST_WAY,
+        BEST_WAY,
+        Way(stretch=1.15, margin=0.3, blur=0.03, black=0.7),
         Way(stretch=1.3, margin=0.45, gamma=0.7),
         Way(stretch=1.1, margin=0.22, blur=0.02, black=0.8, gamma=0.7),
-        Way(stretch=1.0, margin=0.3, white=0.2, black=0.7),
-        Way(stretch=1.2, margin=0.65),
+        Way(stretch=1.35, margin=0.28, white=0.1),
     )
     surroundings: tuple[float, float] = (5, 1.5)  # heights of a box, across and down, in which its rulings show
 

@@ -19,6 +19,7 @@ from docgraph.build.layout.scans.ocr.transcript import is_plausible, not_typed, 
 from docgraph.build.layout.scans.orientation import is_legible, orientation_by_shape, turn_by_reading
 from docgraph.build.layout.scans.preprocess import binarise
 from docgraph.build.layout.scans.tables import find_scanned_tables, ink_outside
+from docgraph.build.layout.scans.type_styles import with_type_styles
 from docgraph.core.box import Box, as_rows, holds_centre
 from docgraph.core.document import Line, Region, Word, moved
 from docgraph.io.drawings.raster import Raster
@@ -72,6 +73,8 @@ def scan_layout(
     n_unread = sum(map(len, frames))
     asides = page.regions[n_unread + len(tables) :]
     regions = with_text(page.regions[:n_unread], read_words, scan.scale, legacy=legacy)
+    if not legacy:
+        regions = with_type_styles(regions, scan.dark, scan.scale, {word.box for word in read_words})
     regions += [_in_own_sizes(region, scan.scale) for region in page.regions[n_unread:]]
     regions = [moved(region, scan.on_page) for region in regions]
     page = replace(page, regions=regions, skew=scan.pose.skew, spread=round(scan.spread, 2))

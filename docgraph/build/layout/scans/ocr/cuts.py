@@ -27,7 +27,7 @@ class CutSettings:
     print_percentile: float = 99
     faintest_print: float = 0.45  # of the line's darkest print: fainter stretches are darkened no further
     line_pixels: int = 32  # the height at which a line is drawn
-    side_margin: float = 0.5
+    side_margin: float = 0.2  # in a wider one, Tesseract imagines dashes and quotes
 
 
 CUTS = CutSettings()
@@ -44,7 +44,7 @@ class Way(NamedTuple):
     gamma: float = 1  # above 1 thins the strokes, and below 1 thickens them
 
 
-PLAINEST_WAY = Way(stretch=1.15, margin=0.3, blur=0.03, black=0.7)  # the one that alone reads most values right
+BEST_WAY = Way(stretch=1.25, margin=0.33, blur=0.04, white=0.08, gamma=0.6)  # alone, it reads most values right
 
 
 class Cut(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from docgraph.build.layout.grouping.links import linked_groups, near_pairs
 from docgraph.build.layout.scans.levelling import LevelScan
 from docgraph.build.layout.scans.ocr.contrast import evened, solid_areas
-from docgraph.build.layout.scans.ocr.cuts import PLAINEST_WAY, Way, cut_line, drawn, on_page, pixels_in
+from docgraph.build.layout.scans.ocr.cuts import BEST_WAY, Way, cut_line, drawn, on_page, pixels_in
 from docgraph.build.layout.scans.ocr.engine import Ocr
 from docgraph.build.layout.scans.ocr.rulings import without_rulings
 from docgraph.build.layout.scans.ocr.strips import Strip, find_strips
@@ -36,7 +36,7 @@ class PageReadingSettings:
     unread_share: float = 0.1  # and so is one with more of its letters in no word
     second_share: float = 0.35  # of all the strips' length: at most so much is read again, which bounds the time
     least_second_length: float = 150  # text heights; so much may be read again on any page
-    way: Way = PLAINEST_WAY
+    way: Way = BEST_WAY
     sure: float = 0.6  # the confidence that a word of the second reading needs
     sure_alone: float = 0.85  # or a lone character, as any stain reads as one
     rival_share: float = 0.3  # of the smaller of two words; with more of it shared, they are readings of the same ink
