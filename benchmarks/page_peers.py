@@ -11,10 +11,12 @@ from sklearn.ensemble import RandomForestClassifier
 from docgraph.analysis.reading import read_ordered
 from docgraph.build.layout.pages import ReadOptions
 from docgraph.core.document import Page
-from docgraph.learn.induction.table import region_table
+from docgraph.learn.induction.language import near_language
+from docgraph.learn.induction.table import EXISTS
 from docgraph.learn.labels import NONE
 from docgraph.learn.model.describe import describe
 from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.relations import UNIQUE, Relation
 
 _TREES = 300
 _UNKNOWN = -1000.0  # stands for a missing value; it is below every real one
@@ -64,7 +66,7 @@ class Forest:
         facts = _facts(pages)
         labels = np.array([region.label or NONE for page in pages for region in page.regions], object)
         is_labelled = labels != NONE
-        self._columns = region_table(facts, np.arange(facts.count), labels).columns
+        self._columns = _columns(facts, labels)
         self._forest = RandomForestClassifier(_TREES, class_weight="balanced", n_jobs=-1, random_state=0)
         self._forest.fit(_features(facts, self._columns)[is_labelled], labels[is_labelled])
 
@@ -87,12 +89,19 @@ def _facts(pages: Sequence[Page]) -> Facts:
     return Facts([describe(page) for page in pages])
 
 
-def _features(facts: Facts, columns: Sequence[tuple[str, str]]) -> np.ndarray:
-    """Each column is an attribute of the region itself, or of its neighbour in one direction."""
+def _columns(facts: Facts, labels: np.ndarray) -> list[tuple[Relation | None, str]]:
+    """Each column is an attribute of the region itself, or of its neighbour in one relation."""
+    language = near_language(facts, labels)
+    asked = {None: language.head_columns} | {relation: language.columns[relation] for relation in UNIQUE}
+    columns = [(relation, language.regions.names[number]) for relation, numbers in asked.items() for number in numbers]
+    return [(relation, name) for relation, name in columns if name != EXISTS]
+
+
+def _features(facts: Facts, columns: Sequence[tuple[Relation | None, str]]) -> np.ndarray:
     features = []
-    for role, attribute in columns:
+    for relation, attribute in columns:
         values = facts.column(attribute)
-        if role in facts.links:
-            values = np.append(values, np.nan)[facts.links[role]]  # -1, for no neighbour, takes the NaN
+        if relation:
+            values = np.append(values, np.nan)[facts.neighbour(relation)]  # -1, for no neighbour, takes the NaN
         features.append(values)
     return np.nan_to_num(np.column_stack(features), nan=_UNKNOWN)

@@ -8,20 +8,27 @@ from docgraph.build.layout.scans.blocks import BlockTyper, leaves_of, shipped_tr
 
 
 def block_typer(corrections: Sequence[list]) -> BlockTyper:
-    """The shipped tree, in which each leaf that a correction reaches grows on from the examples that it kept."""
-    from docgraph.learn.tree import IncrementalTree
+    """Extend the shipped tree: each leaf that a correction reaches grows on from the examples that it kept.
 
-    rows, types = np.array([own[:-1] for own in corrections], float), np.array([own[-1] for own in corrections])
-    reached, shipped, grown = leaves_of(rows), shipped_tree(), {}
+    A correction is a block's features, and then its type.
+    """
+    from docgraph.learn.tree import IncrementalTree  # scikit-learn is slow to load
+
+    corrected_features = np.array([correction[:-1] for correction in corrections], float)
+    corrected_types = np.array([correction[-1] for correction in corrections])
+    reached = leaves_of(corrected_features)
+    shipped = shipped_tree()
+    subtrees = {}
     for leaf in set(reached.tolist()):
         kept = shipped["examples"][leaf]
-        tree = IncrementalTree(prune=False).fit(kept, [shipped["class"][leaf]] * len(kept))
-        grown[leaf] = tree.partial_fit(rows[reached == leaf], types[reached == leaf])
+        subtree = IncrementalTree(prune=False).fit(kept, [shipped["class"][leaf]] * len(kept))
+        subtrees[leaf] = subtree.partial_fit(corrected_features[reached == leaf], corrected_types[reached == leaf])
 
     def typer(features: np.ndarray) -> list[str]:
-        said, leaves = np.array(type_blocks(features), object), leaves_of(features)
-        for leaf in set(leaves.tolist()) & set(grown):
-            said[leaves == leaf] = grown[leaf].predict(features[leaves == leaf])
-        return [str(kind) for kind in said]
+        types = np.array(type_blocks(features), object)
+        leaves = leaves_of(features)
+        for leaf in set(leaves.tolist()) & set(subtrees):
+            types[leaves == leaf] = subtrees[leaf].predict(features[leaves == leaf])
+        return [str(block_type) for block_type in types]
 
     return typer

@@ -1,31 +1,48 @@
-"""Weighted rules for the labels of regions: learning them, and settling what they say."""
+"""Learning rules for the labels of regions: exact ones where there are such, and weighted ones for the rest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-from scipy.special import softmax
 
 from docgraph.core.pattern import Pattern
 from docgraph.core.runs import offsets_of
-from docgraph.learn.induction.covering import bagged, plain
-from docgraph.learn.induction.table import region_table
-from docgraph.learn.model.background import abduced, descriptions, facts_of
+from docgraph.learn.induction.boosting import Task, boosted
+from docgraph.learn.induction.clauses import Bindings, Clause
+from docgraph.learn.induction.covering import COVERING, Weighted, separate_and_conquer, with_rules
+from docgraph.learn.induction.exact import exact_theories
+from docgraph.learn.induction.language import Language, near_language
+from docgraph.learn.induction.pruning import pruned
+from docgraph.learn.model.background import descriptions, facts_of
+from docgraph.learn.model.deduction import FIXPOINT, NONE, Labelling, asks_labels
 from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.theory import Background, Example, Rule, Style, counted
+from docgraph.learn.model.inference import apply_labels
+from docgraph.learn.model.relations import RELATIONS
+from docgraph.learn.model.scores import counted
+from docgraph.learn.model.theory import Background, Example, Rule
 
-NONE = ""  # stands in arrays for no label
-_ROUNDS = (30, 30)  # in each layer
-_PASSES = 3  # of the second layer, which reads its own results
-_DOUBT = 0.12  # the share of the neighbours' labels that training falsifies, as the first layer will on new pages
-_SPREAD = 3  # the layer whose rules only fill in regions that have no label
-_LEAST_SPREAD = 5  # examples
+__all__ = ["NONE", "Labelling", "Training", "apply_labels", "learn_labels", "remainder_rule"]
+
+
+@dataclass(frozen=True)
+class LabelSettings:
+    """Chosen by cross-validation on the training pages of the benchmarks."""
+
+    rounds: int = 30  # of boosting, in each layer
+    first_benefit: float = 0.25  # nats that a rule of the first layer must save
+    second_benefit: float = 0.25
+    balance: float = 0.5  # see `Task`; rare labels count as much as common ones in the macro F1
+    doubt: float = 0.12  # the share of the neighbours' labels that training falsifies, as the first layer will later
+    least_spread: int = 5  # examples of a label that runs along a row
+
+
+LABELS = LabelSettings()
 
 
 @dataclass(frozen=True, eq=False)
 class Training:
-    """The regions of some examples. `documents` holds the offsets of each example's."""
+    """The regions of some examples, with their true labels. `documents` holds the offsets of each example's."""
 
     examples: Sequence[Example]
     facts: Facts
@@ -34,154 +51,116 @@ class Training:
 
     @classmethod
     def of(cls, examples: Sequence[Example], background: Background) -> "Training":
-        labels = [[r.label or NONE for page in example.pages for r in page.regions] for example in examples]
+        regions = [[region for page in example.pages for region in page.regions] for example in examples]
+        truth = np.array([region.label or NONE for document in regions for region in document], object)
         facts = facts_of([page for example in examples for page in descriptions(example)], background)
-        return cls(
-            examples, facts, np.array([x for own in labels for x in own], object), offsets_of(list(map(len, labels)))
-        )
+        return cls(examples, facts, truth, offsets_of([len(document) for document in regions]))
+
+    @property
+    def labels(self) -> list[str]:
+        return sorted(set(self.truth) - {NONE})
 
     def known(self, label: str) -> np.ndarray:
-        """Which regions are known to have this label, or to lack it."""
+        """Flag the regions that are known to have this label, or to lack it."""
         flags = [example.labelled and label not in example.unknown for example in self.examples]
         return np.repeat(flags, np.diff(self.documents)).astype(bool) | (self.truth != NONE)
 
 
 def learn_labels(training: Training, boost: bool, random: np.random.Generator) -> list[Rule]:
-    """The first layer knows no labels. The second may ask for those of a region's neighbours."""
-    facts, truth, rules = training.facts, training.truth, list[Rule]()
-    scores = {label: np.zeros(facts.count) for label in sorted(set(truth) - {NONE})}
-    for layer, rounds in enumerate(_ROUNDS[: 1 + boost] if scores else (), 1):
-        if layer == 2:
-            facts.assign("label", np.where(random.random(len(truth)) < _DOUBT, random.permutation(truth), truth))
-            for rule in rules:  # halving changes none of the first layer's answers, and leaves room for the second
-                rule.weight = round((rule.weight or 0) / 2, 3)
-        table = region_table(facts, np.arange(facts.count), truth)
-        for label, own in scores.items():
-            own /= 2
-            rows, is_positive = np.flatnonzero(training.known(label)), truth == label
-            found = (
-                bagged(table, rows, is_positive, own, random, rounds) if boost else plain(table, rows, is_positive, own)
-            )
-            made = [Rule("label", body, weight, label, layer) for body, weight in found]
-            rules += [counted(rule, facts, facts.regions[rows], is_positive[rows]) for rule in made]
-    return rules + (_spreading_rules(training, list(scores)) if boost else [])
+    """Learn the rules of every label."""
+    known = {label: training.known(label) for label in training.labels}
+    exact, near_misses = exact_theories(training.facts, training.truth, known)
+    is_open = ~np.isin(training.truth, [rule.label or NONE for rule in exact])
+    examples = {label: known[label] & is_open for label in sorted(set(training.truth[is_open]) - {NONE})}
+    if len(examples) == 1 and (training.truth[next(iter(examples.values()))] != NONE).all():
+        return [*exact, remainder_rule(training, next(iter(examples)))]
+    if not examples:
+        return exact
+    if not boost:
+        return exact + _plain_rules(training, examples)
+    return exact + _boosted_rules(training, examples, near_misses, random) + _spreading_rules(training, list(examples))
+
+
+def remainder_rule(training: Training, label: str) -> Rule:
+    """Make the rule that gives a label to every region that no exact rule takes."""
+    count = int((training.truth == label).sum())
+    return Rule("label", Pattern([{}], directed=True), COVERING.certain / 2, label, right=count)
+
+
+def _plain_rules(training: Training, examples: dict[str, np.ndarray]) -> list[Rule]:
+    training.facts.forget_labels()
+    language = replace(near_language(training.facts, training.truth), onward_walks=(), edge_columns={})
+    rules = []
+    for label, is_example in examples.items():
+        empty = _empty_clause(training.facts, is_example)
+        found = separate_and_conquer(empty, language, training.truth == label)
+        rules += _as_rules(found, training, label, 1, is_example)
+    return rules
+
+
+def _boosted_rules(
+    training: Training,
+    examples: dict[str, np.ndarray],
+    near_misses: dict[str, list[Clause]],
+    random: np.random.Generator,
+) -> list[Rule]:
+    """Learn two layers. Only the second may ask for other regions' labels, as WISDOM++'s dependent concepts do."""
+    facts, truth = training.facts, training.truth
+    facts.forget_labels()
+    first_language = near_language(facts, truth)
+    is_doubted = random.random(len(truth)) < LABELS.doubt
+    facts.assign("label", np.where(is_doubted, random.permutation(truth), truth))
+    second_language = near_language(facts, truth)
+    rules = []
+    for label, is_example in examples.items():
+        empty = _empty_clause(facts, is_example)
+        proposals = [clause for clause in near_misses.get(label, []) if not asks_labels(clause.body)]
+        scores = np.zeros(facts.count)
+        task = Task(empty, first_language, truth == label, scores, LABELS.rounds, LABELS.balance, proposals)
+        for layer, found in enumerate(_two_layers(task, second_language, random), 1):
+            rules += _as_rules(found, training, label, layer, is_example)
+    return rules
+
+
+def _two_layers(task: Task, second_language: Language, random: np.random.Generator) -> list[list[Weighted]]:
+    """Boost both layers in full, and then prune them. The second makes up for what was pruned from the first."""
+    first = boosted(task, random, bagged=True)
+    first_scores = with_rules(task.scores, first)
+    # Halving changes none of the first layer's answers, and leaves room for the second.
+    second = boosted(replace(task, language=second_language, scores=first_scores / 2), random, bagged=True)
+    final_scores = with_rules(first_scores / 2, second)
+    kept = pruned(first, task.scores, first_scores, task.importance, LABELS.first_benefit)
+    halved = [Weighted(clause, weight / 2) for clause, weight in kept]
+    scores = with_rules(task.scores, halved)
+    return [halved, pruned(second, scores, final_scores, task.importance, LABELS.second_benefit)]
 
 
 def _spreading_rules(training: Training, labels: Sequence[str]) -> list[Rule]:
-    """Labels that run along a row without exception, as several names side by side do.
+    """Find the labels that run along a row without exception, as several names side by side do.
 
     Boosting has no need of these where a font tells the label, but a scan of the same page has no fonts.
     """
-    facts, rules = training.facts, []
+    facts = training.facts
     facts.assign("label", training.truth)
+    rules = []
     for label, side in product(labels, ("left", "right")):
-        body, rows = Pattern([{}, {"label": label}], [(0, 1, {"relation": side})], directed=True), training.known(label)
-        rule = counted(
-            Rule("label", body, 1.0, label, _SPREAD), facts, facts.regions[rows], training.truth[rows] == label
-        )
-        if rule.right >= _LEAST_SPREAD and not rule.wrong:
+        body = Pattern([{}, {"label": label}], [RELATIONS[side].edge(0, 1)], directed=True)
+        is_known = training.known(label)
+        rule = Rule("label", body, 1.0, label, FIXPOINT)
+        counted(rule, facts, facts.regions[is_known], training.truth[is_known] == label)
+        if rule.right >= LABELS.least_spread and not rule.wrong:
             rules.append(rule)
     return rules
 
 
-@dataclass(eq=False)
-class Labelling:
-    """For each region: its label, the confidence, and the rule that weighed most with the regions of its match."""
-
-    labels: np.ndarray
-    confidence: np.ndarray
-    reasons: list[tuple[Rule, np.ndarray] | None]
+def _empty_clause(facts: Facts, is_example: np.ndarray) -> Clause:
+    return Clause(Bindings.of_regions(facts, np.flatnonzero(is_example)))
 
 
-def apply_labels(style: Style, facts: Facts, documents: np.ndarray, background: Background) -> Labelling:
-    """Strict rules overrule weighted ones. `documents` holds the offsets of each document's regions."""
-    result = weighted_labels(style, facts, documents)
-    strict = [rule for rule in style.about("label") if rule.weight is None]
-    for rule in sorted(strict, key=lambda rule: rule.right):
-        found = abduced(rule.body, facts, background)
-        for region in np.flatnonzero(found[:, 0] >= 0):
-            result.labels[region], result.reasons[region] = rule.label or NONE, (rule, found[region])
-            result.confidence[region] = (rule.right + 1) / (rule.right + rule.wrong + 2)
-    _closest_rules(style, [rule for rule in strict if rule.label], facts, documents, result)
-    return result
-
-
-def weighted_labels(style: Style, facts: Facts, documents: np.ndarray) -> Labelling:
-    weighted = [rule for rule in style.about("label") if rule.weight is not None]
-    rules = [rule for rule in weighted if rule.layer != _SPREAD]
-    names = np.array([NONE, *sorted({rule.label for rule in rules if rule.label})], object)
-    column = {name: i for i, name in enumerate(names)}
-    found = [
-        facts.matches(rule.body, facts.regions) if rule.layer == 1 else np.full((facts.count, 1), -1) for rule in rules
-    ]
-    recursive = [any(name.startswith("label") for node in rule.body.nodes for name in node) for rule in rules]
-    chosen = np.full(facts.count, -1)
-    for turn in range(1 + _PASSES * any(rule.layer > 1 for rule in rules)):
-        scores = np.zeros((facts.count, len(names)))
-        scores[:, 0] = -np.inf if style.all_labelled and rules else 0
-        for i, rule in enumerate(rules):
-            if rule.layer > 1 and (turn == 1 or (turn and recursive[i])):
-                found[i] = facts.matches(rule.body, facts.regions)
-            scores[found[i][:, 0] >= 0, column[rule.label or NONE]] += rule.weight or 0
-        earlier, chosen = chosen, _settled(style, names, scores, documents)
-        facts.assign("label", names[chosen])
-        if turn and (chosen == earlier).all():
-            break
-    reasons: list[tuple[Rule, np.ndarray] | None] = [None] * facts.count
-    for i in sorted(range(len(rules)), key=lambda i: rules[i].weight or 0):
-        for region in np.flatnonzero((found[i][:, 0] >= 0) & (chosen == column[rules[i].label or NONE])):
-            reasons[region] = rules[i], found[i][region]
-    result = Labelling(
-        names[chosen], softmax(scores, 1)[np.arange(facts.count), chosen] if facts.count else np.zeros(0), reasons
-    )
-    _spread([rule for rule in weighted if rule.layer == _SPREAD and rule.label], facts, result)
-    return result
-
-
-def _spread(rules: Sequence[Rule], facts: Facts, result: Labelling) -> None:
-    """Until nothing changes. A region is as sure as the neighbour that it has its label from."""
-    left = None
-    while rules and left != (left := int((result.labels == NONE).sum())):
-        for rule in rules:
-            found = facts.matches(rule.body, facts.regions)
-            for region in np.flatnonzero((found[:, 0] >= 0) & (result.labels == NONE)):
-                result.labels[region], result.reasons[region] = rule.label, (rule, found[region])
-                result.confidence[region] = result.confidence[found[region, -1]]
-            facts.assign("label", result.labels.copy())
-
-
-def _settled(style: Style, names: np.ndarray, scores: np.ndarray, documents: np.ndarray) -> np.ndarray:
-    """A required label that no region wins goes to the unlabelled one that comes closest."""
-    chosen = scores.argmax(1)
-    for column in (i for i, name in enumerate(names) if name in style.fields and style.fields[name].required):
-        for rows in map(np.arange, documents[:-1], documents[1:]):
-            if (chosen[rows] != column).all() and len(free := rows[chosen[rows] == 0]):
-                chosen[free[(scores[free, column] - scores[free, 0]).argmax()]] = column
-    return chosen
-
-
-def _closest_rules(style: Style, strict: list[Rule], facts: Facts, documents: np.ndarray, result: Labelling) -> None:
-    """The same for strict rules, by the share of their conditions that a region meets."""
-    for label in dict.fromkeys(
-        rule.label for rule in strict if rule.label in style.fields and style.fields[rule.label].required
-    ):
-        lacking = [
-            rows for rows in map(np.arange, documents[:-1], documents[1:]) if (result.labels[rows] != label).all()
-        ]
-        own = [rule for rule in strict if rule.label == label and lacking]
-        shares = np.array([_share_met(rule.body, facts) for rule in own])
-        total = np.sqrt([rule.right + 1 for rule in own]) @ shares if own else shares
-        for rows in lacking:
-            if len(free := rows[result.labels[rows] == NONE]):
-                region = free[total[free].argmax()]
-                result.labels[region], result.confidence[region] = label, shares[:, region].max() / 2
-                result.reasons[region] = own[shares[:, region].argmax()], np.array([region])
-
-
-def _share_met(body: Pattern, facts: Facts) -> np.ndarray:
-    parts = [Pattern([{name: value}]) for name, value in body.nodes[0].items()]
-    for u, v, edge in body.edges:
-        parts += [
-            Pattern([{}, {n: value}], [(0, 1, edge)], directed=True) for n, value in body.nodes[v].items() if u == 0
-        ]
-    return np.mean([facts.covers(part, facts.regions) for part in parts or [Pattern([{}])]], 0)
+def _as_rules(
+    found: Sequence[Weighted], training: Training, label: str, layer: int, is_example: np.ndarray
+) -> list[Rule]:
+    heads = training.facts.regions[is_example]
+    is_positive = training.truth[is_example] == label
+    rules = [Rule("label", clause.body, weight, label, layer) for clause, weight in found]
+    return [counted(rule, training.facts, heads, is_positive) for rule in rules]

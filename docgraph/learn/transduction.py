@@ -1,129 +1,224 @@
 """Labels from emerging patterns, with unlabelled pages drawn in as they become sure (Ceci et al.)."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from docgraph.core.native import native
-from docgraph.learn.induction.table import BINS, SELF, Literal, Table, between, region_table
-from docgraph.learn.labels import NONE, Training
-from docgraph.learn.model.theory import Rule, counted
-from docgraph.mine.emerging import emerging_patterns
+from docgraph.core.pattern import Pattern
+from docgraph.learn.induction.clauses import Bindings, Clause
+from docgraph.learn.induction.discretisation import neighbourhoods, telling_conditions
+from docgraph.learn.induction.emerging import Emerging, emerging_patterns, frequent_bodies
+from docgraph.learn.induction.exact import TheorySearch, effort_after, most_bits
+from docgraph.learn.induction.language import Language, deep_language, near_language
+from docgraph.learn.labels import NONE, Training, remainder_rule
+from docgraph.learn.model.deduction import FIXPOINT, deduce
+from docgraph.learn.model.scores import counted
+from docgraph.learn.model.theory import Rule
 
-_ITEMS, _KEPT, _LONGEST = 36, 40, 3  # for each label: conditions to combine, patterns, and conditions in one
-_STEPS, _DRAWN_IN = 4, 0.85  # the loop's rounds, and the share of the unlabelled regions that it takes in all
-_USUAL_SCORE = 4.0  # of a label's own regions
-_ANCESTORS = 0.3  # what a pattern of a label's ancestor counts for
+
+@dataclass(frozen=True)
+class PatternSettings:
+    """Chosen by cross-validation on the training pages of the benchmarks."""
+
+    largest: int = 3  # edges and conditions in a pattern that votes
+    mined_members: int = 100  # regions of a label that the miner sees; the matcher then counts on all
+    kept: int = 20  # patterns for each label
+    cover_discount: float = 0.75  # on a member's weight, for each kept pattern that covers it
+    precision_power: float = 3.0  # how much a pattern's precision counts beside its cover, when patterns are kept
+    iterations: int = 4  # of the loop that draws unlabelled regions in: the paper's k
+    drawn_in: float = 0.85  # the share of the unlabelled regions that it takes in all
+    most_over_expected: float = 1.5  # times as many regions as a label's share of the labelled ones predicts
+    usual_score: float = 4.0  # the median score of a label's own regions, after scaling
+    ancestor_weight: float = 0.3  # what a pattern of a label's ancestor counts for
+
+
+PATTERNS = PatternSettings()
+
+
+class Thresholds(NamedTuple):
+    min_support: float
+    min_growth: float
+
+
+class Vote(NamedTuple):
+    """A pattern with its term of the paper's score, and the regions that it covers."""
+
+    body: Pattern
+    weight: float
+    is_covered: np.ndarray
 
 
 def learn_patterns(
     training: Training, hierarchy: Mapping[str, list[str]], min_support: float, min_growth: float
 ) -> list[Rule]:
-    """Examples that are not `labelled` are the working set."""
-    facts, is_given = training.facts, training.known(NONE)
-    labels, is_used = training.truth.copy(), is_given.copy()
-    names, working = sorted(set(labels[is_given])), np.flatnonzero(~is_given)
-    for step in range(1, 2 + _STEPS * bool(len(working))):
-        table = region_table(facts, np.arange(facts.count), np.where(is_used, labels, NONE))
-        rows, scores = np.flatnonzero(is_used), np.zeros((facts.count, len(names)))
-        found: list[tuple[str, list[Literal], float]] = []
-        for members in [*([name] for name in names), *_families(hierarchy, names)]:
-            for literals, weight, covered in _mine(
-                table, rows, np.isin(labels[rows], members), min_support, min_growth
-            ):
-                member_weight = weight if len(members) == 1 else _ANCESTORS * weight
-                for name in members:
-                    found.append((name, literals, member_weight))
-                    scores[covered, names.index(name)] += member_weight
-        scale = {
-            name: _USUAL_SCORE / (np.median(scores[is_used & (labels == name), i]) or 1) for i, name in enumerate(names)
-        }
-        scores *= list(scale.values())
-        ranked, best = np.sort(scores[working], 1), scores[working].argmax(1)
-        sureness = ranked[:, -1] - (ranked[:, -2] if len(names) > 1 else 0)
-        is_used = is_given.copy()
-        for i, name in enumerate(names):  # each label by itself, or the commonest would take every place
-            own = working[best == i][np.argsort(-sureness[best == i], kind="stable")]
-            expected = (training.truth[is_given] == name).mean() * len(working)
-            own = own[: round(min(len(own), 1.5 * expected) * _DRAWN_IN * step / _STEPS)]
-            labels[own], is_used[own] = name, True
-    rules = [
-        Rule("label", table.body(literals), weight * scale[name], name or None) for name, literals, weight in found
-    ]
-    return [
-        counted(rule, facts, facts.regions[is_given], training.truth[is_given] == (rule.label or NONE))
-        for rule in rules
-    ]
+    """Learn rules from emerging patterns. The examples that are not `labelled` are the paper's working set."""
+    facts = training.facts
+    thresholds = Thresholds(min_support, min_growth)
+    exact = _defining_rules(training, thresholds)
+    is_open = deduce(exact, facts).labels == NONE
+    facts.forget_labels()
+    is_given = training.known(NONE) & is_open
+    names = sorted(set(training.truth[is_given]))
+    if len(names) < 2:
+        return exact + [remainder_rule(training, name) for name in names if name]
+
+    working = np.flatnonzero(~training.known(NONE) & is_open)
+    given = training.truth.copy()
+    given[~is_given] = None
+    votes, scores = _votes_by_label(training, given, names, hierarchy, thresholds)
+    for iteration in range(1, PATTERNS.iterations + 1) if len(working) else ():
+        labels = given.copy()
+        share = PATTERNS.drawn_in * iteration / PATTERNS.iterations
+        _draw_in(labels, names, working, scores[working], share)
+        votes, scores = _votes_by_label(training, labels, names, hierarchy, thresholds)
+
+    rules = [Rule("label", vote.body, vote.weight, name or None) for name in names for vote in votes[name]]
+    heads = facts.regions[is_given]
+    return exact + [counted(rule, facts, heads, training.truth[is_given] == (rule.label or NONE)) for rule in rules]
 
 
-def _families(hierarchy: Mapping[str, list[str]], names: list[str]) -> list[list[str]]:
-    """The labels below each inner node of the hierarchy."""
+def _defining_rules(training: Training, thresholds: Thresholds) -> list[Rule]:
+    """Find the labels that a few short patterns of infinite growth cover whole. These need no vote.
+
+    Such patterns may be deep, so the conditions and the edges to mine among come from a search along long walks.
+    """
+    facts, truth = training.facts, training.truth
+    labels = [label for label in training.labels if most_bits(truth[training.known(label)] == label) > 0]
+    if not labels:
+        return []
+    language = deep_language(facts)
+    everything = Bindings.of_regions(facts, np.arange(facts.count))
+    rules: list[Rule] = []
+    failures = 0
+    for label in sorted(labels, key=lambda label: int((truth == label).sum())):
+        is_known = training.known(label)
+        is_member = truth == label
+        if rules and np.isin(truth[is_known], [label, *(rule.label or NONE for rule in rules)]).all():
+            continue  # it is whatever is left
+        empty = Clause(everything if is_known.all() else everything.where(is_known))
+        patterns = []
+        clauses = TheorySearch(label, is_member, empty, language, effort_after(failures)).shortest(recursive=False)
+        failures += not clauses
+        for clause in clauses:
+            largest = len(clause.bindings.links) + len(clause.literals)
+            patterns += _mined(empty, [clause], language, is_member, thresholds, largest)
+        for pattern in _jumping_cover(patterns, is_member):
+            rule = Rule("label", pattern.body, None, label, FIXPOINT)
+            rules.append(counted(rule, facts, facts.regions[is_known], is_member[is_known]))
+    return rules
+
+
+def _jumping_cover(patterns: Sequence[Emerging], is_member: np.ndarray) -> list[Emerging]:
+    """Choose patterns of infinite growth that cover every member, or none if that cannot be done."""
+    jumping = [pattern for pattern in patterns if math.isinf(pattern.growth)]
+    is_left = is_member.copy()
+    chosen = []
+    while is_left.any():
+        gains = [np.count_nonzero(pattern.is_covered & is_left) for pattern in jumping]
+        if not any(gains):
+            return []
+        chosen.append(jumping[int(np.argmax(gains))])
+        is_left &= ~chosen[-1].is_covered
+    return chosen
+
+
+def _mined(
+    empty: Clause,
+    conditions: Sequence[Clause],
+    language: Language,
+    is_member: np.ndarray,
+    thresholds: Thresholds,
+    largest: int,
+) -> list[Emerging]:
+    """Mine the members' neighbourhoods, discretised by some conditions, for the patterns that emerge."""
+    facts = empty.bindings.facts
+    members = np.flatnonzero(is_member)
+    sample = Bindings.of_regions(facts, members[:: math.ceil(len(members) / PATTERNS.mined_members)])
+    bodies = frequent_bodies(neighbourhoods(sample, conditions, language), thresholds.min_support, largest)
+    is_other = np.isin(np.arange(facts.count), empty.covered) & ~is_member
+    return emerging_patterns(bodies, facts, is_member, is_other, *thresholds)
+
+
+def _votes_by_label(
+    training: Training,
+    labels: np.ndarray,
+    names: Sequence[str],
+    hierarchy: Mapping[str, list[str]],
+    thresholds: Thresholds,
+) -> tuple[dict[str, list[Vote]], np.ndarray]:
+    """Return each label's patterns, and each region's score for each label. `labels` has None for no example.
+
+    As in CAEP, a label's scores are divided by their median on its own regions.
+    """
+    facts = training.facts
+    is_example = np.isin(labels, names)
+    language = replace(near_language(facts, np.where(is_example, labels, NONE)), edge_columns={})
+    empty = Clause(Bindings.of_regions(facts, np.flatnonzero(is_example)))
+    votes = {name: _votes(empty, language, labels == name, thresholds) for name in names}
+    for family in _families(hierarchy, names):
+        shared = _votes(empty, language, np.isin(labels, family), thresholds)
+        for name in family:
+            votes[name] += [vote._replace(weight=PATTERNS.ancestor_weight * vote.weight) for vote in shared]
+    scores = np.zeros((facts.count, len(names)))
+    for column, name in enumerate(names):
+        for vote in votes[name]:
+            scores[vote.is_covered, column] += vote.weight
+        scale = PATTERNS.usual_score / float(np.median(scores[labels == name, column]) or 1)
+        scores[:, column] *= scale
+        votes[name] = [vote._replace(weight=scale * vote.weight) for vote in votes[name]]
+    return votes, scores
+
+
+def _votes(empty: Clause, language: Language, is_member: np.ndarray, thresholds: Thresholds) -> list[Vote]:
+    """Weigh one class's patterns by the paper's equation 7: GR / (GR + 1) * P(C|F) / P(C) * P(F).
+
+    P(F) counts the unlabelled regions too. Of the very many patterns, those that cover what others leave are kept.
+    """
+    conditions = telling_conditions(empty, language, is_member, thresholds.min_support)
+    patterns = _mined(empty, conditions, language, is_member, thresholds, PATTERNS.largest)
+    if not patterns:
+        return []
+    covers = np.array([pattern.is_covered for pattern in patterns])
+    member_covers = covers[:, is_member].astype(np.float32)
+    precisions = member_covers.sum(1) / (covers[:, empty.covered].sum(1) + 1)
+    prior = is_member.sum() / len(empty.covered)
+    merits = precisions**PATTERNS.precision_power
+    wanted = np.ones(is_member.sum(), np.float32)
+    votes = []
+    for _ in range(min(PATTERNS.kept, len(patterns))):
+        best = int((member_covers @ wanted * merits).argmax())
+        merits[best] = 0
+        wanted[member_covers[best] > 0] *= PATTERNS.cover_discount
+        growth_term = 1 / (1 + 1 / patterns[best].growth)
+        weight = growth_term * precisions[best] / prior * covers[best].mean()
+        votes.append(Vote(patterns[best].body, float(weight), covers[best]))
+    return votes
+
+
+def _draw_in(labels: np.ndarray, names: Sequence[str], working: np.ndarray, scores: np.ndarray, share: float) -> None:
+    """Label a share of the `working` regions in place, those first whose best score leads the next by most.
+
+    Each label draws by itself, or the commonest would take every place.
+    """
+    second_best, best = np.sort(scores, 1)[:, -2:].T
+    surest_first = np.argsort(second_best - best, kind="stable")
+    winners = scores.argmax(1)[surest_first]
+    given = labels[np.isin(labels, names)]
+    for column, name in enumerate(names):
+        won = working[surest_first[winners == column]]
+        expected = (given == name).mean() * len(working)
+        labels[won[: round(share * min(len(won), PATTERNS.most_over_expected * expected))]] = name
+
+
+def _families(hierarchy: Mapping[str, list[str]], names: Sequence[str]) -> list[list[str]]:
+    """List the labels below each inner node of the hierarchy."""
     families = []
     for parent in hierarchy:
         below = [parent]
         for node in below:
             below += [child for child in hierarchy.get(node, []) if child not in below]
         families.append([name for name in names if name in below])
-    return [own for own in families if 1 < len(own) < len(names)]
-
-
-def _items(table: Table, rows: np.ndarray, is_member: np.ndarray, min_support: float) -> list[Literal]:
-    """The one-sided conditions that best set the class apart: first among all, then among what those let through."""
-    weights = np.column_stack([is_member / is_member.sum(), ~is_member / max((~is_member).sum(), 1)])
-    columns, items = np.arange(len(table.columns), dtype=np.int32), list[Literal]()
-    trust = np.array([1.0 if role == SELF else 0.8 for role, _ in table.columns])[:, None]
-    for _ in range(_ITEMS // 3):
-        lower = np.cumsum(native.histograms(table.codes, columns, rows.astype(np.int32), weights)[:, : BINS - 1], 1)
-        sides = np.concatenate([lower, lower[:, -1:] - lower], 1)
-        merit = (sides[..., 0] - sides[..., 1]) * (sides[..., 0] >= min_support) * trust
-        for column in np.argsort(-merit.max(1), kind="stable")[:3].tolist():
-            is_upper, cut = divmod(int(merit[column].argmax()), BINS - 1)
-            codes, values = table.codes[column, rows], table.values[column, rows]
-            below, above = values[codes <= cut], values[(codes > cut) & (codes < BINS - 1)]
-            trust[column] *= 0.6
-            if merit[column].max() <= 0 or not len(below) or not len(above):
-                continue
-            edge = between(below.max(), above.min())
-            bounds = (is_upper, is_upper) if table.is_flag[column] else (edge, np.inf) if is_upper else (-np.inf, edge)
-            items.append(Literal(column, *bounds))
-            weights[~table.holds(items[-1], rows), 1] *= 0.6
-        weights[:, 1] /= weights[:, 1].sum() or 1
-    return list(dict.fromkeys(items))
-
-
-def _mine(
-    table: Table, rows: np.ndarray, is_member: np.ndarray, min_support: float, min_growth: float
-) -> list[tuple[list[Literal], float, np.ndarray]]:
-    """Patterns with their terms of the paper's score, GR / (GR + 1) * P(C|F) / P(C) * P(F), and the regions covered.
-
-    P(F) counts the unlabelled regions too. Of the very many patterns, those that cover what others leave are kept.
-    """
-    if not (items := _items(table, rows, is_member, min_support)):
-        return []
-    holds, roles = (
-        np.array([table.holds(item) for item in items]),
-        np.array([table.columns[item.column][0] for item in items]),
-    )
-    clash = (roles[:, None] != roles) & (roles[:, None] != SELF) & (roles != SELF)
-    mined = emerging_patterns(holds[:, rows], is_member, min_support, min_growth, _LONGEST, clash)
-    prior = is_member.mean()
-    precision = np.array(
-        [p.support * prior / (p.support * (prior + (1 - prior) / p.growth) + 1 / len(rows)) for p in mined]
-    )
-    best = np.argsort(-(precision**2) * [p.support**0.5 for p in mined], kind="stable")[:1500]
-    if not len(best):
-        return []
-    covers = np.array([holds[list(mined[i].items)].all(0) for i in best])
-    own, wanted, merit, kept = (
-        covers[:, rows[is_member]].astype(np.float32),
-        np.ones(is_member.sum(), np.float32),
-        precision[best] ** 3,
-        [],
-    )
-    for _ in range(min(_KEPT, len(best))):
-        n = int((own @ wanted * merit).argmax())
-        wanted[own[n] > 0] *= 0.85
-        merit[n], pattern = 0, mined[best[n]]
-        term = precision[best[n]] / prior * covers[n].mean() / (1 + 1 / pattern.growth)
-        kept.append(([items[i] for i in pattern.items], float(term), covers[n]))
-    return kept
+    return [family for family in families if 1 < len(family) < len(names)]

@@ -94,23 +94,18 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
         rows, labels = validate_data(self, X, y, reset=is_new, dtype=float)
         check_classification_targets(labels)
         if is_new:
-            self._values, self._labels, self.classes_ = rows[:0], labels[:0], labels[:0]
+            self._values = rows[:0]
+            self._labels = labels[:0]
+            self.classes_ = labels[:0]
             self._root: _Node | None = None
         known = np.union1d(self.classes_, labels if classes is None else np.union1d(labels, classes))
         if len(known) > len(self.classes_) or self.mode == "batch":
-            self.classes_, self._root = known, None
-        if self.mode != "error-correction":
+            self.classes_ = known
+            self._root = None
+        if self.mode == "error-correction":
+            self._correct_errors(rows, labels)
+        else:
             self._add(rows, labels)
-            return self
-        self._add(rows[:0], labels[:0]) if len(self._labels) else self._add(rows[:1], labels[:1])
-        waiting, is_changing = list(range(len(rows))), True
-        while is_changing:  # a revision can spoil an example that was right before
-            before = len(waiting)
-            for i in list(waiting):
-                if self.classes_[self._leaf(rows[i]).counts.argmax()] != labels[i]:
-                    self._add(rows[i : i + 1], labels[i : i + 1])
-                    waiting.remove(i)
-            is_changing = len(waiting) < before
         return self
 
     def predict_proba(self, X: ArrayLike) -> np.ndarray:
@@ -155,65 +150,105 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
             "feature", "threshold", "low", "high" and "class", each with an item for each node.
         """
         check_is_fitted(self)
-        nodes, rows = [self._root], []
+        assert self._root
+        spelled: dict[str, list[Any]] = {key: [] for key in ("feature", "threshold", "low", "high", "class")}
+        nodes = [self._root]
         for node in nodes:
-            assert node
-            split = (None, None, -1, -1) if node.is_leaf or not node.test else (*node.test, len(nodes), len(nodes) + 1)
-            rows.append((*split, self.classes_.tolist()[node.counts.argmax()]))
-            nodes += () if node.is_leaf else node.children
-        return dict(zip(("feature", "threshold", "low", "high", "class"), map(list, zip(*rows))))
+            feature, threshold = (None, None) if node.is_leaf or not node.test else node.test
+            spelled["feature"].append(feature)
+            spelled["threshold"].append(threshold)
+            spelled["low"].append(-1 if node.is_leaf else len(nodes))
+            spelled["high"].append(-1 if node.is_leaf else len(nodes) + 1)
+            spelled["class"].append(self.classes_.tolist()[node.counts.argmax()])
+            if not node.is_leaf:
+                nodes += node.children
+        return spelled
 
     def _leaf(self, row: np.ndarray) -> _Node:
         node = self._root
         assert node
         while node.test and not node.is_leaf:
-            node = node.children[bool(row[node.test[0]] > node.test[1])]
+            feature, threshold = node.test
+            low, high = node.children
+            node = high if row[feature] > threshold else low
         return node
 
+    def _correct_errors(self, rows: np.ndarray, labels: np.ndarray) -> None:
+        """Add only the examples that the tree gets wrong, until it gets all the others right."""
+        first_count = 0 if len(self._labels) else 1  # an empty tree needs an example to begin with
+        self._add(rows[:first_count], labels[:first_count])
+        waiting = list(range(len(rows)))
+        has_changed = True
+        while has_changed:  # a revision can spoil an example that was right before
+            has_changed = False
+            for example in list(waiting):
+                if self.classes_[self._leaf(rows[example]).counts.argmax()] != labels[example]:
+                    self._add(rows[[example]], labels[[example]])
+                    waiting.remove(example)
+                    has_changed = True
+
     def _add(self, rows: np.ndarray, labels: np.ndarray) -> None:
-        self._values, self._labels = np.vstack([self._values, rows]), np.concatenate([self._labels, labels])
-        codes, made = np.searchsorted(self.classes_, self._labels), list[_Node]()
+        """Revise the tree from its root down. A subtree whose examples are unchanged is kept as it is."""
+        self._values = np.vstack([self._values, rows])
+        self._labels = np.concatenate([self._labels, labels])
+        codes = np.searchsorted(self.classes_, self._labels)
 
-        def node_for(own: np.ndarray) -> _Node:
-            return _Node(own, np.bincount(codes[own], minlength=len(self.classes_)))
+        def leaf_of(examples: np.ndarray) -> _Node:
+            return _Node(examples, np.bincount(codes[examples], minlength=len(self.classes_)))
 
-        stack = [(root := node_for(np.arange(len(codes))), self._root)]
+        root = leaf_of(np.arange(len(codes)))
+        revised = []
+        stack = [(root, self._root)]
         while stack:
             node, old = stack.pop()
             if old and np.array_equal(old.rows, node.rows):
                 vars(node).update(vars(old))
                 continue
-            made.append(node)
-            if test := _best_test(self._values[node.rows], codes[node.rows], node.counts):
-                is_high = self._values[node.rows, test[0]] > test[1]
-                node.test, node.children = test, (node_for(node.rows[~is_high]), node_for(node.rows[is_high]))
-                stack += zip(node.children, old.children if old and old.children else (None, None))
-        for node in reversed(made):
-            node.cost = int(node.counts.sum() - node.counts.max())
-            if node.children:
-                split = 1 + sum(child.cost for child in node.children)
-                node.is_leaf = bool(self.prune and self.mode != "error-correction" and node.cost <= split)
-                node.cost = node.cost if node.is_leaf else split
+            revised.append(node)
+            node.test = _best_test(self._values[node.rows], codes[node.rows], node.counts)
+            if node.test:
+                feature, threshold = node.test
+                is_high = self._values[node.rows, feature] > threshold
+                node.children = leaf_of(node.rows[~is_high]), leaf_of(node.rows[is_high])
+                old_children = old.children if old and old.children else (None, None)
+                stack += zip(node.children, old_children)
+        for node in reversed(revised):
+            _settle(node, may_prune=bool(self.prune) and self.mode != "error-correction")
         self._root = root
 
 
+def _settle(node: _Node, *, may_prune: bool) -> None:
+    """Decide whether a node is a leaf, once its children have been settled."""
+    node.cost = int(node.counts.sum() - node.counts.max())
+    if not node.children:
+        return
+    split_cost = 1 + sum(child.cost for child in node.children)
+    node.is_leaf = may_prune and node.cost <= split_cost
+    if not node.is_leaf:
+        node.cost = split_cost
+
+
 def _best_test(values: np.ndarray, codes: np.ndarray, counts: np.ndarray) -> tuple[int, float] | None:
-    """The feature and the cut of the most information gain."""
+    """Find the feature and the cut of the most information gain."""
     if counts.max() == len(codes):
         return None
-
-    def spread(tallies: np.ndarray) -> np.ndarray:
-        return xlogy(tallies.sum(-1), tallies.sum(-1)) - xlogy(tallies, tallies).sum(-1)
-
     order = np.argsort(values, 0)
-    ranked, present = np.take_along_axis(values, order, 0), np.flatnonzero(counts)
-    below = np.cumsum(codes[order][..., None] == present, 0)[:-1]
-    gains = np.where(
-        ranked[1:] > ranked[:-1], spread(counts) - spread(below) - spread(counts[present] - below), -np.inf
-    ).round(9)
-    cuts, best = gains.argmax(0), gains.max(0)
-    if not np.isfinite(best).any():
+    ranked = np.take_along_axis(values, order, 0)
+    present = np.flatnonzero(counts)
+    counts_below = np.cumsum(codes[order][..., None] == present, 0)[:-1]
+    gains = _information(counts) - _information(counts_below) - _information(counts[present] - counts_below)
+    # Rounding makes ties exact, so that the order of the examples cannot break them.
+    gains = np.where(ranked[1:] > ranked[:-1], gains, -np.inf).round(9)
+    if not np.isfinite(gains).any():
         return None
-    feature = int(best.argmax())
-    low, high = ranked[cuts[feature] : cuts[feature] + 2, feature].tolist()
-    return feature, middle if (middle := low / 2 + high / 2) < high else low
+    feature = int(gains.max(0).argmax())
+    cut = gains[:, feature].argmax()
+    low, high = ranked[cut : cut + 2, feature].tolist()
+    middle = low / 2 + high / 2
+    return feature, middle if middle < high else low  # two adjacent floats have none between them
+
+
+def _information(counts: np.ndarray) -> np.ndarray:
+    """Return the entropy of the classes' counts along the last axis, times their sum."""
+    total = counts.sum(-1)
+    return xlogy(total, total) - xlogy(counts, counts).sum(-1)

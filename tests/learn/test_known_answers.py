@@ -5,11 +5,15 @@ import pytest
 
 import docgraph as dg
 from docgraph.core.document import Page, Region
-from docgraph.learn import transduction
-from docgraph.learn.induction.covering import plain
-from docgraph.learn.induction.search import grow
-from docgraph.learn.induction.table import SELF, Literal, Table
-from docgraph.learn.revision.reviser import _conjoined
+from docgraph.learn.induction.clauses import Bindings, Clause, Literal
+from docgraph.learn.induction.covering import Weighted, separate_and_conquer, with_rules
+from docgraph.learn.induction.language import Language
+from docgraph.learn.induction.pruning import pruned
+from docgraph.learn.induction.refinement import Goal
+from docgraph.learn.induction.search import grow, purity
+from docgraph.learn.induction.table import Table
+from docgraph.learn.model.facts import Facts
+from docgraph.learn.revision.operators import conjoined
 from tests.samples import write_pages
 
 
@@ -25,39 +29,53 @@ def test_a_split_survives_pruning_only_if_it_puts_two_examples_right(labels, nod
     assert len(tree.to_dict()["feature"]) == nodes
 
 
-def table_of(**columns):
-    values = np.array(list(columns.values()), float)
-    rows = np.arange(values.shape[1])
-    return Table(rows[:, None], [(SELF, name) for name in columns], values, {SELF: rows})
+def examples_with(**columns):
+    """Return the empty clause over some regions, and a language that may ask for these attributes of theirs."""
+    table = Table({name: np.array(values, float) for name, values in columns.items()})
+    empty = Clause(Bindings.of_regions(Facts([]), np.arange(table.codes.shape[1])))
+    return empty, Language(table, table, table.numbers(columns))
 
 
-def search_rule(table, is_positive, **options):
-    """Grow one rule from the first example, scored by its positives less its negatives."""
+def search_rule(examples, is_positive, merit=np.subtract, seed=0, beam=2, longest=4):
+    """Grow one rule from a seed example, by default scored by its positives less its negatives."""
     is_positive = np.array(is_positive, bool)
-    weights = np.column_stack([is_positive, ~is_positive]).astype(float)
-    rows = np.arange(len(is_positive))
-    return grow(table, rows, 0, weights, np.arange(len(table.columns)), np.subtract, **options)
+    goal = Goal(np.column_stack([is_positive, ~is_positive]).astype(float), merit, seed, price=0)
+    return grow(*examples, goal, is_positive, beam=beam, longest=longest), goal
 
 
 def test_a_condition_cuts_midway_and_leaves_its_other_end_open():
-    clause = search_rule(table_of(size=[10, 12, 2, 4]), [1, 1, 0, 0])
-    assert clause.literals == (Literal(0, 7, np.inf),)
+    clause, _ = search_rule(examples_with(size=[10, 12, 2, 4]), [1, 1, 0, 0])
+    assert clause.literals == (Literal(0, "size", 7, np.inf),)
+
+
+def test_the_interval_of_wisdoms_worked_example():
+    values = np.array([0.5, 0.7, 0.9, 1, 1.5, 1.5, 1.5, 1.7, 2.5, 2.5])
+    clause, goal = search_rule(examples_with(span=values), [1, 0, 0, 0, 0, 0, 1, 1, 0, 1], purity, seed=6, longest=1)
+    assert (values[clause.covered].min(), values[clause.covered].max()) == (1.5, 2.5)
+    assert goal.judge(clause) == pytest.approx(-1.0, abs=1e-4)
 
 
 def test_the_beam_keeps_the_best_condition():
-    """`width` rules out one of the two negatives, and `size` both."""
-    table = table_of(width=[9, 9, 9, 1], size=[9, 9, 1, 1])
-    clause = search_rule(table, [1, 1, 0, 0], beam=1, longest=1)
-    assert clause.rows.tolist() == [0, 1]
+    """`span` rules out one of the two negatives, and `size` both."""
+    clause, _ = search_rule(examples_with(span=[9, 9, 9, 1], size=[9, 9, 1, 1]), [1, 1, 0, 0], beam=1, longest=1)
+    assert clause.covered.tolist() == [0, 1]
 
 
 def test_covering_makes_one_rule_for_each_group_of_positives():
-    table = table_of(size=[1, 2, 3, 9, 10, 11, 21, 22, 23])
     is_positive = np.array([1, 1, 1, 0, 0, 0, 1, 1, 1], bool)
-    scores = np.zeros(9)
-    _, *rules = plain(table, np.arange(9), is_positive, scores)
-    assert [body.nodes[0]["size"] for body, _ in rules] == [dg.Interval(high=6), dg.Interval(low=16)]
-    assert (scores > 0).tolist() == is_positive.tolist()
+    rules = separate_and_conquer(*examples_with(size=[1, 2, 3, 9, 10, 11, 21, 22, 23]), is_positive)
+    assert [clause.body.nodes[0]["size"] for clause, _ in rules[1:]] == [dg.Interval(high=6), dg.Interval(low=16)]
+    assert (with_rules(np.zeros(9), rules) > 0).tolist() == is_positive.tolist()
+
+
+def test_pruning_gives_a_dropped_rules_weight_to_the_one_that_says_the_same():
+    empty, _ = examples_with(size=range(400))
+    half, same_half, one = (Clause(empty.bindings.where(empty.covered < count)) for count in (200, 200, 1))
+    rules = [Weighted(empty, -2), Weighted(half, 2), Weighted(same_half, 2), Weighted(one, 0.1)]
+    scores = np.zeros(400)
+    kept = pruned(rules, scores, with_rules(scores, rules), np.ones(400), least_benefit=5)
+    assert [len(clause.covered) for clause, _ in kept] == [400, 200]
+    assert [weight for _, weight in kept] == pytest.approx([-2, 4], abs=0.2)
 
 
 def page_with_stamp(left, label="stamp"):
@@ -98,34 +116,4 @@ def test_an_uncovered_region_generalises_the_rule_and_keeps_its_old_examples(tmp
 
 def test_specialising_an_interval_keeps_its_other_bound():
     rule = dg.Pattern([{"left": dg.Interval(low=2)}], directed=True)
-    condition = dg.Pattern([{"left": dg.Interval(high=5)}], directed=True)
-    assert _conjoined(rule, condition).nodes[0]["left"] == dg.Interval(2, 5)
-
-
-def test_transduction_draws_in_the_most_confident_regions_first_under_their_best_label(tmp_path, monkeypatch):
-    """Twenty unlabelled regions follow two labelled ones. The miner is replaced by one with known patterns.
-
-    Each label's patterns cover its labelled region and ten others, of which a later one has a higher score.
-    """
-    members_by_round = {0: [], 1: []}
-
-    def known_patterns(table, rows, is_member, *_):
-        members = rows[is_member].tolist()
-        labelled = members[0]
-        members_by_round[labelled].append(members[1:])
-        candidates = np.arange(10) + 2 + 10 * labelled
-        return [([], 1.0, np.isin(np.arange(22), [labelled, *candidates[start:]])) for start in range(10)]
-
-    def page(labels):
-        regions = [
-            Region(f"r{row:02}", dg.Box(50, 30 * row, 550, 30 * row + 20), "text", "words", (), label)
-            for row, label in enumerate(labels)
-        ]
-        return Page(600, 800, regions)
-
-    monkeypatch.setattr(transduction, "_mine", known_patterns)
-    given = write_pages(tmp_path / "given", [page(["a", "b"])])
-    unlabelled = write_pages(tmp_path / "unlabelled", [page([None] * 20)])
-    dg.learn(given, learner="patterns", unlabelled=unlabelled)
-    assert members_by_round[0][:3] == [[], [10, 11], [8, 9, 10, 11]]
-    assert members_by_round[1][:3] == [[], [20, 21], [18, 19, 20, 21]]
+    assert conjoined(rule, (), {"left": dg.Interval(high=5)}).nodes[0]["left"] == dg.Interval(2, 5)

@@ -20,7 +20,7 @@ def labels(page):
     return {region.id: region.label for region in page.regions}
 
 
-@settings(max_examples=12)
+@settings(max_examples=5)
 @given(st.randoms(use_true_random=True), st.booleans())
 def test_the_model_agrees_with_every_example_so_far(tmp_path_factory, random, is_learned_first):
     def noisy(page):

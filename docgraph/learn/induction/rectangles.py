@@ -1,65 +1,106 @@
 """Multiple-instance learning by iterated discrimination of axis-parallel rectangles (Dietterich et al.)."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+_TINY = 1e-9
+
+
+@dataclass(frozen=True)
+class RectangleSettings:
+    """Distances are in standard deviations of each feature, unless they say otherwise."""
+
+    seeds: int = 200  # instances that are tried as the seed, which bounds the time
+    far: float = 3.0  # a negative instance further than this from a seed does not count against it
+    centring_steps: int = 8
+    least_spread: float = 0.05  # keeps a constant feature from outweighing all the others
+    backfitting_steps: int = 3
+    open_share: float = 0.1  # of its length, by which a side that no negative bounds moves out
+    open_room: float = 0.02  # and this much more, in the feature's unit, since the examples may all be equal
+
+
+RECTANGLES = RectangleSettings()
+
 
 def iterated_discrimination(bags: Sequence[np.ndarray], negatives: np.ndarray) -> dict[int, tuple[float, float]]:
-    """Bounds by feature that hold an instance of each positive bag, and as few negative instances as they can.
+    """Find bounds by feature that hold an instance of each positive bag, and as few negative instances as they can.
 
     It grows a tight box, keeps the features that rule out negatives, and repeats on those until none is dropped.
     """
-    scale = np.vstack([*bags, negatives]).std(0) + 1e-9
-    features = np.arange(len(scale))
+    scales = np.vstack([*bags, negatives]).std(0) + _TINY
+    features = np.arange(len(scales))
     while True:
-        chosen = (
-            _tight([bag[:, features] / scale[features] for bag in bags], negatives[:, features] / scale[features])
-            * scale[features]
-        )
-        low, high = chosen.min(0), chosen.max(0)
-        outside = np.maximum(low - negatives[:, features], negatives[:, features] - high) / scale[features]
-        kept, left = list[int](), outside.max(1, initial=0) > 1e-9
-        while left.any():
-            kept.append(int(np.minimum(outside[left].clip(0), 1).sum(0).argmax()))
-            left &= outside[:, kept[-1]] <= 1e-9
+        scale = scales[features]
+        others = negatives[:, features]
+        chosen = scale * _grow([bag[:, features] / scale for bag in bags], others / scale)
+        low = chosen.min(0)
+        high = chosen.max(0)
+        outside = np.maximum(low - others, others - high) / scale
+        kept = _discriminate(outside)
         if len(kept) in (0, len(features)):
             break
-        features = features[sorted(kept)]
+        features = features[kept]
     bounds = {}
-    for i, feature in enumerate(
-        features.tolist()
-    ):  # each side moves out halfway to the negatives that it alone holds off
-        values = negatives[np.delete(outside, i, 1).max(1, initial=0) <= 1e-9, feature]
-        lower, higher = values[values < low[i] - 1e-9], values[values > high[i] + 1e-9]
-        room = 0.1 * (high[i] - low[i]) + 0.02
-        bounds[feature] = (
-            float((low[i] + lower.max()) / 2 if len(lower) else low[i] - room),
-            float((high[i] + higher.min()) / 2 if len(higher) else high[i] + room),
-        )
+    for column, feature in enumerate(features.tolist()):
+        is_held_off_alone = np.delete(outside, column, 1).max(1, initial=0) <= _TINY
+        bounds[feature] = _expand(low[column], high[column], negatives[is_held_off_alone, feature])
     return bounds
 
 
-def _tight(bags: list[np.ndarray], negatives: np.ndarray) -> np.ndarray:
-    """An instance from each bag, such that the box round them is small. Backfitting revisits each choice."""
-    instances = np.vstack(bags)
-    sample = instances[:: len(instances) // 200 + 1]
-    starts = np.cumsum([0, *map(len, bags)])[:-1]
-    # The seed is near some instance of every bag, and far from the negatives.
-    costs = [
-        np.minimum.reduceat(np.abs(instances - seed).sum(1), starts).mean()
-        - np.abs(negatives - seed).sum(1).min(initial=3)
-        for seed in sample
-    ]
-    seed = sample[int(np.argmin(costs))]
-    chosen = np.array([bag[np.abs(bag - seed).sum(1).argmin()] for bag in bags])
-    for _ in range(8):  # features that do not matter mislead the seed, so they count for less as their spread shows
-        seed, spread = np.median(chosen, 0), chosen.std(0) + 0.05
-        chosen = np.array([bag[(((bag - seed) / spread) ** 2).sum(1).argmin()] for bag in bags])
-    for _ in range(3):
-        for i in np.unique([chosen.argmin(0), chosen.argmax(0)]).tolist():
-            others = np.vstack([np.delete(chosen, i, 0), seed])
-            chosen[i] = bags[i][
-                ((np.maximum(others.max(0), bags[i]) - np.minimum(others.min(0), bags[i])) / spread**2).sum(1).argmin()
-            ]
+def _grow(bags: Sequence[np.ndarray], negatives: np.ndarray) -> np.ndarray:
+    """Choose an instance from each bag, such that the box round them is small."""
+    centre = _seed(bags, negatives)
+    chosen = np.array([bag[np.abs(bag - centre).sum(1).argmin()] for bag in bags])
+    # Features that do not matter mislead the seed, so they count for less as their spread shows.
+    for _ in range(RECTANGLES.centring_steps):
+        centre = np.median(chosen, 0)
+        spread = chosen.std(0) + RECTANGLES.least_spread
+        chosen = np.array([bag[(((bag - centre) / spread) ** 2).sum(1).argmin()] for bag in bags])
+    for _ in range(RECTANGLES.backfitting_steps):
+        _backfit(chosen, bags, centre, spread)
     return chosen
+
+
+def _seed(bags: Sequence[np.ndarray], negatives: np.ndarray) -> np.ndarray:
+    """Find an instance that is near some instance of every bag, and far from the negatives."""
+    instances = np.vstack(bags)
+    starts = np.cumsum([0, *map(len, bags)])[:-1]
+
+    def cost(seed: np.ndarray) -> float:
+        to_bags = np.minimum.reduceat(np.abs(instances - seed).sum(1), starts)
+        to_negatives = np.abs(negatives - seed).sum(1)
+        return float(to_bags.mean() - to_negatives.min(initial=RECTANGLES.far))
+
+    return min(instances[:: len(instances) // RECTANGLES.seeds + 1], key=cost)
+
+
+def _backfit(chosen: np.ndarray, bags: Sequence[np.ndarray], centre: np.ndarray, spread: np.ndarray) -> None:
+    """Revisit, in place, the choice of each instance that lies on a side of the box."""
+    for number in np.unique([chosen.argmin(0), chosen.argmax(0)]).tolist():
+        bag = bags[number]
+        others = np.vstack([np.delete(chosen, number, 0), centre])
+        sides = np.maximum(others.max(0), bag) - np.minimum(others.min(0), bag)
+        chosen[number] = bag[(sides / spread**2).sum(1).argmin()]
+
+
+def _discriminate(outside: np.ndarray) -> list[int]:
+    """Choose few features that rule out the negatives. `outside` says by how much each lies outside on each."""
+    kept = []
+    is_left = outside.max(1, initial=0) > _TINY
+    while is_left.any():
+        feature = int(outside[is_left].clip(0, 1).sum(0).argmax())
+        kept.append(feature)
+        is_left &= outside[:, feature] <= _TINY
+    return sorted(kept)
+
+
+def _expand(low: float, high: float, negatives: np.ndarray) -> tuple[float, float]:
+    """Move each side out halfway to the nearest negative."""
+    room = RECTANGLES.open_share * (high - low) + RECTANGLES.open_room
+    lower = negatives[negatives < low - _TINY]
+    higher = negatives[negatives > high + _TINY]
+    new_low = (low + lower.max()) / 2 if len(lower) else low - room
+    new_high = (high + higher.min()) / 2 if len(higher) else high + room
+    return float(new_low), float(new_high)

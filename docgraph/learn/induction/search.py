@@ -1,96 +1,55 @@
-"""Beam search for one rule that covers a seed example, as in Esposito et al.'s INDUBI/CSL."""
+"""Beam search from the general to the specific, for one rule, as in Esposito et al.'s INDUBI/CSL."""
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from collections.abc import Sequence
 
 import numpy as np
 
-from docgraph.core.native import native
-from docgraph.learn.induction.table import BINS, Literal, Table, between
+from docgraph.learn.induction.clauses import Clause
+from docgraph.learn.induction.language import Language
+from docgraph.learn.induction.refinement import Goal, Offer, offers, refined
 
-# Judges a set of examples by the two sums of its weights. Higher is better.
-Merit: TypeAlias = Callable[[np.ndarray, np.ndarray], np.ndarray]
-
-
-class Clause(NamedTuple):
-    merit: float
-    literals: tuple[Literal, ...]
-    rows: np.ndarray
+_TINY = 1e-9
 
 
 def purity(positive: np.ndarray, negative: np.ndarray) -> np.ndarray:
     """The paper's weighted entropy, negated. Among pure sets, the one with more positives wins."""
-    share = np.clip(positive / np.maximum(positive + negative, 1e-9), 1e-9, 1 - 1e-9)
+    share = np.clip(positive / np.maximum(positive + negative, _TINY), _TINY, 1 - _TINY)
     entropy = -share * np.log2(share) - (1 - share) * np.log2(1 - share)
-    return np.where(positive > 0, 1e-6 * positive - negative / np.maximum(positive, 1e-9) * entropy, -np.inf)
-
-
-def best_intervals(sums: np.ndarray, seeds: np.ndarray, merit: Merit) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each cut of a column leaves one side that holds the seed's bin. The best one's first bin, last bin and sums."""
-    running, cuts = np.cumsum(sums[:, : BINS - 1], 1), np.arange(BINS - 1)
-    is_lower = seeds[:, None] <= cuts
-    sides = np.where(is_lower[..., None], running, running[:, -1:] - running)
-    best, columns = merit(sides[..., 0], sides[..., 1]).argmax(1), np.arange(len(sums))
-    is_lower = is_lower[columns, best]
-    return np.where(is_lower, 0, best + 1), np.where(is_lower, best, BINS - 2), sides[columns, best]
+    weighted_entropy = negative / np.maximum(positive, _TINY) * entropy
+    return np.where(positive > 0, 1e-6 * positive - weighted_entropy, -np.inf)
 
 
 def grow(
-    table: Table,
-    rows: np.ndarray,
-    seed: int,
-    weights: np.ndarray,
-    columns: np.ndarray,
-    merit: Merit,
+    start: Clause,
+    language: Language,
+    goal: Goal,
+    is_positive: np.ndarray,
     *,
-    cut_by: Merit | None = None,
-    beam: int = 2,
-    longest: int = 4,
+    beam: int,
+    longest: int,
     least_gain: float = 0.0,
 ) -> Clause:
-    """From the empty body, add one condition at a time. `weights` has two numbers for each row of the table.
-
-    `cut_by` chooses each column's interval, and `merit` among the clauses.
-    """
-    columns = columns[table.codes[columns, seed] < BINS - 1].astype(np.int32)
-    best = Clause(float(merit(*weights[rows].sum(0))), (), rows.astype(np.int32))
-    frontier, seeds = [best], table.codes[columns, seed]
-    for _ in range(longest if len(columns) else 0):
-        offers = []
+    """Add conditions while negative examples are covered. Each must raise the merit by the share `least_gain`."""
+    merits = {start: goal.judge(start)}
+    frontier = [start]
+    for _ in range(longest):
+        found = []
         for clause in frontier:
-            sums = native.histograms(table.codes, columns, clause.rows, weights[clause.rows])
-            first, last, kept = best_intervals(sums, seeds, cut_by or merit)
-            merits = merit(kept[:, 0], kept[:, 1])
-            offers += [
-                (merits[i], clause, columns[i], first[i], last[i])
-                for i in np.argsort(-merits, kind="stable")[: beam + 1]
-                if merits[i] > clause.merit + least_gain * abs(clause.merit) + 1e-9
-            ]
-        frontier = []
-        for _, clause, column, low, high in sorted(offers, key=lambda offer: -offer[0]):
-            literal = _literal(table, clause.rows, int(column), low, high)
-            covered = clause.rows[table.holds(literal, clause.rows, clause.literals)]
-            own = float(merit(*weights[covered].sum(0)))
-            if (
-                own > clause.merit
-                and len(covered)
-                and all(not np.array_equal(covered, other.rows) for other in frontier)
-            ):
-                frontier.append(Clause(own, (*clause.literals, literal), covered))
-            if len(frontier) == beam:
-                break
-        best = max([best, *frontier], key=lambda clause: clause.merit)
-    return best
+            if not is_positive[clause.covered].all():
+                floor = merits[clause] + least_gain * abs(merits[clause]) + _TINY
+                found += [offer for offer in offers(clause, language, goal, beam + 1) if offer.merit > floor]
+        frontier = next_frontier(found, language, goal, beam)
+        merits |= {clause: goal.judge(clause) for clause in frontier}
+    return max(merits, key=merits.__getitem__)
 
 
-def _literal(table: Table, rows: np.ndarray, column: int, first: int, last: int) -> Literal:
-    """The cut falls midway to the nearest example left out. The other end stays open, which generalises better."""
-    codes, values = table.codes[column, rows], table.values[column, rows]
-    inside = values[(codes >= first) & (codes <= last)]
-    if table.is_flag[column] and inside.min() == inside.max():
-        return Literal(column, inside[0], inside[0])
-    lower, higher = values[codes < first], values[(codes > last) & (codes < BINS - 1)]
-    if table.is_flag[column]:
-        return Literal(column, inside.max(), inside.max())
-    low = between(inside.min(), lower.max()) if len(lower) else -np.inf
-    return Literal(column, low, between(inside.max(), higher.min()) if len(higher) else np.inf)
+def next_frontier(found: Sequence[Offer], language: Language, goal: Goal, beam: int) -> list[Clause]:
+    """Take the best offers that cover different examples."""
+    frontier: list[Clause] = []
+    for offer in sorted(found, key=lambda offer: -offer.merit):
+        child = refined(offer, language, goal)
+        if child is not None and not any(np.array_equal(child.covered, other.covered) for other in frontier):
+            frontier.append(child)
+        if len(frontier) == beam:
+            break
+    return frontier

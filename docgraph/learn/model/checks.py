@@ -22,7 +22,8 @@ class RecordReader:
         try:
             if not isinstance(record, dict):
                 raise TypeError(f"expected an object, not {json.dumps(record)[:40]}")
-            if known and (strange := [name for name in record if name not in known]):
+            strange = [name for name in record if name not in known]
+            if known and strange:
                 raise ValueError(f"{strange[0]!r} is none of {', '.join(known)}")
             yield
         except KeyError as error:
@@ -50,5 +51,9 @@ def as_number(value: Any) -> float:
 
 
 def as_bounds(value: Any) -> tuple[float, float]:
-    low, high = value if isinstance(value, list) and len(value) == 2 else (as_number(value),) * 2
-    return -math.inf if low is None else as_number(low), math.inf if high is None else as_number(high)
+    """Read `[low, high]`, with null for an open end, or one number that is both."""
+    if not isinstance(value, list) or len(value) != 2:
+        return as_number(value), as_number(value)
+    low = -math.inf if value[0] is None else as_number(value[0])
+    high = math.inf if value[1] is None else as_number(value[1])
+    return low, high

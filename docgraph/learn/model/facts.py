@@ -1,113 +1,206 @@
-"""Pages as one graph, on which the matcher tests rules."""
+"""The graphs of several pages, packed for the matcher, with what has been deduced about their regions."""
 
 import copy
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from docgraph.core.graph import Graph
+from docgraph.build.layout.graph.attributes import tokens
+from docgraph.core.graph import MISSING, Graph
 from docgraph.core.graphset import GraphSet
-from docgraph.core.pattern import Absent, Conditions, Interval, Pattern
+from docgraph.core.pattern import Absent, Conditions, Edge, Interval, Pattern
 from docgraph.core.runs import offsets_of
-from docgraph.learn.model.describe import RELATIONS, Description
+from docgraph.learn.model.describe import NAMED, attribute_of, numeric_attributes
+from docgraph.learn.model.relations import PAIR, Relation
 from docgraph.match.subgraph import compile_query
 
-PAIR = "pair"  # the relation between a region and one that might be read next
-_YES, _NO = Interval(1, 1), Interval(0, 0)
+_TRUE = Interval(1, 1)
+_FALSE = Interval(0, 0)
+
+
+class Arcs(NamedTuple):
+    """Where a relation leads: from region `r` along `edges[i]` to `targets[i]`, for `starts[r] <= i < starts[r+1]`."""
+
+    starts: np.ndarray
+    targets: np.ndarray
+    edges: np.ndarray
 
 
 class Facts:
-    """The regions of all the pages, numbered across them. An edge runs from a region to its neighbour.
+    """The regions of some page graphs, numbered across the pages, and the edges among them.
 
-    Every condition is tested on a column of numbers. Those for "has:WORD" and "NAME=VALUE" are made when asked for.
+    `numbers` and `names` hold the attributes, with NaN and None for what is unknown. The labels that the pages came
+    with are left out, since rules may see only those that are assigned here.
     """
 
-    def __init__(self, pages: Sequence[Description]) -> None:
-        self.pages, self.offsets = pages, offsets_of([len(page.boxes) for page in pages])
-        filled = [(page, start) for page, start in zip(pages, self.offsets) if len(page.boxes)]
-        self.count, first = int(self.offsets[-1]), filled[0][0] if filled else None
-        self.numbers = {n: np.concatenate([p.numbers[n] for p, _ in filled]) for n in (first.numbers if first else ())}
-        self.names: dict[str, np.ndarray] = {
-            name: np.array([value for page, _ in filled for value in page.names[name]], object)
-            for name in (first.names if first else ())
-        }
-        self.words = [words for page in pages for words in page.words]
-        self.links = {
-            name: np.concatenate(
-                [np.zeros(0, int), *(np.where(p.links[name] < 0, -1, p.links[name] + at) for p, at in filled)]
-            )
-            for name in RELATIONS
-        }
-        ends = [np.column_stack([np.flatnonzero(own >= 0), own[own >= 0]]) for own in self.links.values()]
-        self._pack(np.vstack(ends), {"relation": np.repeat(np.arange(len(ends)), [len(own) for own in ends])})
+    def __init__(self, pages: Sequence[Graph]) -> None:
+        self.pages = pages
+        self._sizes = [int((page.node_attrs["level"] == "region").sum()) for page in pages]
+        self.offsets = offsets_of(self._sizes)
+        self.count = int(self.offsets[-1])
+        self.numbers = {name: _as_numbers(self._gathered(name)) for name in numeric_attributes()}
+        self.names = {name: _as_names(self._gathered(name)) for name in NAMED if name != "label"}
+        self._is_kept = [(page.edges < size).all(1) for page, size in zip(pages, self._sizes)]
+        ends = [page.edges[kept] + start for page, kept, start in zip(pages, self._is_kept, self.offsets)]
+        self._arcs: dict[Relation, Arcs] = {}
+        self._pack(np.vstack([np.zeros((0, 2), int), *ends]), {"label": self._gathered_edges("label")})
+
+    def _gathered(self, name: str) -> np.ndarray:
+        parts = [np.zeros(0, object)]
+        for page, size in zip(self.pages, self._sizes):
+            parts.append(page.node_attrs[name][:size] if name in page.node_attrs else np.full(size, MISSING))
+        return np.concatenate(parts)
+
+    def _gathered_edges(self, name: str) -> np.ndarray:
+        parts = [page.edge_attrs[name][kept] for page, kept in zip(self.pages, self._is_kept)]
+        return np.concatenate([np.zeros(0, bool), *parts])
 
     def _pack(self, edges: np.ndarray, columns: Mapping[str, np.ndarray]) -> None:
         self._graph = Graph(self.count, edges, edge_attrs=columns, directed=True)
         self._set = GraphSet(self._graph)
 
     def with_pairs(self, pairs: np.ndarray, columns: Mapping[str, np.ndarray]) -> "Facts":
-        """The same regions, with these pairs as their only edges."""
-        made = copy.copy(self)
-        made.numbers, made.names = dict(self.numbers), dict(self.names)
-        made._pack(pairs, {"relation": np.full(len(pairs), len(RELATIONS)), **columns})
-        return made
+        """Return a copy with a "pair" edge for each of `pairs`, after the other edges. `columns` describe them."""
+        paired = copy.copy(self)
+        paired.numbers = dict(self.numbers)
+        paired.names = dict(self.names)
+        paired._arcs = {}
+        labels = np.concatenate([self._graph.edge_attrs["label"], np.full(len(pairs), PAIR, object)])
+        padded = {name: np.concatenate([np.full(self.edge_count, np.nan), values]) for name, values in columns.items()}
+        paired._pack(np.vstack([self._graph.edges, pairs]), {"label": labels, **padded})
+        return paired
 
     @property
     def regions(self) -> np.ndarray:
+        """Every region, as the heads that `matches` takes."""
         return np.arange(self.count, dtype=np.int32)[:, None]
 
+    @property
+    def edge_count(self) -> int:
+        return self._graph.n_edges
+
+    @cached_property
+    def words(self) -> list[frozenset[str]]:
+        """Each region's words, for which "has:WORD" asks."""
+        return [tokens(text) for text in self._gathered("text")]
+
     def column(self, name: str) -> np.ndarray:
-        made = self._graph.node_attrs
-        if name not in made:
-            attribute, _, value = name.partition("=")
-            if name.startswith("has:"):
-                made[name] = np.fromiter((name[4:] in words for words in self.words), float, self.count)
-            elif attribute in self.names:
-                made[name] = np.where(self.names[attribute] == None, np.nan, self.names[attribute] == value)  # noqa: E711
-            else:
-                made[name] = self.numbers.get(name, np.full(self.count, np.nan))
-        return made[name]
+        """Return an attribute of the regions as numbers. "has:WORD" and "NAME=VALUE" give 1 where they hold."""
+        columns = self._graph.node_attrs
+        if name not in columns:
+            columns[name] = self._deduced(name)
+        return columns[name]
+
+    def _deduced(self, name: str) -> np.ndarray:
+        attribute, _, value = name.partition("=")
+        if name.startswith("has:"):
+            word = name.removeprefix("has:")
+            return np.fromiter((word in words for words in self.words), float, self.count)
+        if attribute in self.names:
+            return np.where(self.lacks(attribute), np.nan, self.names[attribute] == value)
+        if name in self.numbers:
+            return self.numbers[name]
+        return np.full(self.count, np.nan)
+
+    def lacks(self, attribute: str) -> np.ndarray:
+        """Flag the regions of which an attribute is unknown."""
+        if attribute in self.names:
+            return np.fromiter((value is None for value in self.names[attribute]), bool, self.count)
+        return np.isnan(self.column(attribute))
+
+    def edge_column(self, name: str) -> np.ndarray:
+        """Return an attribute of the edges as numbers."""
+        columns = self._graph.edge_attrs
+        if name not in columns:
+            columns[name] = np.full(self.edge_count, np.nan)
+            if self.pages and name in self.pages[0].edge_attrs:
+                values = self._gathered_edges(name)
+                columns[name][: len(values)] = values
+        return columns[name]
+
+    def arcs(self, relation: Relation) -> Arcs:
+        """List where a relation leads from each region."""
+        if relation not in self._arcs:
+            is_followed = self._graph.edge_attrs["label"] == relation.label
+            if relation.flag:
+                is_followed &= self.edge_column(relation.flag) == 1
+            edges = np.flatnonzero(is_followed).astype(np.int32)
+            first, second = self._graph.edges[edges].T
+            sources, targets = (first, second) if relation.is_forward else (second, first)
+            order = np.argsort(sources, kind="stable")
+            starts = np.searchsorted(sources[order], np.arange(self.count + 1))
+            self._arcs[relation] = Arcs(starts, targets[order], edges[order])
+        return self._arcs[relation]
+
+    def neighbour(self, relation: Relation) -> np.ndarray:
+        """Return the region to which a unique relation leads from each region, or -1."""
+        starts, targets, _ = self.arcs(relation)
+        neighbours = np.full(self.count, -1)
+        neighbours[np.diff(starts) > 0] = targets
+        return neighbours
 
     def assign(self, name: str, values: np.ndarray) -> None:
         """Add or change an attribute: names in an array of objects, else numbers."""
-        (self.names if values.dtype == object else self.numbers)[name] = values
-        for stale in [own for own in self._graph.node_attrs if own.partition("=")[0] == name]:
+        if values.dtype == object:
+            self.names[name] = values
+        else:
+            self.numbers[name] = values
+        for stale in [column for column in self._graph.node_attrs if attribute_of(column) == name]:
             del self._graph.node_attrs[stale]
             self._set.nodes.forget(stale)
 
+    def forget_labels(self) -> None:
+        """Make every region's label unknown, so that it meets no condition."""
+        self.assign("label", np.full(self.count, None, object))
+
     def matches(self, body: Pattern, heads: np.ndarray) -> np.ndarray:
-        """For each row of `heads`, one match of the body that begins with those regions, or a row of -1."""
+        """Return for each row of `heads` one match of the body that begins with those regions, or a row of -1."""
         if not len(heads):
             return np.zeros((0, len(body.nodes)), np.int32)
-        absent = [Absent(*self._numeric(part)) for part in body.absent]
-        query = compile_query(
-            Pattern(*self._numeric(body), directed=True, absent=absent), self._set, given=heads.shape[1]
-        )
+        absent = [Absent(*self._on_columns(part)) for part in body.absent]
+        pattern = Pattern(*self._on_columns(body), directed=True, absent=absent)
+        query = compile_query(pattern, self._set, given=heads.shape[1])
         return query.complete(np.ascontiguousarray(heads, np.int32))
 
     def covers(self, body: Pattern, heads: np.ndarray) -> np.ndarray:
+        """Flag the rows of `heads` with which a match of the body begins."""
         return self.matches(body, heads)[:, 0] >= 0
 
-    def _numeric(self, part: Pattern | Absent) -> tuple[list[Conditions], list[Any]]:
-        nodes = [as_intervals(conditions) for conditions in part.nodes]
-        for name in (name for conditions in nodes for name in conditions):
-            self.column(name)
-        return nodes, [(u, v, _edge_intervals(conditions)) for u, v, conditions in part.edges]
+    def _on_columns(self, part: Pattern | Absent) -> tuple[list[Conditions], list[Edge]]:
+        """Restate the conditions as intervals, and make the columns that they ask for."""
+        nodes: list[Conditions] = [as_intervals(conditions) for conditions in part.nodes]
+        for conditions in nodes:
+            for name in conditions:
+                self.column(name)
+        edges: list[Edge] = []
+        for first, second, conditions in part.edges:
+            intervals = as_intervals({name: value for name, value in conditions.items() if name != "label"})
+            for name in intervals:
+                self.edge_column(name)
+            edges.append((first, second, {"label": conditions["label"], **intervals}))
+        return nodes, edges
 
 
-def as_intervals(conditions: Conditions) -> Conditions:
-    return {
-        f"{name}={value}" if isinstance(value, str) else name: value
-        if isinstance(value, Interval)
-        else _YES
-        if value
-        else _NO
-        for name, value in conditions.items()
-    }
+def as_intervals(conditions: Conditions) -> dict[str, Interval]:
+    """Restate conditions as intervals on the columns of `Facts`."""
+    intervals = {}
+    for name, value in conditions.items():
+        if isinstance(value, Interval):
+            intervals[name] = value
+        elif isinstance(value, str):
+            intervals[f"{name}={value}"] = _TRUE
+        else:
+            intervals[name] = _TRUE if value else _FALSE
+    return intervals
 
 
-def _edge_intervals(conditions: Conditions) -> Conditions:
-    rest = dict(conditions)
-    code = (*RELATIONS, PAIR).index(rest.pop("relation"))
-    return {"relation": Interval(code, code), **as_intervals(rest)}
+def _as_numbers(values: np.ndarray) -> np.ndarray:
+    return np.where(values == MISSING, np.nan, values).astype(float)
+
+
+def _as_names(values: np.ndarray) -> np.ndarray:
+    names = values.copy()
+    names[values == MISSING] = None
+    return names

@@ -1,112 +1,149 @@
-"""A rule in plain words, and as a Prolog clause."""
+"""A rule in plain words."""
 
-import math
-import re
+from collections.abc import Sequence
+from itertools import groupby
 
-from docgraph.core.pattern import Absent, Conditions, Interval, Pattern
+from docgraph.core.pattern import Absent, Conditions, Pattern
+from docgraph.learn.model.phrases import phrase
+from docgraph.learn.model.prolog import prolog
+from docgraph.learn.model.relations import PAIRED, Reading, read_edge
 from docgraph.learn.model.theory import Rule, Style
 
-_ROLES = {
-    "above": "the region above",
-    "below": "the region below",
-    "left": "the region to the left",
-    "right": "the region to the right",
-    "previous": "the previous region",
-    "next": "the next region",
-    "pair": "B",
+__all__ = ["plain_words", "prolog"]
+
+# How a region stands to the one that a relation leads to. "Directly" marks the nearest.
+_PREPOSITIONS = {
+    "above": "directly below",
+    "below": "directly above",
+    "left": "directly to the right of",
+    "right": "directly to the left of",
+    "any_above": "below",
+    "any_below": "above",
+    "any_left": "to the right of",
+    "any_right": "to the left of",
+    "previous": "following",
+    "next": "followed by",
+    "pair": "paired with",
 }
-
-
-def _phrase(name: str, value: object) -> str:
-    attribute, sign, named = name.partition("=")
-    if isinstance(value, Interval):
-        if math.isinf(value.low) or math.isinf(value.high):
-            return f"{name} ≤ {value.high:g}" if math.isinf(value.low) else f"{name} ≥ {value.low:g}"
-        return f"{name} from {value.low:g} to {value.high:g}"
-    if name.startswith("has:"):
-        return f"{'the' if value else 'no'} word {name[4:]!r}"
-    if sign or isinstance(value, str):
-        return (
-            f"{attribute} {'' if value else 'other than '}{named or value or 'none'!r}"
-            if sign
-            else f"{name} {value or 'none'!r}"
-        )
-    if name.startswith("any_"):
-        return f"{'a' if value else 'no'} region {name[4:]}"
-    return "not " * (not value) + name.removeprefix("is_")
-
-
-def _listed(conditions: Conditions) -> str:
-    return ", ".join(_phrase(name, value) for name, value in conditions.items() if name != "relation")
+_NOUNS = {
+    "text": "text region",
+    "picture": "picture",
+    "graphic": "graphic",
+    "table": "table",
+    "horizontal-line": "horizontal line",
+    "vertical-line": "vertical line",
+}
+_CONCLUSIONS = {
+    "first": "read first",
+    "succ": "read next",
+    "merge": "merged with the previous region",
+    "split": "split from the previous line",
+}
+_NUMERALS = {2: "two", 3: "three", 4: "four"}
 
 
 def plain_words(rule: Rule, style: Style) -> str:
+    """Word a rule, such as "heading: a bold region of at most 2 lines, directly above a region labelled 'body'"."""
     body = rule.body
-    heads = {
-        "class": f"class {style.name}",
-        "label": rule.label or "no label",
-        "first": "read first",
-        "succ": "B is read after A",
-        "merge": "merge with the previous region",
-        "split": "split from the previous line",
-    }
-    subject = {"class": "some region", "succ": "A"}.get(rule.concept, "it")
-    parts = [f"{subject} has {_listed(body.nodes[0])}"] if body.nodes[0] else []
-    for u, v, edge in body.edges:
-        role = _ROLES[edge["relation"]] + f" of region {u}" * bool(u)
-        parts += [f"the pair has {_listed(edge)}"] * (len(edge) > 1)
-        parts += [f"{role} has {_listed(body.nodes[v])}"] if body.nodes[v] else [f"{role} exists"] * (role != "B")
-    for part in body.absent:
-        roles = " and ".join(_ROLES[edge["relation"]] for _, _, edge in part.edges)
-        parts.append(f"not ({roles} has {'; '.join(map(_listed, part.nodes))})")
-    return f"{heads[rule.concept]} if {'; and '.join(parts)}" if parts else f"{heads[rule.concept]}, to start with"
+    if rule.concept == "class":
+        return f"class {style.name}: a page with {_Description(body).of(0)}"
+    conclusion = _CONCLUSIONS.get(rule.concept) or rule.label or "no label"
+    if rule.concept == "succ":
+        return f"{conclusion}: {_successor(body)}"
+    if len(body.nodes) == 1 and not body.nodes[0] and not body.absent:
+        return f"{conclusion}: any region"
+    return f"{conclusion}: {_Description(body).of(0)}"
 
 
-def _atom(text: object) -> str:
-    plain = "".join(c if c.isprintable() else "?" for c in str(text))
-    return (
-        plain
-        if re.fullmatch(r"[a-z][A-Za-z0-9_]*", plain)
-        else "'" + plain.replace("\\", "\\\\").replace("'", "\\'") + "'"
-    )
+def _successor(body: Pattern) -> str:
+    readings = [read_edge(edge) for edge in body.edges]
+    pair = [phrase(*item) for reading in readings if reading.relation == PAIRED for item in reading.conditions.items()]
+    other_edges = [edge for edge, reading in zip(body.edges, readings) if reading.relation != PAIRED]
+    description = _Description(Pattern(body.nodes, other_edges, directed=True, absent=body.absent), heads=2)
+    return f"after {description.of(0)} comes {description.of(1, further=pair)}"
 
 
-def prolog(rule: Rule, style: Style) -> str:
-    """Different variables stand for different regions."""
-    numbered = iter(range(1, 10**6))
+class _Description:
+    """Words a body as a tree: each node is described where the first edge leads to it."""
 
-    def variable(node: int) -> str:
-        return chr(65 + node) if node < 26 else f"R{node}"
+    def __init__(self, body: Pattern, heads: int = 1) -> None:
+        self._body = body
+        self._readings = [read_edge(edge) for edge in body.edges]
+        self._described = set(range(heads))
+        self._heads = heads
 
-    def goals(conditions: Conditions, of: str) -> list[str]:
-        made = []
-        for name, value in conditions.items():
-            attribute, sign, named = name.partition("=")
-            if isinstance(value, Interval):
-                made.append(f"{_atom(name)}({of}, {(number := f'V{next(numbered)}')})")
-                made += [
-                    f"{number} {test} {x:g}" for test, x in ((">=", value.low), ("=<", value.high)) if math.isfinite(x)
-                ]
-            elif name.startswith("has:"):
-                made.append("\\+ " * (not value) + f"has_word({of}, {_atom(name[4:])})")
-            elif isinstance(value, str):
-                made.append(f"{_atom(name)}({of}, {_atom(value)})")
-            else:
-                made.append("\\+ " * (not value) + f"{_atom(attribute)}({of}{f', {_atom(named)}' * bool(sign)})")
-        return made
+    def of(self, node: int, further: Sequence[str] = ()) -> str:
+        """Word one of the rule's first nodes, with all that hangs on it."""
+        relations = self._relations(node, self._body.nodes, self._readings)
+        relations += [self._denial(part) for part in self._body.absent if self._anchor(part) == node]
+        noun = _noun_phrase(self._body.nodes[node], further=further)
+        if not relations:
+            return noun
+        separator = " " if noun == "a region" else ", "
+        return noun + separator + ", ".join(_with_and(relations))
 
-    def conjunction(part: Pattern | Absent, first: int) -> list[str]:
-        made = []
-        for u, v, edge in part.edges:
-            ends = f"{variable(u)}, {variable(v)}"
-            made += [f"{edge['relation']}({ends})", *goals({n: x for n, x in edge.items() if n != "relation"}, ends)]
-        return made + [goal for n, node in enumerate(part.nodes, first) for goal in goals(node, variable(n))]
+    def _relations(self, node: int, nodes: Sequence[Conditions], readings: Sequence[Reading]) -> list[str]:
+        outgoing = [reading for reading in readings if reading.source == node]
+        sources = {reading.source for reading in readings}
 
-    heads = {
-        "class": f"class(D, {_atom(style.name)})",
-        "label": f"label(A, {_atom(rule.label or 'none')})",
-        "succ": "succ(A, B)",
-    }
-    body = ["part_of(A, D)"] * (rule.concept == "class") + conjunction(rule.body, 0)
-    body += [f"\\+ ({', '.join(conjunction(part, len(rule.body.nodes)))})" for part in rule.body.absent]
-    return f"{heads.get(rule.concept, f'{rule.concept}(A)')} :- {', '.join(body) or 'true'}."
+        def kind(reading: Reading) -> object:
+            """Equal for the neighbours that can be named together, as in "two pictures"."""
+            if reading.target in sources or reading.target in self._described:
+                return reading
+            return reading.relation, reading.conditions, nodes[reading.target]
+
+        groups = [list(group) for _, group in groupby(outgoing, kind)]
+        return [self._relation(group, nodes, readings) for group in groups]
+
+    def _relation(self, group: Sequence[Reading], nodes: Sequence[Conditions], readings: Sequence[Reading]) -> str:
+        _, target, relation, conditions = group[0]
+        preposition = _PREPOSITIONS[relation.name]
+        manner = " and ".join(phrase(*item) for item in conditions.items())
+        if manner:
+            preposition += f" ({manner})"
+        if target in self._described:
+            return f"{preposition} the rule's region {target}"
+        self._described.update(reading.target for reading in group)
+        noun = _noun_phrase(nodes[target], len(group))
+        onward = self._relations(target, nodes, readings)
+        if not onward:
+            return f"{preposition} {noun}"
+        is_last = sum(reading.source == group[0].source for reading in readings) == 1 and not self._body.absent
+        clause = f"which is {' and '.join(onward)}"
+        return f"{preposition} {noun}, {clause}" if is_last else f"{preposition} {noun} ({clause})"
+
+    def _anchor(self, part: Absent) -> int:
+        """Return the head with which an absent part is worded."""
+        return min(
+            (min(first, second) for first, second, _ in part.edges if min(first, second) < self._heads), default=0
+        )
+
+    def _denial(self, part: Absent) -> str:
+        count = len(self._body.nodes)
+        nodes = [*self._body.nodes, *part.nodes]
+        readings = [read_edge(edge) for edge in part.edges]
+        self._described = set(range(count))
+        denied = []
+        for source in sorted({reading.source for reading in readings if reading.source < count}):
+            subject = "" if source == self._anchor(part) else f"with the rule's region {source} "
+            denied += [subject + relation for relation in self._relations(source, nodes, readings)]
+        unrelated = [node for node in range(count, len(nodes)) if node not in self._described]
+        denied += [f"together with {_noun_phrase(nodes[node])}" for node in unrelated]
+        return f"not {' and '.join(denied)}"
+
+
+def _with_and(relations: Sequence[str]) -> list[str]:
+    return [*relations[:-1], f"and {relations[-1]}"] if len(relations) > 1 else list(relations)
+
+
+def _noun_phrase(conditions: Conditions, count: int = 1, further: Sequence[str] = ()) -> str:
+    qualities = dict(conditions)
+    noun = _NOUNS[qualities.pop("type")] if qualities.get("type") in _NOUNS else "region"
+    if qualities.get("bold") is True:
+        del qualities["bold"]
+        noun = f"bold {noun}"
+    subject = f"a {noun}" if count == 1 else f"{_NUMERALS.get(count, count)} {noun}s"
+    phrases = [*(phrase(name, value) for name, value in qualities.items()), *further]
+    if len(phrases) > 1:
+        return f"{subject} {', '.join(phrases[:-1])} and {phrases[-1]}"
+    return " ".join([subject, *phrases])
