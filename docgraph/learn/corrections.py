@@ -25,7 +25,7 @@ _STAYS = "stays"  # marks a region that could have been split off or merged, and
 class CorrectionSettings:
     rounds: int = 50  # of boosting
     balance: float = 0.3  # see `Task`; lower than for labels, since a wrong correction is worse than a missed one
-    least_benefit: float = 0.25  # nats that a rule must save
+    least_benefit: float = 0.1  # nats that a rule must save
     least_held: float = 0.5  # the share of a box that must lie in another, to belong to it
     least_join_errors: int = 2  # one wrong line may be a slip of the user's
     most_errors_left: float = 0.5  # the share of the built-in rule's errors that learned joins may make

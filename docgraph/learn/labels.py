@@ -30,8 +30,9 @@ class LabelSettings:
     """Chosen by cross-validation on the training pages of the benchmarks."""
 
     rounds: int = 30  # of boosting, in each layer
-    first_benefit: float = 0.25  # nats that a rule of the first layer must save
-    second_benefit: float = 0.25
+    least_benefit: float = 0.2  # nats that a rule must save
+    pruning_weight: float = 100  # examples that every label's positives count as in pruning, so rare ones keep rules
+    rarity_bonus: float = 0.4  # log-odds for each factor e by which a label is rare; pruning costs rare ones most
     balance: float = 0.5  # see `Task`; rare labels count as much as common ones in the macro F1
     doubt: float = 0.12  # the share of the neighbours' labels that training falsifies, as the first layer will later
     least_spread: int = 5  # examples of a label that runs along a row
@@ -128,11 +129,14 @@ def _two_layers(task: Task, second_language: Language, random: np.random.Generat
     first_scores = with_rules(task.scores, first)
     # Halving changes none of the first layer's answers, and leaves room for the second.
     second = boosted(replace(task, language=second_language, scores=first_scores / 2), random, bagged=True)
-    final_scores = with_rules(first_scores / 2, second)
-    kept = pruned(first, task.scores, first_scores, task.importance, LABELS.first_benefit)
+    rarity = np.log(len(task.empty.covered) / task.is_positive.sum())
+    final_scores = with_rules(first_scores / 2, second) + LABELS.rarity_bonus * rarity
+
+    importance = task.importance * LABELS.pruning_weight / task.importance[task.is_positive].sum()
+    kept = pruned(first, task.scores, first_scores, importance, LABELS.least_benefit)
     halved = [Weighted(clause, weight / 2) for clause, weight in kept]
     scores = with_rules(task.scores, halved)
-    return [halved, pruned(second, scores, final_scores, task.importance, LABELS.second_benefit)]
+    return [halved, pruned(second, scores, final_scores, importance, LABELS.least_benefit)]
 
 
 def _spreading_rules(training: Training, labels: Sequence[str]) -> list[Rule]:

@@ -24,7 +24,7 @@ class OrderSettings:
     negatives: int = 10  # pairs for each positive one, as in the paper
     first_rounds: int = 25  # of boosting
     successor_rounds: int = 160
-    least_benefit: float = 1.0  # nats that a rule must save
+    least_benefit: float = 0.4  # nats that a rule must save
     untrained_bonus: float = 0.01  # log-odds by which the untrained successor wins a tie
 
 

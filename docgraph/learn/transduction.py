@@ -11,7 +11,7 @@ from docgraph.core.pattern import Pattern
 from docgraph.learn.induction.clauses import Bindings, Clause
 from docgraph.learn.induction.discretisation import neighbourhoods, telling_conditions
 from docgraph.learn.induction.emerging import Emerging, emerging_patterns, frequent_bodies
-from docgraph.learn.induction.exact import TheorySearch, effort_after, most_bits
+from docgraph.learn.induction.exact import TheorySearch, effort_after, most_bits, trusted
 from docgraph.learn.induction.language import Language, deep_language, near_language
 from docgraph.learn.labels import NONE, Training, remainder_rule
 from docgraph.learn.model.deduction import FIXPOINT, deduce
@@ -25,8 +25,8 @@ class PatternSettings:
 
     largest: int = 3  # edges and conditions in a pattern that votes
     mined_members: int = 100  # regions of a label that the miner sees; the matcher then counts on all
-    kept: int = 20  # patterns for each label
-    cover_discount: float = 0.75  # on a member's weight, for each kept pattern that covers it
+    kept: int = 40  # patterns for each label
+    cover_discount: float = 0.85  # on a member's weight, for each kept pattern that covers it
     precision_power: float = 3.0  # how much a pattern's precision counts beside its cover, when patterns are kept
     iterations: int = 4  # of the loop that draws unlabelled regions in: the paper's k
     drawn_in: float = 0.85  # the share of the unlabelled regions that it takes in all
@@ -108,7 +108,7 @@ def _defining_rules(training: Training, thresholds: Thresholds) -> list[Rule]:
         for pattern in _jumping_cover(patterns, is_member):
             rule = Rule("label", pattern.body, None, label, FIXPOINT)
             rules.append(counted(rule, facts, facts.regions[is_known], is_member[is_known]))
-    return rules
+    return trusted(rules, failures)
 
 
 def _jumping_cover(patterns: Sequence[Emerging], is_member: np.ndarray) -> list[Emerging]:

@@ -18,10 +18,10 @@ class DiscretisationSettings:
 
     rounds: int = 8
     items_a_round: int = 3
-    offers: int = 30  # from which a round chooses
-    repeat_discount: float = 0.6  # on the merit of an attribute, for each time that it was chosen
+    offers: int = 80  # from which a round chooses
+    repeat_discount: float = 0.4  # on the merit of an attribute, for each time that it was chosen
     neighbour_discount: float = 0.8  # on the merit of a condition that is not on the region itself
-    excluded_discount: float = 0.6  # on the weight of another class's example, for each item that rules it out
+    excluded_discount: float = 0.45  # on the weight of another class's example, for each item that rules it out
 
 
 DISCRETISATION = DiscretisationSettings()

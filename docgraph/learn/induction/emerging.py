@@ -64,31 +64,33 @@ def emerging_patterns(
 ) -> list[Emerging]:
     """Count with the matcher how often each body holds in the class and outside it, and keep those that emerge.
 
-    A body is left out if an earlier one covers the same regions, or covers its members with an infinite growth rate.
+    The bodies come smallest first. As in the paper, a pattern whose growth rate is infinite is not refined.
     """
     member_count = is_member.sum()
     other_count = max(is_other.sum(), 1)
     patterns = []
-    seen = set()
-    jumping: list[int] = []  # for each pattern of infinite growth, its members as bits
+    jumping: list[tuple[frozenset, np.ndarray]] = []  # the parts and the cover of each pattern of infinite growth
     for body in bodies:
         is_covered = facts.covers(body, facts.regions)
-        cover = np.packbits(is_covered).tobytes()
-        if cover in seen:
-            continue
-        seen.add(cover)
         support = np.count_nonzero(is_covered & is_member) / member_count
         elsewhere = np.count_nonzero(is_covered & is_other) / other_count
         growth = support / elsewhere if elsewhere else math.inf
         if support < min_support or growth < min_growth:
             continue
         if not elsewhere:
-            members = int.from_bytes(np.packbits(is_covered[is_member]).tobytes())
-            if any(members & earlier == members for earlier in jumping):
+            parts = _parts(body)
+            if any(earlier < parts and cover[is_covered].all() for earlier, cover in jumping):
                 continue
-            jumping.append(members)
+            jumping.append((parts, is_covered))
         patterns.append(Emerging(body, float(support), float(growth), is_covered))
     return patterns
+
+
+def _parts(body: Pattern) -> frozenset:
+    """Take a body apart, so that a refinement has all its parent's parts, however its nodes are numbered."""
+    conditions = [(node == 0, item) for node, items in enumerate(body.nodes) for item in items.items()]
+    edges = [(first == 0, second == 0, item) for first, second, items in body.edges for item in items.items()]
+    return frozenset([*conditions, *edges])
 
 
 def _with_leaves(member: Neighbourhood) -> Graph:

@@ -14,7 +14,7 @@ from docgraph.learn.induction.clauses import Bindings, Clause, Link, Literal
 from docgraph.learn.induction.consistent import Reach, Wanted, consistent_clause, listing_bits, written
 from docgraph.learn.induction.language import Language, deep_language
 from docgraph.learn.induction.table import COSTS
-from docgraph.learn.model.deduction import FIXPOINT, NONE, deduce
+from docgraph.learn.model.deduction import FIXPOINT, NONE, asks_labels, deduce
 from docgraph.learn.model.facts import Facts
 from docgraph.learn.model.relations import ADJACENT, UNIQUE
 from docgraph.learn.model.scores import counted
@@ -95,7 +95,18 @@ def exact_theories(
     for rule in rules[len(earlier) :]:
         is_known = known[rule.label or NONE]
         counted(rule, facts, facts.regions[is_known], truth[is_known] == rule.label)
-    return Theories(rules[len(earlier) :], failed)
+    return Theories(trusted(rules[len(earlier) :], len(failed)), failed)
+
+
+def trusted(rules: list[Rule], failures: int) -> list[Rule]:
+    """On noisy pages, keep only the theories that reach further than a region's neighbours.
+
+    A shallow theory that fits there misses the next odd case, which many weighted rules would catch.
+    """
+    if failures < EXACT.thorough_failures or any(asks_labels(rule.body) for rule in rules):
+        return rules
+    deep_labels = {rule.label for rule in rules if len(rule.body.edges) > 1}
+    return [rule for rule in rules if rule.label in deep_labels]
 
 
 def most_bits(is_positive: np.ndarray) -> float:

@@ -15,6 +15,7 @@ class PruningSettings:
 
     ridge: float = 0.3  # nats for each squared unit of a weight, halved; it spreads weight over rules that agree
     least_curvature: float = 0.02  # of an example, so that the sure ones hold their scores too
+    temperature: float = 1.5  # log-odds are divided by this for the fit, so that the sure examples count for more
     steps: int = 3  # of Newton's method, in a refit
     refit_every: int = 8  # eliminations
 
@@ -35,13 +36,9 @@ def pruned(
     for cover, rule in zip(covers, rules):
         cover[rule.clause.covered] = 1
     covers = covers[:, examples]
-    weights = np.array([rule.weight for rule in rules])
-    fit = _Fit(
-        covers,
-        scores[examples],
-        expit(wanted[examples]),
-        importance[examples],
-    )
+    weights = np.array([rule.weight for rule in rules]) / PRUNING.temperature
+    target = expit(wanted[examples] / PRUNING.temperature)
+    fit = _Fit(covers, scores[examples] / PRUNING.temperature, target, importance[examples])
     kept = np.arange(len(rules))
     while True:
         weights, covariance = fit.refitted(kept, weights)
@@ -55,6 +52,7 @@ def pruned(
             weights, covariance = _without(weakest, weights, covariance)
             kept = np.delete(kept, weakest)
         if len(kept) == count:
+            weights *= PRUNING.temperature
             return [Weighted(rules[number].clause, float(weight)) for number, weight in zip(kept.tolist(), weights)]
 
 
