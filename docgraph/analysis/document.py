@@ -59,9 +59,11 @@ class Analysis(Document, Drawable):
     class_ : str or None
         The class that a model gave it, or that the file states.
     fields : mapping of str to str
-        The text of each label that was found.
+        The text of each field as the page spells it. A field that was learned from a table is empty where it is absent.
     labels : sequence of str
         All the labels of its class, found or not.
+    values : mapping of str to Value
+        Each field as a date, an amount, a number or text, with its page, box, confidence and rule.
     """
 
     def __repr__(self) -> str:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
@@ -291,6 +293,38 @@ class Page(Drawable):
 
 
 @dataclass(frozen=True)
+class Value:
+    """What a model read for one field of a document.
+
+    Attributes
+    ----------
+    text : str
+        The value as the page spells it; empty where the document has none.
+    value : datetime.date, decimal.Decimal, int, str, list or None
+        The same by its `kind`, or a list of such. It is None where the document has none, where the text is no
+        date or amount, and for a date whose day and month the examples did not tell apart.
+    kind : {"date", "amount", "number", "code", "text"}
+        What the field holds.
+    page : int or None
+        The page on which it stands, counted from 1.
+    box : Box or None
+        Where it stands on that page.
+    confidence : float or None
+        The chance that the answer is right, an empty one too.
+    rule : int or None
+        The number of the model's rule that found it.
+    """
+
+    text: str = ""
+    value: date | Decimal | int | str | list | None = None
+    kind: str = "text"
+    page: int | None = None
+    box: Box | None = None
+    confidence: float | None = None
+    rule: int | None = None
+
+
+@dataclass(frozen=True)
 class Document:
     """A file's pages. `labels` lists all that its class has, whether or not a region bears them."""
 
@@ -299,6 +333,7 @@ class Document:
     class_: str | None = None
     fields: Mapping[str, str] = field(default_factory=dict)
     labels: Sequence[str] = ()
+    values: Mapping[str, Value] = field(default_factory=dict)
 
 
 def labelled_text(pages: Sequence[Page]) -> dict[str, list[str]]:

@@ -13,33 +13,6 @@ def cut_regions(page: Page, starts: Callable[[Region], Collection[int]]) -> Page
     return _replaced(page, {region.id: _pieces(region, starts(region)) for region in page.regions})
 
 
-def cut_into_cells(page: Page) -> Page:
-    """Make a region of each cell that has text. It is named by its table, its row and its column, such as "r3:2:1"."""
-    return _replaced(page, {region.id: _cell_regions(region) or [region] for region in page.regions})
-
-
-def with_whole_tables(page: Page, uncut: Page) -> Page:
-    """Undo `cut_into_cells` for each table in which no cell got a label."""
-    labelled_ids = {region.id for region in page.regions if region.label}
-    replacements = {region.id: [region] for region in page.regions}
-    for table in uncut.regions:
-        cell_ids = [cell.id for cell in _cell_regions(table)]
-        if cell_ids and labelled_ids.isdisjoint(cell_ids):
-            confidence = min(replacements[cell_id][0].confidence or 1 for cell_id in cell_ids)
-            replacements |= {cell_id: [] for cell_id in cell_ids}
-            replacements[cell_ids[0]] = [replace(table, confidence=confidence)]
-    return _replaced(page, replacements)
-
-
-def _cell_regions(table: Region) -> list[Region]:
-    regions = []
-    for cell in table.cells:
-        if cell.text:
-            box = Box.around(line.box for line in cell.lines) if cell.lines else cell.box
-            regions.append(Region(f"{table.id}:{cell.row + 1}:{cell.column + 1}", box, "text", cell.text, cell.lines))
-    return regions
-
-
 def _replaced(page: Page, pieces_by_id: Mapping[str, Sequence[Region]]) -> Page:
     def piece_ids(region_ids: Sequence[str]) -> list[str]:
         return [piece.id for region_id in region_ids for piece in pieces_by_id[region_id]]

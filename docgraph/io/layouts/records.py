@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from lxml import etree
 
 from docgraph.core.box import Box
-from docgraph.core.document import Cell, Document, Page, Region
+from docgraph.core.document import Cell, Document, Page, Region, Value
 from docgraph.io.tables.table import csv_text
 from docgraph.io.xml import add_element, xml_safe, xml_text
 
@@ -16,7 +18,29 @@ _RESERVED_TAGS = ("page", "region", "document")
 
 def to_record(document: Document) -> dict[str, Any]:
     pages = [_page_record(page) for page in document.pages]
-    return {"path": str(document.path), "class": document.class_, "fields": dict(document.fields), "pages": pages}
+    values = {name: _value_record(value) for name, value in document.values.items()}
+    fields = dict(document.fields)
+    return {"path": str(document.path), "class": document.class_, "fields": fields, "values": values, "pages": pages}
+
+
+def _value_record(value: Value) -> dict[str, Any]:
+    return {
+        "value": _plain(value.value),
+        "text": value.text,
+        "kind": value.kind,
+        "page": value.page,
+        "box": value.box and list(Box.rounded(value.box)),
+        "confidence": value.confidence,
+        "rule": value.rule,
+    }
+
+
+def _plain(typed: object) -> object:
+    if isinstance(typed, list):
+        return [_plain(item) for item in typed]
+    if isinstance(typed, date):
+        return typed.isoformat()
+    return float(typed) if isinstance(typed, Decimal) else typed
 
 
 def _page_record(page: Page) -> dict[str, Any]:

@@ -8,8 +8,10 @@ import numpy as np
 from docgraph.core.document import Page
 from docgraph.core.pattern import Pattern
 from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.values.field import ValueField
 
-Concept = Literal["class", "label", "first", "succ", "merge", "split"]
+Concept = Literal["class", "label", "first", "succ", "merge", "split", "value", "next_word", "next_line", "next_item"]
+VALUE_CONCEPTS: tuple[Concept, ...] = ("value", "next_word", "next_line", "next_item")
 Learner = Literal["rules", "incremental", "patterns"]
 
 
@@ -50,9 +52,14 @@ class Style:
     all_labelled: bool = False
     fields: dict[str, Field] = field(default_factory=dict)
     rules: list[Rule] = field(default_factory=list)
+    values: dict[str, ValueField] = field(default_factory=dict)  # in the order in which they are read
+    captions: list[str] = field(default_factory=list)
 
     def about(self, *concepts: Concept) -> list[Rule]:
         return [rule for rule in self.rules if rule.concept in concepts]
+
+    def of_value(self, name: str) -> list[Rule]:
+        return [rule for rule in self.about(*VALUE_CONCEPTS) if rule.label == name]
 
     def drop(self, *concepts: Concept) -> None:
         self.rules = [rule for rule in self.rules if rule.concept not in concepts]
@@ -77,6 +84,9 @@ class Example:
     classed: bool = False  # its class was stated, even as none
     corrections: dict[Concept, Page] = field(default_factory=dict)  # what was split and merged by hand
     affixes: dict[str, tuple[str, str]] = field(default_factory=dict)  # the words before and after each value
+    values: dict[str, str] = field(default_factory=dict)  # its row of a table
+    transcripts: tuple[str, ...] = ()  # the words of each page, among which those values stand
+    row: str = ""  # names that row in messages
 
 
 @dataclass

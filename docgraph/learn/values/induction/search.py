@@ -1,0 +1,183 @@
+"""Choosing a few weighted rules: each is grown by beam search, as in INDUBI/CSL, and then all are weighed anew."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+from docgraph.core.pattern import Pattern
+from docgraph.learn.values.facts import WordFacts
+from docgraph.learn.model.values.literals import Literal, body_of
+from docgraph.learn.values.induction.objectives import Objective
+from docgraph.learn.values.induction.reliability import RELIABILITY, Reliability
+from docgraph.learn.values.induction.widening import widened
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """Gains are in nats for ten examples."""
+
+    literals: int = 500  # that are tried, the most frequent first
+    beam: int = 5
+    longest: int = 4  # literals in a rule
+    rules: int = 6
+    least_gain: float = 0.25
+    shrinkage: float = 0.01  # of each weight's square
+    least_weight: float = 0.4
+
+
+SEARCH = SearchSettings()
+
+
+class Clause(NamedTuple):
+    """`covered` flags the candidates that the body matches, and `survives` the documents and trials."""
+
+    body: Pattern
+    covered: np.ndarray
+    survives: np.ndarray
+
+
+class Weighing(NamedTuple):
+    clauses: list[Clause]
+    weights: np.ndarray
+    bias: float
+    loss: float
+
+
+class _Draft(NamedTuple):
+    merit: float
+    weight: float
+    literals: tuple[int, ...]
+
+
+class RuleSearch:
+    """Rules for one concept, whose candidate words are `heads`."""
+
+    def __init__(self, facts: WordFacts, heads: np.ndarray, objective: Objective, name: str) -> None:
+        self._facts = facts
+        self._heads = heads
+        self._objective = objective
+        self._n_documents = len(objective.offsets) - 1
+        self._document = np.repeat(np.arange(self._n_documents), np.diff(objective.offsets))
+        self._reliability = Reliability(name, self._n_documents)
+        self._least_gain = SEARCH.least_gain * min(self._n_documents / 10, 2)
+
+    def weigh(self, clauses: Sequence[Clause] = (), start: Sequence[float] = (), bias: float = 0.0) -> Weighing:
+        """Fit the weights of these clauses, from `start`. Those that come to weigh nothing are dropped."""
+        firing = [clause.covered[:, None] & clause.survives[self._document] for clause in clauses]
+        cells = [np.flatnonzero(fires) for fires in firing]
+        shape = len(self._heads), RELIABILITY.trials
+        shrinkage = np.array([self._objective.bias_shrinkage, *[SEARCH.shrinkage] * len(clauses)]) * min(self._n_documents / 10, 1)
+
+        def penalised_loss(parameters: np.ndarray) -> tuple[float, np.ndarray]:
+            scores = np.full(shape[0] * shape[1], parameters[0])
+            for fired, weight in zip(cells, parameters[1:]):
+                scores[fired] += weight
+            loss, gradient = self._objective.loss(scores.reshape(shape))
+            slopes = [gradient.sum(), *(gradient.ravel()[fired].sum() for fired in cells)]
+            return loss + shrinkage @ parameters**2, slopes + 2 * shrinkage * parameters
+
+        bounds = [(None, None), *((0, None) if weight > 0 else (None, 0) for weight in start)]
+        options = {"maxiter": 25, "ftol": 1e-4}
+        best = minimize(penalised_loss, [bias, *start], jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        kept = np.flatnonzero(np.abs(best.x[1:]) >= SEARCH.least_weight)
+        return Weighing([clauses[number] for number in kept], best.x[1:][kept], float(best.x[0]), float(best.fun))
+
+    def clause(self, body: Pattern, literals: Sequence[Literal]) -> Clause:
+        survives = np.ones((self._n_documents, RELIABILITY.trials), bool)
+        for literal in literals:
+            survives &= self._reliability.survives(literal)
+        if self._objective.needs_keyword and not any(literal.keywords for literal in literals):
+            survives &= self._reliability.survives_unanchored()
+        return Clause(body, self._facts.covers([body], self._heads)[0], survives)
+
+    def extend(self, theory: Weighing, support: Mapping[Literal, int], fewest_documents: int, most: int) -> Weighing:
+        """Add up to `most` rules, made of these literals, for as long as they gain more than they cost."""
+        self._prepare(support)
+        for _ in range(most if self._literals else 0):
+            grown = self._best_clause(theory, fewest_documents)
+            if grown is None:
+                break
+            clause, weight, cost = grown
+            extended = self.weigh([*theory.clauses, clause], [*theory.weights, weight], theory.bias)
+            if theory.loss - extended.loss < self._least_gain + cost:
+                break
+            theory = extended
+        return theory
+
+    def _prepare(self, support: Mapping[Literal, int]) -> None:
+        """Match each literal once. Of those that cover the same words for the same cause, the cheapest stays."""
+        costs = {literal: self._objective.caution * self._reliability.cost(literal) for literal in support}
+        most = max(support.values(), default=1)
+        ranked = sorted(support, key=lambda literal: costs[literal] / self._least_gain / 20 - support[literal] / most)
+        ranked = sorted(ranked[: 2 * SEARCH.literals], key=costs.__getitem__)
+        bodies = [body_of([literal]) or Pattern([{}]) for literal in ranked]
+        distinct: dict[tuple, tuple[Literal, np.ndarray]] = {}
+        for literal, covered in zip(ranked, self._facts.covers(bodies, self._heads)):
+            if covered.any() and not covered.all():
+                cause = literal.keywords[:1] or [name for name, _ in literal.tests]
+                distinct.setdefault((np.packbits(covered).tobytes(), *cause), (literal, covered))
+        kept = list(distinct.values())[: SEARCH.literals]
+        self._literals = [literal for literal, _ in kept]
+        self._covered = np.array([covered for _, covered in kept])
+        self._survives = np.array([self._reliability.survives(literal) for literal in self._literals])
+        self._has_keyword = np.array([bool(literal.keywords) for literal in self._literals], bool)
+        self._costs = np.array([costs[literal] for literal in self._literals])
+
+    def _best_clause(self, theory: Weighing, fewest_documents: int) -> tuple[Clause, float, float] | None:
+        """Return the best new clause, with a first weight and its cost.
+
+        The search takes a conjunction to cover what all its literals do. Under object identity it may cover less,
+        so the matcher has the last word.
+        """
+        scores = np.full((len(self._heads), RELIABILITY.trials), theory.bias)
+        for clause, weight in zip(theory.clauses, theory.weights):
+            scores += weight * (clause.covered[:, None] & clause.survives[self._document])
+        statistics = self._objective.statistics(scores).astype(np.float32).reshape(len(scores), -1)
+
+        drafts: list[_Draft] = []
+        beam = [_Draft(-np.inf, 0.0, ())]
+        for _ in range(SEARCH.longest):
+            offers = {draft.literals: draft for parent in beam for draft in self._refinements(parent, statistics)}
+            beam = sorted(offers.values(), reverse=True)[: SEARCH.beam]
+            drafts += offers.values()
+        for draft in sorted(drafts, reverse=True)[: 8 * SEARCH.beam]:
+            clause = self._verified(draft, fewest_documents)
+            if not clause:
+                continue
+            body = widened(clause.body, partial(self._facts.covers, heads=self._heads))
+            if all(body != known.body for known in theory.clauses):
+                return clause._replace(body=body), draft.weight, self._costs[list(draft.literals)].sum()
+        return None
+
+    def _refinements(self, parent: _Draft, statistics: np.ndarray) -> list[_Draft]:
+        chosen = list(parent.literals)
+        rows = np.flatnonzero(self._covered[chosen].all(0))
+        sums = np.zeros((len(self._literals), self._n_documents, statistics.shape[1]), np.float32)
+        for document, (start, stop) in enumerate(pairwise(np.searchsorted(rows, self._objective.offsets))):
+            part = rows[start:stop]
+            sums[:, document] = self._covered[:, part].astype(np.float32) @ statistics[part]
+        survives = self._survives & self._survives[chosen].all(0)
+        if self._objective.needs_keyword and not self._has_keyword[chosen].any():
+            survives[~self._has_keyword] &= self._reliability.survives_unanchored()
+        gains, weights = self._objective.gains(sums.reshape(*survives.shape, 2) * survives[..., None])
+        merits = gains - self._costs - self._costs[chosen].sum()
+        best = np.argsort(-merits, kind="stable")[: 2 * SEARCH.beam].tolist()
+        better = [literal for literal in best if merits[literal] > parent.merit and literal not in chosen]
+        return [_Draft(merits[literal], weights[literal], tuple(sorted([*chosen, literal]))) for literal in better]
+
+    def _verified(self, draft: _Draft, fewest_documents: int) -> Clause | None:
+        literals = [self._literals[number] for number in draft.literals]
+        body = body_of(literals)
+        if body is None:
+            return None
+        clause = self.clause(body, literals)
+        expected = self._covered[list(draft.literals)].all(0)
+        is_right = self._objective.is_wanted == (draft.weight > 0)
+        n_documents = len(set(self._document[clause.covered & is_right]))
+        has_lost = (expected & is_right & ~clause.covered).any()
+        return clause if n_documents >= fewest_documents and not has_lost else None

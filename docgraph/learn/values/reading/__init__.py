@@ -1,0 +1,1 @@
+"""Applying the rules for values to a document."""

@@ -1,0 +1,97 @@
+"""All the fields of a class, read off some documents."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from docgraph.core.document import Value
+from docgraph.learn.model.theory import Rule, Style
+from docgraph.learn.model.values.field import ValueField
+from docgraph.learn.model.values.literals import literals_of
+from docgraph.learn.values.captions import mark_captions
+from docgraph.learn.values.facts import WordFacts
+from docgraph.learn.values.induction.entries import find_column
+from docgraph.learn.values.occurrences import Finder
+from docgraph.learn.values.parsing import parse_amount, parse_date
+from docgraph.learn.values.reading.reader import FieldReader, Finding
+from docgraph.learn.values.reading.scans import Scan, Transcriber
+
+
+class Answer(NamedTuple):
+    """A value with its words: one span, or one for each item of a list. `matched` are its rule's other nodes."""
+
+    value: Value
+    spans: list[list[int]]
+    matched: list[int]
+
+
+def prepare(facts: WordFacts, style: Style) -> None:
+    """Deduce what the style's rules may ask for, with no field read yet."""
+    rules = [rule for name in style.values for rule in style.of_value(name)]
+    keywords = {keyword for rule in rules for literal in literals_of(rule.body) for keyword in literal.keywords}
+    mark_captions(facts, style.captions, keywords)
+    facts.assign("label", np.full(facts.graph.n_nodes, None, object))
+    for name in style.values:
+        facts.label(name, [])
+
+
+def find_values(facts: WordFacts, style: Style) -> list[dict[str, Finding]]:
+    """For each document. The fields are taken in turn, as a rule may ask for an earlier one."""
+    prepare(facts, style)
+    findings: list[dict[str, Finding]] = [{} for _ in range(facts.n_documents)]
+    for name, field in style.values.items():
+        reader = FieldReader(facts, field, style.of_value(name))
+        for document, found in enumerate(findings):
+            found[name] = reader.read(document)
+        facts.label(name, [span for found in findings for span in found[name].spans(field)])
+    return findings
+
+
+def read_values(facts: WordFacts, style: Style, scan: Scan | None, exceptions: Mapping[str, str]) -> dict[str, Answer]:
+    """Read the one document of `facts`. `exceptions` has the entries that its rules are known to get wrong."""
+    (findings,) = find_values(facts, style)
+    readings = Transcriber(facts, scan).transcribe(style.values, findings)
+    answers = {}
+    for name, field in style.values.items():
+        spans, (texts, confidence) = findings[name].spans(field), readings[name]
+        rule = findings[name].candidates[0].rule if spans else None
+        if name in exceptions:
+            spans = _spans_of_entry(facts, exceptions[name])
+            texts, confidence, rule = [facts.text(span) for span in spans], 1.0, None
+        elif spans:
+            confidence *= (field.right + 1) / (field.examples + 1 + 1 / (field.examples + 1))
+        answers[name] = _answer(facts, field, spans, texts, confidence, rule)
+    return answers
+
+
+def _spans_of_entry(facts: WordFacts, entry: str) -> list[list[int]]:
+    (items,) = find_column(facts, [Finder(facts, 0)], [entry]).found
+    return [list(max(item, key=lambda occurrence: occurrence.likelihood).words) for item in items if item]
+
+
+def _answer(
+    facts: WordFacts, field: ValueField, spans: list[list[int]], texts: Sequence[str], confidence: float, rule: Rule | None
+) -> Answer:
+    confidence = round(float(confidence), 3)
+    if not spans:
+        return Answer(Value(kind=field.kind, confidence=confidence), [], [])
+    pages = facts.columns["page"]
+    page = pages[spans[0][0]]
+    box = facts.box([word for span in spans for word in span if pages[word] == page])
+    items = [typed(text, field) for text in texts]
+    value = Value("; ".join(texts), items if field.is_list else items[0], field.kind, int(page), box, confidence, rule and rule.id)
+    matches = [facts.match_at(rule.body, span[0]) for span in spans] if rule else []
+    return Answer(value, spans, next((match[1:] for match in matches if match[0] >= 0), []))
+
+
+def typed(text: str, field: ValueField) -> date | Decimal | int | str | None:
+    if field.kind == "date":
+        return parse_date(text, field.date_order)
+    if field.kind == "amount":
+        return parse_amount(text, field.decimal_mark)
+    if field.kind == "number":
+        return int(Decimal(text)) if text.isdecimal() else None
+    return text

@@ -1,0 +1,50 @@
+"""Correcting what OCR read by the lines that several examples share, such as a shop's name and address."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from rapidfuzz import fuzz
+from rapidfuzz.distance import Levenshtein
+
+from docgraph.build.layout.graph.kinds import key_of
+from docgraph.learn.values.occurrences import folded
+
+
+@dataclass(frozen=True)
+class KnownSettings:
+    """Similarities are out of 100."""
+
+    usual: float = 0.3  # the share of the examples from which a line is expected
+    fewest: int = 3
+    similarity: float = 86  # to a line that two examples share; two branches of a shop differ by more
+    to_usual: float = 72
+    to_constant: float = 55  # to the value of nearly every example
+    constant: float = 0.8
+    shortest: int = 6  # letters
+
+
+KNOWN = KnownSettings()
+
+
+def as_known(readings: Sequence[str], known: Mapping[str, int], n_examples: int) -> str | None:
+    """Find the known line, if any, of which these are misreadings."""
+    best, best_similarity = None, 0.0
+    keys = [folded(key_of(reading)) for reading in readings]
+    for line, count in known.items():
+        key = folded(key_of(line))
+        similarity, closest = max((fuzz.ratio(read, key), read) for read in keys)
+        is_usual = count >= max(KNOWN.fewest, KNOWN.usual * n_examples)
+        least = KNOWN.to_usual if is_usual else KNOWN.similarity
+        if is_usual and count >= KNOWN.constant * n_examples:
+            least = KNOWN.to_constant
+        if len(key) < KNOWN.shortest or (not is_usual and _differ_in_digits(closest, key)):
+            least = 100
+        if similarity >= max(least, best_similarity + 1e-9):
+            best, best_similarity = line, similarity
+    return best
+
+
+def _differ_in_digits(first: str, second: str) -> bool:
+    """Another house number makes another address, however alike the rest is."""
+    edits = Levenshtein.editops(first, second)
+    return any(tag == "replace" and (first[i] + second[j]).isdigit() for tag, i, j in edits)
