@@ -13,8 +13,8 @@ from rapidfuzz import fuzz
 import docgraph as dg
 from benchmarks.measures import data_folder, report
 from benchmarks.robustness import photocopied
+from docgraph.build.layout.graph.kinds import key_of as letters
 from docgraph.io.tables.table import read_table
-from docgraph.learn.fields import letters
 
 _UNSEEN = "other"
 _DPI = 200

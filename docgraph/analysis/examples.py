@@ -6,10 +6,11 @@ from docgraph.analysis.layout_examples import TrainingData, read_labelled_layout
 from docgraph.analysis.reading import read_ordered
 from docgraph.analysis.table_examples import read_table_examples
 from docgraph.build.layout.pages import PAGE_SUFFIXES, ReadOptions
+from docgraph.core.edits import without_labels
 from docgraph.core.errors import DocgraphError
 from docgraph.io.files import PathLike, Paths, find_files
-from docgraph.learn.fields import with_labels
 from docgraph.learn.model.theory import Example, Style, Theory
+from docgraph.learn.values.transcript import transcribe
 from docgraph.parallel.files import each_file
 from docgraph.parallel.workers import Workers
 
@@ -21,7 +22,7 @@ def read_training_data(
     if table is None:
         data = read_labelled_layouts(find_files(paths, (*PAGE_SUFFIXES, ".json")), options, workers)
     else:
-        data = TrainingData(read_table_examples(find_files(paths, PAGE_SUFFIXES), table, theory, options, workers))
+        data = read_table_examples(find_files(paths, PAGE_SUFFIXES), table, theory, options, workers)
     if not data.examples:
         raise DocgraphError("no labelled page was found; give PAGE, ALTO or COCO files, or a table with --labels")
     for example in data.examples:
@@ -36,8 +37,8 @@ def read_unlabelled(paths: Paths, options: ReadOptions, workers: Workers) -> lis
     files = find_files(paths, PAGE_SUFFIXES)
     examples = []
     for path, layouts in each_file(partial(read_ordered, options=options), files, workers, "Reading"):
-        pages = with_labels([ordered.page for ordered in layouts], {})
+        pages = [without_labels(ordered.page) for ordered in layouts]
         orders: list[list[str]] = [[] for _ in pages]
-        example = Example(path.name, key="", class_=None, cover=pages[0], pages=pages, orders=orders, labelled=False)
-        examples.append(example)
+        transcripts = tuple(map(transcribe, pages))
+        examples.append(Example(path.name, "", None, pages[0], pages, orders, labelled=False, transcripts=transcripts))
     return examples

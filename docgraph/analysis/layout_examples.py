@@ -27,11 +27,13 @@ class TrainingData:
 
     `corrected_pages` pairs each page as docgraph finds it with its correction.
     `corrected_blocks` has a row for each block of a scan whose type was corrected: its features, then its type.
+    `sources` has, by its key, the file and the pages of each example that a table gave.
     """
 
     examples: list[Example] = field(default_factory=list)
     corrected_pages: list[tuple[Page, Page]] = field(default_factory=list)
     corrected_blocks: list[list] = field(default_factory=list)
+    sources: dict[str, tuple[Path, list[OrderedLayout]]] = field(default_factory=dict)
 
 
 def read_labelled_layouts(files: Sequence[Path], options: ReadOptions, workers: Workers) -> TrainingData:

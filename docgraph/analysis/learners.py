@@ -8,17 +8,19 @@ import numpy as np
 
 from docgraph.analysis.examples import read_training_data, read_unlabelled
 from docgraph.analysis.layout_examples import TrainingData
+from docgraph.analysis.pipeline import apply_model
 from docgraph.build.layout.pages import ReadOptions
+from docgraph.core.edits import without_labels
 from docgraph.core.errors import UsageError, check_choice
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike, Paths
-from docgraph.learn import training
+from docgraph.learn import revising, training
 from docgraph.learn.corrections import learn_joins
-from docgraph.learn.evaluation import Evaluation, judge
-from docgraph.learn.fields import with_labels
+from docgraph.learn.evaluation import Evaluation, judge, judge_values
 from docgraph.learn.model.model import Model
 from docgraph.learn.model.storage import read_background
 from docgraph.learn.model.theory import Example, Learner, Theory
+from docgraph.learn.model.value_field import DateOrder
 from docgraph.parallel.progress import Progress, reported
 from docgraph.parallel.workers import Workers
 
@@ -34,6 +36,7 @@ def learn(
     min_support: float = 0.1,
     min_growth: float = 2.0,
     random_state: int = 0,
+    date_order: DateOrder | None = None,
     right_to_left: bool = False,
     language: str | None = "eng",
     password: str | None = None,
@@ -41,21 +44,21 @@ def learn(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Model:
-    """Learn rules for the class, labels, reading order and layout of documents from a few labelled ones.
+    """Learn rules for the class, values, labels, reading order and layout of documents from a few labelled ones.
 
     Parameters
     ----------
     paths : path or iterable of paths
         The labelled files, or their folders.
     labels : path, optional
-        A table with the columns `file`, `class`, and one for each field, which holds its text.
+        A table with the columns `file`, `class`, and one for each field, which holds its value.
         Without it, the files are PAGE XML, ALTO or COCO with labels of their own.
     unlabelled : path or iterable of paths, optional
         More pages, for the learner "patterns".
     learner : {"rules", "incremental", "patterns"}
         Weighted rules [1]_, strict rules that fit every example, or emerging patterns [2]_.
     boost : bool
-        False gives the few, unweighted rules of plain separate and conquer.
+        False gives the few, unweighted rules of plain separate and conquer, for the labels and order of regions.
     background : path, optional
         A JSON file of what is known beforehand: ranges, rules, constraints and a hierarchy of labels.
     min_support : float
@@ -64,6 +67,8 @@ def learn(
         How many times commoner an emerging pattern must be there than elsewhere.
     random_state : int
         The seed. The same seed gives the same model.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        How the pages write such dates as 03/05/20. It is needed only where the examples do not tell.
     right_to_left, language, password, limits
         How the files are read, as in `analyze`.
     jobs : int, optional
@@ -97,7 +102,10 @@ def learn(
         raise UsageError("only the learner `patterns` uses unlabelled pages")
     options = ReadOptions(right_to_left=right_to_left, language=language, password=password, limits=limits)
     workers = Workers(jobs, progress=progress, timeout=limits.seconds)
-    settings = training.Settings(boost=boost, min_support=min_support, min_growth=min_growth, random_state=random_state)
+    check_choice("date_order", date_order or "dmy", DateOrder)
+    settings = training.Settings(
+        boost=boost, min_support=min_support, min_growth=min_growth, random_state=random_state, date_order=date_order
+    )
     theory = _empty_theory(learner, background, limits)
     data = read_training_data(paths, labels, theory, options, workers)
     unlabelled_examples = [] if unlabelled is None else read_unlabelled(unlabelled, options, workers)
@@ -135,6 +143,7 @@ def revise(
     paths: Paths,
     labels: PathLike | None = None,
     *,
+    date_order: DateOrder | None = None,
     right_to_left: bool = False,
     language: str | None = "eng",
     password: str | None = None,
@@ -150,7 +159,7 @@ def revise(
     ----------
     model : Model
         The model, which is changed in place. `Model()` is an empty one.
-    paths, labels
+    paths, labels, date_order
         The new examples, as for `learn`.
     right_to_left, language, password, limits, jobs, progress
         How the files are read, as in `learn`.
@@ -162,19 +171,25 @@ def revise(
     """
     options = ReadOptions(right_to_left=right_to_left, language=language, password=password, limits=limits)
     workers = Workers(jobs, progress=progress, timeout=limits.seconds)
-    theory, changes = revise_theory(model._theory, paths, labels, options, workers)
+    check_choice("date_order", date_order or "dmy", DateOrder)
+    theory, changes = revise_theory(model._theory, paths, labels, options, workers, date_order)
     model._adopt(theory)
     return changes
 
 
 def revise_theory(
-    old: Theory, paths: Paths, labels: PathLike | None, options: ReadOptions, workers: Workers | None = None
+    old: Theory,
+    paths: Paths,
+    labels: PathLike | None,
+    options: ReadOptions,
+    workers: Workers | None = None,
+    date_order: DateOrder | None = None,
 ) -> tuple[Theory, list[str]]:
     """Return a revised copy of the theory, and what changed."""
     theory = _revisable_copy(old)
     options = replace(options, legacy=theory.legacy)
     data = read_training_data(paths, labels, theory, options, workers or Workers(1))
-    changes = training.revise(theory, data.examples)
+    changes = revising.revise(theory, data.examples, date_order)
     changes += _learn_segmentation(theory, data)
     return theory, changes
 
@@ -183,7 +198,10 @@ def _revisable_copy(theory: Theory) -> Theory:
     """Examples and the bodies of rules are never changed in place, so they are shared."""
     duplicate = copy.deepcopy(replace(theory, examples=[], styles=[]))
     duplicate.examples = list(theory.examples)
-    duplicate.styles = [replace(style, rules=[copy.copy(rule) for rule in style.rules]) for style in theory.styles]
+    duplicate.styles = [
+        replace(style, rules=[copy.copy(rule) for rule in style.rules], values=dict(style.values))
+        for style in theory.styles
+    ]
     return duplicate
 
 
@@ -199,6 +217,7 @@ def evaluate(
     min_support: float = 0.1,
     min_growth: float = 2.0,
     random_state: int = 0,
+    date_order: DateOrder | None = None,
     right_to_left: bool = False,
     language: str | None = "eng",
     password: str | None = None,
@@ -216,7 +235,7 @@ def evaluate(
         How many parts the examples are split into. Each part holds whole documents, and its share of each class.
     inverted : bool
         Learn from one fold and test the others, which the learner "patterns" also gets as unlabelled pages.
-    learner, boost, background, min_support, min_growth, random_state
+    learner, boost, background, min_support, min_growth, random_state, date_order
         How the rules are learned, as in `learn`.
     right_to_left, language, password, limits, jobs, progress
         How the files are read, as in `learn`.
@@ -228,9 +247,13 @@ def evaluate(
     """
     options = ReadOptions(right_to_left=right_to_left, language=language, password=password, limits=limits)
     workers = Workers(jobs, progress=progress, timeout=limits.seconds)
-    settings = training.Settings(boost=boost, min_support=min_support, min_growth=min_growth, random_state=random_state)
+    check_choice("date_order", date_order or "dmy", DateOrder)
+    settings = training.Settings(
+        boost=boost, min_support=min_support, min_growth=min_growth, random_state=random_state, date_order=date_order
+    )
     untrained = _empty_theory(learner, background, limits)
-    examples = read_training_data(paths, labels, untrained, options, workers).examples
+    data = read_training_data(paths, labels, untrained, options, workers)
+    examples = [replace(example, row="") for example in data.examples]  # or each fold would warn of the same rows
     if not 2 <= folds <= len(examples):
         raise UsageError(f"folds must be from 2 to the number of examples, {len(examples)}, not {folds}")
     evaluation = Evaluation()
@@ -244,6 +267,12 @@ def evaluate(
         theory.styles = [style for style in theory.styles if style.name in classes]
         training.train(theory, training_set, unlabelled, settings)
         judge(theory, test_set, evaluation)
+        for example in test_set:
+            if example.values:
+                path, layouts = data.sources[example.key]
+                judge_values(
+                    example, apply_model(path, layouts, Model._of(theory), "joined", language).values, evaluation
+                )
     return evaluation
 
 
@@ -258,4 +287,4 @@ def _stratified_folds(examples: list[Example], folds: int, seed: int) -> Iterato
 
 
 def _without_labels(example: Example) -> Example:
-    return replace(example, pages=with_labels(example.pages, {}), labelled=False)
+    return replace(example, pages=[without_labels(page) for page in example.pages], labelled=False, values={})

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from docgraph.analysis.document import Analysis
 from docgraph.analysis.reading import OrderedLayout, read_ordered
 from docgraph.build.layout.pages import ReadOptions, page_pixels
-from docgraph.core.document import Page, Region, labelled_text
+from docgraph.core.document import Page, Region, Value, labelled_text
 from docgraph.core.errors import check_choice
 from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike
@@ -43,7 +43,7 @@ def analyze(
     path : path
         The file. Its content tells its format.
     model : Model or path, optional
-        A model, or its file. It gives the class, the labels and the order.
+        A model, or its file. It gives the class, the values, the labels and the order.
     right_to_left : bool
         Read columns from the right.
     language : str or None
@@ -61,7 +61,7 @@ def analyze(
     Returns
     -------
     Analysis
-        The pages with their regions and, with a model, the class and the fields.
+        The pages with their regions and, with a model, the class, the fields and their values.
 
     References
     ----------
@@ -86,7 +86,7 @@ def analyze(
 
     model = as_model(model)
     layouts = read_ordered(path, options_for(model, options))
-    return apply_model(path, layouts, model, chains)
+    return apply_model(path, layouts, model, chains, language)
 
 
 def _without_model(path: PathLike, layouts: Sequence[OrderedLayout]) -> Analysis:
@@ -101,23 +101,36 @@ def options_for(model: "Model", options: ReadOptions) -> ReadOptions:
     return replace(options, typer=model._typer, joins=model._theory.joins, legacy=model._theory.legacy)
 
 
-def apply_model(path: PathLike, layouts: Sequence[OrderedLayout], model: "Model", chains: Chains) -> Analysis:
-    """Classify the document, and label and order its regions."""
-    from docgraph.learn.fields import field_values
+def apply_model(
+    path: PathLike, layouts: Sequence[OrderedLayout], model: "Model", chains: Chains, language: str | None
+) -> Analysis:
+    """Classify the document, label and order its regions, and read its values. Doubtful ones are read in `language`."""
+    from docgraph.learn.fields import label_values
     from docgraph.learn.interpret import interpret
+    from docgraph.learn.values.reading.scans import Scan
 
     # A layout file's regions were drawn by somebody else, so they are never cut or joined.
     is_layout_file = layouts[0].page.picture is None
-    style, pages = interpret(model._theory, [ordered.page for ordered in layouts], chains, resegment=not is_layout_file)
+    scan = Scan([ordered.layout for ordered in layouts], language, path)
+    pages = [ordered.page for ordered in layouts]
+    style, pages, read = interpret(model._theory, pages, chains, scan, resegment=not is_layout_file)
     model_gives_order = style is not None and bool(style.about("succ") or style.by_lines)
     finished_pages = []
     for ordered, page in zip(layouts, pages):
         if is_layout_file and not model_gives_order:
             page = _with_stated_order(page, ordered.stated_order)
         finished_pages.append(replace(ordered.layout, page=page).as_given())
-    class_ = style.name if style else None
-    fields = style.fields if style else {}
-    return Analysis(Path(path), finished_pages, class_, field_values(finished_pages, fields), list(fields))
+    if style is None:
+        return Analysis(Path(path), finished_pages, None, {}, [])
+    values = {name: _as_given(value, layouts) for name, value in read.items()}
+    values |= {name: value for name, value in label_values(finished_pages, style.fields).items() if name not in read}
+    fields = {name: value.text for name, value in values.items()}
+    return Analysis(Path(path), finished_pages, style.name, fields, list(style.values | style.fields), values)
+
+
+def _as_given(value: Value, layouts: Sequence[OrderedLayout]) -> Value:
+    restore = layouts[value.page - 1].layout.restore if value.page else None
+    return replace(value, box=restore(value.box)) if restore and value.box else value
 
 
 def _with_stated_order(page: Page, stated_order: list[str]) -> Page:

@@ -3,72 +3,95 @@
 import os
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from docgraph.analysis.reading import read_ordered
+from docgraph.analysis.layout_examples import TrainingData
+from docgraph.analysis.legacy_examples import as_labelled_regions
+from docgraph.analysis.reading import OrderedLayout, read_ordered
 from docgraph.build.layout.pages import ReadOptions
-from docgraph.core.document import Page
+from docgraph.core.edits import without_labels
 from docgraph.core.errors import InputError, skip, warn
 from docgraph.io.files import PathLike
-from docgraph.io.tables.table import read_table
+from docgraph.io.tables.table import as_record, read_rows
 from docgraph.io.text import keyword, plain
-from docgraph.learn.fields import Locator, Place, cut_into_lines, lie_in_tables, locate, needs_lines, with_labels
 from docgraph.learn.interpret import fingerprint
-from docgraph.learn.model.theory import Example, Style, Theory
+from docgraph.learn.model.theory import Example, Theory
+from docgraph.learn.values.transcript import transcribe
 from docgraph.parallel.files import each_file
 from docgraph.parallel.workers import Workers
 
-Places: TypeAlias = dict[str, list[Place]]  # where each label's value stands in one document
 
-_QUOTED_LENGTH = 60  # characters of a value that go into a message
-
-
-class _TabledFile(NamedTuple):
-    """A file that was read, with its row's value for each label."""
-
-    path: Path
-    pages: list[Page]
-    stated_orders: list[list[str]]
-    values: dict[str, str]
+class _Row(NamedTuple):
+    number: int
+    cells: dict[str, str]
 
 
 def read_table_examples(
     files: Sequence[Path], table: PathLike, theory: Theory, options: ReadOptions, workers: Workers
-) -> list[Example]:
-    """Find each row's values on its file's pages. The theory gains a style for each new class."""
+) -> TrainingData:
+    """Make an example of each file that the table has a row for."""
     rows = _rows_by_file(files, table)
-    if not rows:
-        return []
+    data = TrainingData()
     # Class names that differ only by case, width or a full stop are one class, spelled as it first was.
     spellings = {keyword(style.name): style.name for style in theory.styles if style.name}
-    files_by_class: dict[str | None, list[_TabledFile]] = defaultdict(list)
-    for path, layouts in each_file(partial(read_ordered, options=options), list(rows), workers, "Reading"):
-        values = dict(rows[path])
-        class_ = values.pop("class", None)
+    by_class: dict[str | None, list[Example]] = defaultdict(list)
+    for path, layouts in (
+        each_file(partial(read_ordered, options=options), list(rows), workers, "Reading") if rows else ()
+    ):
+        entries = dict(rows[path].cells)
+        class_ = entries.pop("class", None)
         if class_ == "":
             warn(f"{table} gives no class for {path.name}, so nothing is learned from it")
             continue
         if class_ is not None:
             class_ = spellings.setdefault(keyword(class_), class_)
-        pages = [ordered.page for ordered in layouts]
-        stated_orders = [ordered.stated_order for ordered in layouts]
-        files_by_class[class_].append(_TabledFile(path, pages, stated_orders, values))
-    examples = []
-    for class_, members in files_by_class.items():
-        examples += _class_examples(class_, members, theory)
-    return examples
+        example = _example(path, layouts, class_, entries, f"{table}, row {rows[path].number} ({path.name})")
+        by_class[class_].append(example)
+        data.sources[example.key] = path, layouts
+    for examples in by_class.values():
+        data.examples += as_labelled_regions(examples, theory) if theory.legacy else map(_without_later_pages, examples)
+    return data
 
 
-def _rows_by_file(files: Sequence[Path], table: PathLike) -> dict[Path, dict[str, str]]:
+def _example(
+    path: Path, layouts: Sequence[OrderedLayout], class_: str | None, entries: dict[str, str], row: str
+) -> Example:
+    pages = [without_labels(ordered.page) for ordered in layouts]
+    return Example(
+        name=path.name,
+        key=fingerprint(pages),
+        class_=class_,
+        cover=pages[0],
+        pages=pages,
+        orders=[ordered.stated_order for ordered in layouts],
+        labelled=False,
+        classed=class_ is not None,
+        values=entries,
+        transcripts=tuple(map(transcribe, pages)),
+        row=row,
+    )
+
+
+def _without_later_pages(example: Example) -> Example:
+    """Values are learned from the transcripts, so the regions of later pages matter only for a stated order."""
+    if any(example.orders):
+        return example
+    return replace(example, pages=example.pages[:1], orders=example.orders[:1])
+
+
+def _rows_by_file(files: Sequence[Path], table: PathLike) -> dict[Path, _Row]:
     """A row's file is relative to the table. Failing that, it may be just the name of one of the files."""
     files_by_path = {_comparable(path): path for path in files}
     files_by_name = defaultdict(list)
     for path in files:
         files_by_name[Path(_comparable(path)).name].append(path)
-    rows: dict[Path, dict[str, str]] = {}
-    for row in read_table(table, ["file"]):
+    rows: dict[Path, _Row] = {}
+    header, cells_by_number = read_rows(table, ["file"])
+    for number, cells in cells_by_number.items():
+        row = as_record(header, cells, number, table)
         name = row.pop("file")
         named_path = Path(table).parent / name.replace("\\", "/")
         key = _comparable(named_path)
@@ -81,7 +104,7 @@ def _rows_by_file(files: Sequence[Path], table: PathLike) -> dict[Path, dict[str
         if len(candidates) != 1:
             how_many = "several files" if candidates else "no file"
             skip(InputError(table, f"{name!r} names {how_many} among those given"))
-        elif rows.setdefault(candidates[0], row) != row:
+        elif rows.setdefault(candidates[0], _Row(number, row)).cells != row:
             raise InputError(table, f"two rows give {name} different values")
     unlisted = [path for path in files if path not in rows]
     if unlisted:
@@ -92,58 +115,3 @@ def _rows_by_file(files: Sequence[Path], table: PathLike) -> dict[Path, dict[str
 def _comparable(path: PathLike) -> str:
     """Spell a path so that case, links and the way that accents are composed make no difference."""
     return plain(os.path.realpath(path)).casefold()
-
-
-def _class_examples(class_: str | None, files: list[_TabledFile], theory: Theory) -> list[Example]:
-    pages_by_file = [file.pages for file in files]
-    places_by_file = _locate_values(files, pages_by_file)
-    style = theory.style(class_)
-    if not style:
-        first_page_only = all(map(_is_on_first_page, places_by_file))
-        by_lines = needs_lines(places_by_file) or lie_in_tables(places_by_file, pages_by_file)
-        style = Style(class_, by_lines=by_lines, first_page_only=first_page_only)
-        theory.styles.append(style)
-    if style.by_lines:
-        pages_by_file = [[cut_into_lines(page) for page in file.pages] for file in files]
-        places_by_file = _locate_values(files, pages_by_file)
-    return [_example(file, pages, places, style) for file, pages, places in zip(files, pages_by_file, places_by_file)]
-
-
-def _locate_values(files: list[_TabledFile], pages_by_file: list[list[Page]]) -> list[Places]:
-    """Each label is looked for in all the files at once, which settles a value that stands in several places."""
-    locators = [Locator(pages) for pages in pages_by_file]
-    places_by_file: list[Places] = [{} for _ in files]
-    for label in files[0].values:
-        values = [file.values[label] for file in files]
-        for places, label_places in zip(places_by_file, locate(locators, values)):
-            if label_places:
-                places[label] = label_places
-    return places_by_file
-
-
-def _is_on_first_page(places: Places) -> bool:
-    parts = [part for label_places in places.values() for place in label_places for part in place.parts]
-    return all(page_index == 0 for page_index, _, _ in parts)
-
-
-def _example(file: _TabledFile, pages: list[Page], places: Places, style: Style) -> Example:
-    """`pages` are the file's own, cut into lines where the style asks for that."""
-    for label, value in file.values.items():
-        if value and label not in places:
-            warn(f"{file.path.name}: the {label} {value[:_QUOTED_LENGTH]!r} was not found on its pages")
-    pages = with_labels(pages, places)
-    if style.first_page_only:
-        pages = pages[:1]
-    orders = [[] if style.by_lines else order for order in file.stated_orders[: len(pages)]]
-    return Example(
-        name=file.path.name,
-        key=fingerprint(file.pages),
-        class_=style.name,
-        cover=file.pages[0],
-        pages=pages,
-        orders=orders,
-        labelled=bool(places),
-        unknown=frozenset([*file.values, *style.fields]) - set(places),
-        classed=style.name is not None,
-        affixes={label: (spans[0].before, spans[-1].after) for label, spans in places.items()},
-    )

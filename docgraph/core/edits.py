@@ -13,6 +13,10 @@ def cut_regions(page: Page, starts: Callable[[Region], Collection[int]]) -> Page
     return _replaced(page, {region.id: _pieces(region, starts(region)) for region in page.regions})
 
 
+def without_labels(page: Page) -> Page:
+    return replace(page, regions=[replace(region, label=None) for region in page.regions])
+
+
 def _replaced(page: Page, pieces_by_id: Mapping[str, Sequence[Region]]) -> Page:
     def piece_ids(region_ids: Sequence[str]) -> list[str]:
         return [piece.id for region_id in region_ids for piece in pieces_by_id[region_id]]

@@ -196,7 +196,7 @@ class PageSession(Session):
 
     def _predict(self, file: int, layouts: Sequence[OrderedLayout]) -> list[Page]:
         """Apply the model. If it knows nothing of the document, take what the file itself states."""
-        document = apply_model(self._files[file], layouts, self.model, "joined")
+        document = apply_model(self._files[file], layouts, self.model, "joined", self._options.language)
         has_labels = any(region.label for page in document.pages for region in page.regions)
         if has_labels or document.class_:
             return [replace(page, class_=document.class_) for page in document.pages]
@@ -221,7 +221,8 @@ class PageSession(Session):
         confidences = {}
         for number, page in enumerate(pages, 1):
             if page.regions and not self._corrections.get(self._files[file], number):
-                confidences[file, number] = min((region.confidence or 0 for region in page.in_order()), default=1)
+                known = [region.confidence for region in page.in_order() if region.confidence is not None]
+                confidences[file, number] = min(known, default=1 if style and style.values else 0)
         return confidences
 
     # Correcting

@@ -4,129 +4,199 @@ They say what the pages of a class have in common, and not only what tells the k
 was never seen then meets too few rules of any class, and is rejected.
 """
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
+from docgraph.core.document import Page
 from docgraph.core.pattern import Interval, Pattern
 from docgraph.core.runs import owners
 from docgraph.learn.model.describe import describe
 from docgraph.learn.model.facts import Facts
 from docgraph.learn.model.theory import Example, Rule, Style
 
-_PAGES = 40  # of each class, the latest
-_COMMON = 0.7  # the share of a class's pages that a rule must cover
-_SLACK = {
-    "print_left": 0.015,
-    "print_right": 0.015,
-    "print_top": 0.03,
-    "print_bottom": 0.03,
-    "left": 0.012,
-    "right": 0.012,
-}
-_ASKED = (
+
+@dataclass(frozen=True)
+class ClassSettings:
+    """Chosen by cross-validation on papers, orders and receipts, with each class also left out in turn."""
+
+    pages: int = 40  # of each class, the latest
+    common: float = 0.7  # the share of a class's pages that a rule must cover
+    word_rules: int = 10
+    place_rules: int = 5
+    words_a_region: float = 3.0  # more rules about one region would make it all that counts
+    places_a_region: float = 1.0
+    longest_region: int = 400  # characters; a longer one is prose, whose words recur by chance
+    telling_word: int = 7  # letters from which a word is unlikely to stand on an unknown style
+    anywhere: float = 0.75  # the worth of a word that keeps no height on the page
+    word_band: float = 0.08  # of the printed height
+    place_worth: float = 0.8  # against a word, as scans blur the regions
+    seed_pages: int = 3
+    seed_regions: int = 150
+    slack: dict[str, float] = field(  # shares of the printed area, or of the page
+        default_factory=lambda: {
+            "print_left": 0.015,
+            "print_right": 0.015,
+            "print_top": 0.03,
+            "print_bottom": 0.03,
+            "left": 0.012,
+            "right": 0.012,
+        }
+    )
+    optimism: float = 0.6  # over the number of pages: by so much new pages meet less than those that chose the rules
+    lowest: float = 0.58  # of what its own pages meet, between which the threshold lies
+    lowest_for_scans: float = 0.47
+    highest: float = 0.8
+    margin: float = 0.1  # above what the other classes' pages meet
+
+
+CLASSES = ClassSettings()
+
+_SIDES = (
     ("print_left", "print_right"),
     ("left", "right"),
     ("print_left", "print_top"),
     ("print_left", "print_bottom"),
     ("print_top", "print_bottom"),
 )
-_MOST = 24  # rules of each of the two kinds
+
+
+class _Proposal(NamedTuple):
+    body: Pattern
+    worth: float
+
+
+def learn_class(style: Style, examples: Sequence[Example]) -> None:
+    """Replace the style's class rules and threshold."""
+    examples = _latest_of_each_class(examples)
+    classes = np.array([example.class_ for example in examples], object)
+    is_member = classes == style.name
+    if not is_member.any():  # only later pages have been seen, so it claims nothing yet
+        style.threshold = 1.0
+        return
+    facts = Facts([describe(example.cover) for example in examples])
+    rivals = [classes == name for name in set(classes) - {style.name}]
+    style.drop("class")
+    if facts.count:
+        words = _choose(_words(facts, is_member), facts, is_member, rivals, CLASSES.word_rules, CLASSES.words_a_region)
+        n_places = CLASSES.word_rules + CLASSES.place_rules - len(words)
+        places = _choose(_places(facts, is_member), facts, is_member, rivals, n_places, CLASSES.places_a_region)
+        style.rules[:0] = words + places
+
+    shares = share_met(style, facts)
+    expected = float(np.median(shares[is_member])) * (1 - CLASSES.optimism / is_member.sum())
+    best_rival = float(shares[~is_member].max(initial=0))
+    is_typed = any(region.style()[0] for e in examples if e.class_ == style.name for region in e.cover.regions)
+    lowest = (CLASSES.lowest if is_typed else CLASSES.lowest_for_scans) * expected
+    variant = float(np.percentile(shares[is_member], 10))  # a rarer layout of the class meets less
+    threshold = np.clip(best_rival + CLASSES.margin, min(lowest, CLASSES.highest * variant), CLASSES.highest * expected)
+    style.threshold = round(float(threshold), 3)
+
+
+def _latest_of_each_class(examples: Sequence[Example]) -> list[Example]:
+    counts: Counter[str | None] = Counter()
+    latest = []
+    for example in reversed(examples):
+        counts[example.class_] += 1
+        if counts[example.class_] <= CLASSES.pages and example.classed:
+            latest.append(example)
+    return latest
+
+
+def _words(facts: Facts, is_member: np.ndarray) -> Iterator[_Proposal]:
+    """Propose the words that most of the class's pages have: at their usual height, or anywhere."""
+    page = owners(facts.offsets)
+    holders = defaultdict(list)
+    for region in np.flatnonzero(is_member[page] & (facts.column("length") < CLASSES.longest_region)).tolist():
+        for word in facts.words[region]:
+            holders[word].append(region)
+    for word, regions in sorted(holders.items()):
+        if len(word) < 3 or len(set(page[regions])) < CLASSES.common * is_member.sum():
+            continue
+        worth = np.sqrt(min(len(word) / CLASSES.telling_word, 1))
+        tops = facts.column("print_top")[regions]
+        seed = regions[int((np.abs(tops - tops[:, None]) < CLASSES.word_band).sum(1).argmax())]
+        height = _band(tops, facts.column("print_top")[seed], CLASSES.word_band)
+        yield _Proposal(Pattern([{f"has:{word}": True, "print_top": height}]), worth)
+        yield _Proposal(Pattern([{f"has:{word}": True}]), CLASSES.anywhere * worth**2)
+
+
+def _places(facts: Facts, is_member: np.ndarray) -> Iterator[_Proposal]:
+    """Propose the places of some of the class's regions, each by two of its sides."""
+    page = owners(facts.offsets)
+    regions = np.flatnonzero(is_member[page])
+    seeds = regions[np.isin(page[regions], np.flatnonzero(is_member)[: CLASSES.seed_pages])]
+    types = facts.names["type"]
+    for seed in seeds[: CLASSES.seed_regions].tolist():
+        for sides in _SIDES:
+            columns = {side: facts.column(side) for side in sides}
+            is_near = [
+                np.abs(values[regions] - values[seed]) <= CLASSES.slack[side] for side, values in columns.items()
+            ]
+            alike = regions[np.all(is_near, axis=0) & (types[regions] == types[seed])]
+            bands = {side: _band(values[alike], values[seed], CLASSES.slack[side]) for side, values in columns.items()}
+            yield _Proposal(Pattern([{"type": types[seed], **bands}]), CLASSES.place_worth)
+
+
+def _band(values: np.ndarray, centre: float, slack: float) -> Interval:
+    low, high = np.percentile(values[np.abs(values - centre) <= slack], [10, 90])
+    return Interval(round(float(low - slack), 3), round(float(high + slack), 3))
+
+
+def _choose(
+    proposals: Iterator[_Proposal],
+    facts: Facts,
+    is_member: np.ndarray,
+    rivals: Sequence[np.ndarray],
+    most: int,
+    most_a_region: float,
+) -> list[Rule]:
+    """A rule weighs by how surely the class's pages meet it, and how seldom those of any other class do."""
+    offers = []
+    for body, worth in dict(proposals).items():
+        met = _pages_met(body, facts)
+        if met[is_member].mean() >= CLASSES.common:
+            shared = max((met[rival].mean() for rival in rivals), default=0)
+            weight = round(float(worth * met[is_member].mean() ** 2 * (1.1 - shared)), 3)
+            offers.append(
+                Rule("class", body, weight, right=int(met[is_member].sum()), wrong=int(met[~is_member].sum()))
+            )
+
+    rules: list[Rule] = []
+    words_taken: set[str] = set()
+    times_covered = np.zeros(facts.count)
+    for rule in sorted(offers, key=lambda rule: -(rule.weight or 0)):
+        words = {name for name in rule.body.nodes[0] if name.startswith("has:")}
+        covered = facts.covers(rule.body, facts.regions) & is_member[owners(facts.offsets)]
+        if times_covered[covered].mean() < most_a_region and not words & words_taken:
+            times_covered += covered
+            words_taken |= words
+            rules.append(rule)
+        if len(rules) == most:
+            break
+    return rules
 
 
 def _pages_met(body: Pattern, facts: Facts) -> np.ndarray:
     return np.bincount(owners(facts.offsets), facts.covers(body, facts.regions), len(facts.pages)) > 0
 
 
-def _crowd(facts: Facts, regions: np.ndarray, names: Sequence[str], widen: float, seed: int) -> dict[str, Interval]:
-    """Intervals round those of the `regions` that lie near the seed."""
-    values, slack = (
-        np.array([facts.column(name) for name in names]).T,
-        np.array([_SLACK[name] for name in names]) * widen,
-    )
-    near = values[regions][(np.abs(values[regions] - values[seed]) <= slack).all(1)]
-    low, high = np.percentile(near, [10, 90], 0)
-    return {n: Interval(round(float(a), 3), round(float(b), 3)) for n, a, b in zip(names, low - slack, high + slack)}
-
-
-def _proposals(facts: Facts, is_own: np.ndarray) -> list[list[Pattern]]:
-    """Words that keep their height on the page, and regions that keep their place."""
-    page, least = owners(facts.offsets), _COMMON * is_own.sum()
-    regions, worded, placed = np.flatnonzero(is_own[page]), [], []
-    holders: dict[str, list[int]] = {}
-    for region in regions.tolist():
-        for word in facts.words[region] if facts.numbers["length"][region] < 400 else ():
-            holders.setdefault(word, []).append(region)
-    for word, own in sorted(holders.items()):
-        if len(word) > 2 and len(set(page[own])) >= least:
-            tops = facts.column("print_top")[own]
-            seed = own[int((np.abs(tops - tops[:, None]) < 0.08).sum(1).argmax())]
-            worded.append(Pattern([{f"has:{word}": True, **_crowd(facts, np.array(own), ["print_top"], 2.5, seed)}]))
-    for seed in regions[np.isin(page[regions], np.flatnonzero(is_own)[:3])][:150].tolist():
-        kind = facts.names["type"][seed]
-        alike = regions[facts.names["type"][regions] == kind]
-        placed += [Pattern([{"type": kind, **_crowd(facts, alike, names, 1, seed)}]) for names in _ASKED]
-    return [worded, placed]
-
-
-def learn_class(style: Style, examples: Sequence[Example]) -> None:
-    """Replace the style's class rules and threshold."""
-    seen, kept = Counter[str | None](), []
-    for example in reversed(examples):
-        seen[example.class_] += 1
-        if seen[example.class_] <= _PAGES and example.classed:
-            kept.append(example)
-    facts, is_own = Facts([describe(e.cover) for e in kept]), np.array([e.class_ == style.name for e in kept], bool)
-    if not is_own.any():  # only later pages have been seen, so it claims nothing yet
-        style.threshold = 1.0
-        return
-    groups = [
-        np.array([e.class_ == name for e in kept])
-        for name in dict.fromkeys(e.class_ for e in kept)
-        if name != style.name
-    ]
-    rules: list[Rule] = []
-    for bodies in _proposals(facts, is_own) if facts.count else []:
-        scored, taken = [], np.zeros(facts.count)
-        for body in dict.fromkeys(bodies):
-            if (met := _pages_met(body, facts))[is_own].mean() >= _COMMON:
-                shared = max((met[group].mean() for group in groups), default=0)
-                scored.append((met[is_own].mean() ** 2 * (1.1 - shared), body, met))
-        count = len(rules)
-        for weight, body, met in sorted(scored, key=lambda each: -each[0]):
-            # Many rules about one region would make that region all that counts.
-            covered = facts.covers(body, facts.regions) & is_own[owners(facts.offsets)]
-            if taken[covered].mean() < (4 if len(body.nodes[0]) == 2 else 1.5) and len(rules) < count + _MOST:
-                taken += covered
-                rules.append(
-                    Rule(
-                        "class",
-                        body,
-                        round(float(weight), 3),
-                        right=int(met[is_own].sum()),
-                        wrong=int(met[~is_own].sum()),
-                    )
-                )
-    style.drop("class")
-    style.rules[:0] = rules
-    shares = share_met(style, facts)
-    # Its own pages chose the rules, so new ones will meet fewer: the more so, the fewer pages there were.
-    own, others = float(np.median(shares[is_own])) * (1 - 0.6 / is_own.sum()), float(shares[~is_own].max(initial=0))
-    style.threshold = round(max(0.55 * own, min(others + 0.05, 0.8 * own)), 3)
-
-
 def share_met(style: Style, facts: Facts) -> np.ndarray:
-    """For each page, the share of the class rules' weight that it meets."""
+    """For each page, give the share of the class rules' weight that it meets."""
     rules = style.about("class")
     met = sum(((rule.weight or 0) * _pages_met(rule.body, facts) for rule in rules), np.zeros(len(facts.pages)))
     return met / (sum(rule.weight or 0 for rule in rules) or 1)
 
 
-def classify(styles: Sequence[Style], facts: Facts) -> list[Style | None]:
-    """For each first page. The style with no name, if there is one, takes what no other claims."""
-    named, unnamed = [s for s in styles if s.name is not None], next((s for s in styles if s.name is None), None)
-    if not named:
-        return [unnamed] * len(facts.pages)
+def classify(styles: Sequence[Style], covers: Sequence[Page]) -> list[Style | None]:
+    """Give the style of each first page. That with no name, if there is one, takes what no other claims."""
+    named = [style for style in styles if style.name is not None]
+    unnamed = next((style for style in styles if style.name is None), None)
+    if not named or not covers:
+        return [unnamed] * len(covers)
+    facts = Facts([describe(cover) for cover in covers])
     margins = np.array([share_met(style, facts) - style.threshold for style in named])
     return [named[best] if margins[best, page] >= 0 else unnamed for page, best in enumerate(margins.argmax(0))]

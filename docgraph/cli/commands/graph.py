@@ -24,6 +24,7 @@ def graph(
     graph: Annotated[
         Literal["drawing", "layout"], Option(help="The nodes are shapes in `drawing`, and regions in `layout`.")
     ] = "drawing",
+    words: Annotated[bool, Option("--words", help="Put lines and words into a layout's graph too.")] = False,
     method: flags.Method = "default",
     neighbourhood: flags.Neighbourhood = "near",
     password: flags.Password = None,
@@ -49,7 +50,7 @@ def graph(
     )
     graphs: Iterable[Graph]
     if graph == "layout":
-        graphs = _layout_graphs(paths, password, limits, jobs)
+        graphs = _layout_graphs(paths, words, password, limits, jobs)
     else:
         with progress_bars() as progress:
             graphs = dg.build.drawing_graphs(
@@ -64,7 +65,9 @@ def graph(
     dg.write_graphs(graphs, output, force=force)
 
 
-def _layout_graphs(paths: list[Path], password: str | None, limits: Limits, jobs: int | None) -> Iterator["Graph"]:
+def _layout_graphs(
+    paths: list[Path], words: bool, password: str | None, limits: Limits, jobs: int | None
+) -> Iterator["Graph"]:
     from docgraph.analysis.pipeline import analyze_each
     from docgraph.build.layout.pages import PAGE_SUFFIXES
     from docgraph.io.files import find_files
@@ -73,4 +76,4 @@ def _layout_graphs(paths: list[Path], password: str | None, limits: Limits, jobs
     files = find_files(paths, PAGE_SUFFIXES)
     for document in analyze_each(files, Workers(jobs), password=password, limits=limits):
         for page in document.pages:
-            yield dg.layout_graph(page)
+            yield dg.layout_graph(page, words=words)

@@ -20,7 +20,7 @@ Labels = Annotated[Path | None, Option(help="A CSV or xlsx table with `file`, `c
 Learner = Annotated[
     Literal["rules", "incremental", "patterns"], Option(help="The learning method. docs/learning.md compares them.")
 ]
-Boost = Annotated[bool, Option(help="Learn many weighted rules, or the few of plain separate-and-conquer.")]
+Boost = Annotated[bool, Option(help="For regions, learn weighted rules, or those of plain separate-and-conquer.")]
 Background = Annotated[Path | None, Option(help="A JSON file of rules, ranges, constraints and a hierarchy of labels.")]
 MinSupport = Annotated[
     float, Option(min=0.01, max=1, help="The share of a label's regions that an emerging pattern must cover.")
@@ -28,8 +28,13 @@ MinSupport = Annotated[
 MinGrowth = Annotated[
     float, Option(min=1, help="How many times more common an emerging pattern must be in its label than elsewhere.")
 ]
+DateOrder = Annotated[
+    Literal["dmy", "mdy", "ymd"] | None, Option(help="How the pages write 03/05/20, where the examples do not tell.")
+]
 
 RuleRecord = dict[str, Any]
+
+_SHOWN_LENGTH = 80  # characters of a wrong value
 
 
 def learn(
@@ -46,6 +51,7 @@ def learn(
     min_support: MinSupport = 0.1,
     min_growth: MinGrowth = 2.0,
     seed: flags.Seed = 0,
+    date_order: DateOrder = None,
     right_to_left: flags.RightToLeft = False,
     language: flags.Language = "eng",
     ocr: flags.Ocr = True,
@@ -59,7 +65,7 @@ def learn(
     max_seconds: flags.MaxSeconds = LIMITS.seconds,
     jobs: flags.Jobs = None,
 ) -> None:
-    """Learn rules for the class, labels and reading order of documents from a few labelled ones."""
+    """Learn rules for the class, values, labels and reading order of documents from a few labelled ones."""
     from docgraph.learn.model.model import check_model_path
 
     check_model_path(output, force=force)  # before the work is done
@@ -74,6 +80,7 @@ def learn(
             min_support=min_support,
             min_growth=min_growth,
             random_state=seed,
+            date_order=date_order,
             right_to_left=right_to_left,
             language=language if ocr else None,
             password=password,
@@ -97,6 +104,7 @@ def revise(
     model: ModelFile,
     paths: flags.Inputs,
     labels: Labels = None,
+    date_order: DateOrder = None,
     right_to_left: flags.RightToLeft = False,
     language: flags.Language = "eng",
     ocr: flags.Ocr = True,
@@ -129,6 +137,7 @@ def revise(
             revised,
             paths,
             labels,
+            date_order=date_order,
             right_to_left=right_to_left,
             language=language if ocr else None,
             password=password,
@@ -153,11 +162,14 @@ def rules(
 ) -> None:
     """Print a model's rules, the strongest first, each with its weight and what it covered in training."""
     by_conclusion: dict[tuple[str, str, str], list[RuleRecord]] = defaultdict(list)
-    for rule in dg.Model.load(model).rules._records():
-        by_conclusion[rule["class"], rule["concept"], rule["label"]].append(rule)
+    loaded = dg.Model.load(model)
+    for rule in loaded.rules._records():
+        by_conclusion[rule["class"], "label" if rule["label"] else rule["concept"], rule["label"]].append(rule)
 
+    fields = {(style.name, name) for style in loaded._theory.styles for name in style.values}
     for (class_name, concept, label), group in by_conclusion.items():
-        strongest = sorted(group, key=_strength, reverse=True)[:top]
+        # A field's rules were chosen in turn, each for what the earlier ones lack, so that is their rank.
+        strongest = (group if (class_name, label) in fields else sorted(group, key=_strength, reverse=True))[:top]
         if as_json:
             for rule in strongest:
                 show_json(rule)
@@ -196,13 +208,14 @@ def evaluate(
     min_support: MinSupport = 0.1,
     min_growth: MinGrowth = 2.0,
     seed: flags.Seed = 0,
+    date_order: DateOrder = None,
     right_to_left: flags.RightToLeft = False,
     language: flags.Language = "eng",
     password: flags.Password = None,
     jobs: flags.Jobs = None,
     as_json: flags.Json = False,
 ) -> None:
-    """Cross-validate a learner, and show its omissions, commissions and confusion matrices."""
+    """Cross-validate a learner, and show each field's accuracy and wrong values, and the confusion matrices."""
     with progress_bars() as progress:
         evaluation = dg.evaluate(
             paths,
@@ -215,6 +228,7 @@ def evaluate(
             min_support=min_support,
             min_growth=min_growth,
             random_state=seed,
+            date_order=date_order,
             right_to_left=right_to_left,
             language=language,
             password=password,
@@ -231,14 +245,25 @@ def _report_evaluation(evaluation: "Evaluation", as_json: bool) -> None:
     if evaluation.labels:
         matrices["labels"] = evaluation.confusion("labels")
 
+    accuracy, mistakes = evaluation.accuracy(), evaluation.mistakes()
+
     if as_json:
         errors = evaluation.errors().to_dict("records")
         confusion = {name: matrix.to_dict("index") for name, matrix in matrices.items()}
-        show_json({**evaluation.summary(), "errors": errors, "confusion": confusion})
+        wrong = mistakes.astype(object).where(mistakes.notna(), None).to_dict("records")
+        values = {"fields": accuracy.to_dict("records"), "mistakes": wrong} if len(accuracy) else {}
+        show_json({**evaluation.summary(), **values, "errors": errors, "confusion": confusion})
         return
     for name, value in evaluation.summary().items():
         show(f"{name:15} {value:.3f}")
-    if matrices:
+    if len(accuracy):
+        matrices.pop("labels")  # a value is right or wrong, and is never confused with another field
+        show("\n" + accuracy.round(3).to_string(index=False))
+        show("\nThese values differ from the table's:" if len(mistakes) else "\nEvery value agrees with the table.")
+        for file, field, expected, found, confidence in mistakes.itertuples(index=False):
+            answer = f"{found[:_SHOWN_LENGTH]!r} (confidence {confidence:.2f})" if found else "nothing"
+            show(f"  {file}: the {field} is {expected[:_SHOWN_LENGTH]!r}, and the model read {answer}")
+    elif matrices:
         show("\n" + evaluation.errors().round(3).to_string(index=False))
     for name, matrix in matrices.items():
         show(f"\nThe true {name} are in rows, and the predicted ones in columns:\n{matrix.to_string()}")

@@ -10,16 +10,15 @@ from docgraph.core.limits import LIMITS, Limits
 from docgraph.io.files import PathLike
 from docgraph.io.output import check_replaceable, replace_text
 from docgraph.learn.block_types import block_typer
-from docgraph.learn.model.rules import Rules
+from docgraph.learn.model.rules import Rules, in_words
 from docgraph.learn.model.storage import is_model_text, read_theory, theory_text
 from docgraph.learn.model.theory import Rule, Style, Theory
-from docgraph.learn.model.wording import plain_words
 
 _SEARCHED_BYTES = 2**26  # an editor may sort the keys, which puts the model's mark after its examples
 
 
 class Model:
-    """Rules for the class of a document, and for each class its labels, reading order and layout.
+    """Rules for the class of a document, and for each class its values, labels, reading order and layout.
 
     `learn` makes one, `Model()` is an empty one to `revise`, and `analyze` applies one.
 
@@ -74,7 +73,7 @@ class Model:
         replace_text(path, theory_text(self._theory))
 
     def __repr__(self) -> str:
-        labels = {label for own in self.labels.values() for label in own}
+        labels = {label for of_class in self.labels.values() for label in of_class}
         return f"<Model: {len(self.classes)} classes, {len(labels)} labels, {sum(1 for _ in self._each())} rules>"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -89,7 +88,8 @@ class Model:
     def labels(self) -> dict[str | None, list[str]]:
         """Each class's labels. They stand under None where the examples had no class."""
         return {
-            s.name: sorted({*s.fields, *(rule.label for rule in s.rules if rule.label)}) for s in self._theory.styles
+            s.name: sorted({*s.fields, *s.values, *(rule.label for rule in s.rules if rule.label)})
+            for s in self._theory.styles
         }
 
     @property
@@ -103,16 +103,16 @@ class Model:
         Parameters
         ----------
         rule : int
-            The rule's number, such as a region's `rule`.
+            The rule's number, such as the `rule` of a value or a region.
 
         Returns
         -------
         str
             The rule in plain words.
         """
-        for style, own in self._each():
-            if own.id == rule:
-                return plain_words(own, style)
+        for style, known in self._each():
+            if known.id == rule:
+                return in_words(known, style)
         raise UsageError(f"the model has no rule {rule}")
 
     def _repr_html_(self) -> str:

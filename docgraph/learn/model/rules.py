@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from docgraph.learn.model.theory import Rule, Style
+from docgraph.learn.model.theory import VALUE_CONCEPTS, Rule, Style
+from docgraph.learn.model.values.prolog import value_clause
+from docgraph.learn.model.values.wording import value_words
 from docgraph.learn.model.wording import plain_words, prolog
 
 if TYPE_CHECKING:
@@ -25,10 +27,13 @@ class Rules(Mapping[str, str]):
         return sum(1 for _ in self)
 
     def __getitem__(self, label: str) -> str:
-        if not (own := [(style, rule) for style, rule in self._rules if label and rule.label == label]):
+        rules = [(style, rule) for style, rule in self._rules if label and rule.label == label]
+        if not rules:
             raise KeyError(label)
-        own.sort(key=lambda pair: -(pair[1].weight or 1e9 + pair[1].right))
-        return "\n".join(plain_words(rule, style) for style, rule in own if rule.weight is None or rule.weight > 0)
+        for_values = [(style, rule) for style, rule in rules if rule.concept in VALUE_CONCEPTS]
+        for_regions = [(style, rule) for style, rule in rules if rule.concept == "label" and (rule.weight or 0) >= 0]
+        for_regions.sort(key=lambda pair: (pair[1].weight is None, pair[1].weight or pair[1].right), reverse=True)
+        return "\n".join(in_words(rule, style) for style, rule in for_values + for_regions)
 
     def __repr__(self) -> str:
         return f"<Rules: {len(self._rules)}, for the labels {', '.join(self) or '(none)'}>"
@@ -52,8 +57,16 @@ class Rules(Mapping[str, str]):
         return pd.DataFrame(self._records(), columns=list(_COLUMNS)).set_index("rule")
 
     def _records(self) -> list[dict[str, Any]]:
-        rows = (
-            (r.id, s.name, r.concept, r.label, r.weight, r.layer, r.right, r.wrong, plain_words(r, s), prolog(r, s))
-            for s, r in self._rules
-        )
-        return [dict(zip(_COLUMNS, row)) for row in rows]
+        return [dict(zip(_COLUMNS, _row(rule, style))) for style, rule in self._rules]
+
+
+def in_words(rule: Rule, style: Style) -> str:
+    return value_words(rule, style) if rule.concept in VALUE_CONCEPTS else plain_words(rule, style)
+
+
+def _row(rule: Rule, style: Style) -> tuple[Any, ...]:
+    """A rule that finds a value gives its label, so it is listed under that concept."""
+    concept = "label" if rule.concept == "value" else rule.concept
+    clause = value_clause(rule) if rule.concept in VALUE_CONCEPTS else prolog(rule, style)
+    counts = rule.right, rule.wrong
+    return rule.id, style.name, concept, rule.label, rule.weight, rule.layer, *counts, in_words(rule, style), clause

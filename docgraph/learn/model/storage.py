@@ -8,8 +8,6 @@ from typing import Any, get_args
 
 from docgraph.build.layout.joins import JOIN_FEATURES
 from docgraph.build.layout.scans.blocks import FEATURES
-from docgraph.core.box import Box
-from docgraph.core.document import Line, Page, Region, Word
 from docgraph.core.errors import InputError
 from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
@@ -17,114 +15,77 @@ from docgraph.io.json import parse_located_json
 from docgraph.io.text import read_text
 from docgraph.learn.model.bodies import BodyReader, background_record, body_record
 from docgraph.learn.model.checks import as_bounds, as_choice, as_name, as_number
-from docgraph.learn.model.theory import Background, Concept, Example, Field, Learner, Rule, Style, Theory
+from docgraph.learn.model.examples import example_record, read_example
+from docgraph.learn.model.theory import (
+    VALUE_CONCEPTS,
+    Background,
+    Concept,
+    Example,
+    Field,
+    Learner,
+    Rule,
+    Style,
+    Theory,
+)
+from docgraph.learn.model.values.storage import ValueReader, field_record, value_body_record
 
 FORMAT = 2
-_LEGACY_FORMAT = 1  # has the same keys, but other regions
+_LEGACY_FORMAT = 1  # has no values, and other regions
 _SIGN = "docgraph model"
-
-
-def _rule_out(rule: Rule) -> dict[str, Any]:
-    head = {"id": rule.id, "concept": rule.concept} | ({"label": rule.label} if rule.concept == "label" else {})
-    rest = {
-        "weight": rule.weight,
-        "layer": rule.layer,
-        "covers": [rule.right, rule.wrong],
-        "if": body_record(rule.body),
-    }
-    return head | rest
-
-
-def _page_out(page: Page) -> dict[str, Any]:
-    regions = [[r.id, Box.rounded(r.box), r.type, r.label, r.text, len(r.lines), *r.style()] for r in page.regions]
-    return {"size": [page.width, page.height], "order": list(page.order), "regions": regions}
-
-
-def _page_in(record: dict[str, Any]) -> Page:
-    """Rules ask only for the number of a region's lines, and for its usual font."""
-
-    def region(
-        name: str,
-        corners: list,
-        kind: Any,
-        label: str | None,
-        text: str,
-        lines: int,
-        font: str,
-        size: float,
-        bold: bool,
-    ) -> Region:
-        box = Box(*map(float, corners))
-        return Region(
-            name,
-            box,
-            kind,
-            text + "",
-            [Line(box, "", [Word(box, "", size + 0, font, bold)] * (size > 0))] * lines,
-            label,
-        )
-
-    width, height = map(float, record["size"])
-    return Page(width, height, [region(*row) for row in record["regions"]], record["order"])
-
-
-def _example_out(example: Example) -> dict[str, Any]:
-    pages = [_page_out(page) for page in example.pages]
-    cover = _page_out(example.cover)
-    return {
-        **{"name": example.name, "key": example.key, "class": example.class_, "classed": example.classed},
-        **{"labelled": example.labelled, "unknown": sorted(example.unknown), "affixes": example.affixes},
-        **{"orders": example.orders, "pages": pages, "cover": None if cover["order"] == pages[0]["order"] else cover},
-        "corrections": {concept: _page_out(page) for concept, page in example.corrections.items()},
-    }
-
-
-def _example_in(record: dict[str, Any]) -> Example:
-    pages, corrections = (
-        list(map(_page_in, record["pages"])),
-        {c: _page_in(p) for c, p in record["corrections"].items()},
-    )
-    cover = _page_in(record["cover"]) if record["cover"] else pages[0]
-    affixes = {label: (before, after) for label, (before, after) in record["affixes"].items()}
-    flags = record["labelled"], frozenset(record["unknown"]), record["classed"]
-    return Example(
-        record["name"], record["key"], record["class"], cover, pages, record["orders"], *flags, corrections, affixes
-    )
+_FLAGS = ("by_lines", "first_page_only", "all_labelled")
 
 
 def theory_text(theory: Theory) -> str:
-    def line(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False)
-
-    def listed(items: Sequence[str], indent: str) -> str:
-        return "[" + ",".join(f"\n{indent} {item}" for item in items) + f"\n{indent}" * bool(items) + "]"
-
-    def style_text(style: Style) -> str:
-        head = {
-            name: getattr(style, name) for name in ("name", "threshold", "by_lines", "first_page_only", "all_labelled")
-        }
-        fields = line({label: asdict(own) for label, own in style.fields.items()})
-        rules = listed([line(_rule_out(r)) for r in style.rules], "   ")
-        return f'{line(head)[:-1]},\n   "fields": {fields},\n   "rules": {rules}}}'
-
     parts = {
-        **{
-            "type": line(_SIGN),
-            "format": line(_LEGACY_FORMAT if theory.legacy else FORMAT),
-            "learner": line(theory.learner),
-            "background": line(background_record(theory.background)),
-        },
-        "classes": listed(list(map(style_text, theory.styles)), " "),
-        **{
-            "joins": line(theory.joins),
-            "blocks": listed(list(map(line, theory.blocks)), " "),
-            "exceptions": line(theory.exceptions),
-        },
-        "examples": listed([line(_example_out(example)) for example in theory.examples], " "),
+        "type": _line(_SIGN),
+        "format": _line(_LEGACY_FORMAT if theory.legacy else FORMAT),
+        "learner": _line(theory.learner),
+        "background": _line(background_record(theory.background)),
+        "classes": _listed([_style_text(style) for style in theory.styles], " "),
+        "joins": _line(theory.joins),
+        "blocks": _listed([_line(block) for block in theory.blocks], " "),
+        "exceptions": _line(theory.exceptions),
+        "examples": _listed([_line(example_record(example)) for example in theory.examples], " "),
     }
     if theory.missing_examples:
-        parts["missing_examples"] = line(theory.missing_examples)
+        parts["missing_examples"] = _line(theory.missing_examples)
     return "{\n" + ",\n".join(f' "{name}": {text}' for name, text in parts.items()) + "\n}\n"
+
+
+def _line(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _listed(items: Sequence[str], indent: str) -> str:
+    if not items:
+        return "[]"
+    return "[" + ",".join(f"\n{indent} {item}" for item in items) + f"\n{indent}]"
+
+
+def _style_text(style: Style) -> str:
+    head = _line({name: getattr(style, name) for name in ("name", "threshold", *_FLAGS)})
+    parts = {"fields": _line({label: asdict(field) for label, field in style.fields.items()})}
+    if style.values:
+        # A list keeps its order when an editor sorts the keys.
+        fields = [_line({"name": name} | field_record(field)) for name, field in style.values.items()]
+        parts |= {"values": _listed(fields, "   "), "captions": _line(style.captions)}
+    parts["rules"] = _listed([_line(_rule_record(rule)) for rule in style.rules], "   ")
+    return head.removesuffix("}") + "".join(f',\n   "{name}": {text}' for name, text in parts.items()) + "}"
+
+
+def _rule_record(rule: Rule) -> dict[str, Any]:
+    record: dict[str, Any] = {"id": rule.id, "concept": rule.concept}
+    covers = [rule.right, rule.wrong]
+    if rule.concept in VALUE_CONCEPTS:
+        return record | {
+            "label": rule.label,
+            "weight": rule.weight,
+            "covers": covers,
+            "if": value_body_record(rule.body),
+        }
+    if rule.concept == "label":
+        record["label"] = rule.label
+    return record | {"weight": rule.weight, "layer": rule.layer, "covers": covers, "if": body_record(rule.body)}
 
 
 def is_model_text(text: str) -> bool:
@@ -132,48 +93,59 @@ def is_model_text(text: str) -> bool:
 
 
 class _Reader(BodyReader):
-    def rule(self, record: Any) -> Rule:
+    def rule(self, record: Any, value_names: Sequence[str]) -> Rule:
         with self.at(record, ("id", "concept", "label", "weight", "layer", "covers", "if")):
-            concept, weight = as_choice(record["concept"], get_args(Concept)), record.get("weight")
-            label = as_name(record["label"]) if concept == "label" else None
-            weight = None if weight is None and concept == "label" else as_number(weight)
-            body, (right, wrong) = (
-                self.body(record["if"], 1 + (concept == "succ")),
-                map(int, record.get("covers", (0, 0))),
-            )
-            return Rule(
-                concept,
-                body,
-                weight,
-                label,
-                as_choice(record.get("layer", 1), (1, 2, 3)),
-                right,
-                wrong,
-                int(record.get("id", 0)),
-            )
+            concept = as_choice(record["concept"], get_args(Concept))
+            is_strict = concept == "label" and record.get("weight") is None
+            weight = None if is_strict else as_number(record.get("weight"))
+            if concept in VALUE_CONCEPTS:
+                label = as_choice(record["label"], value_names)
+                body = ValueReader(self._path).body(record["if"])
+            else:
+                label = as_name(record["label"]) if concept == "label" else None
+                body = self.body(record["if"], 2 if concept == "succ" else 1)
+            right, wrong = map(int, record.get("covers", (0, 0)))
+            layer = as_choice(record.get("layer", 1), (1, 2, 3))
+            return Rule(concept, body, weight, label, layer, right, wrong, int(record.get("id", 0)))
 
     def style(self, record: Any) -> Style:
-        flags = ("by_lines", "first_page_only", "all_labelled")
-        with self.at(record, ("name", "threshold", *flags, "fields", "rules")):
-            fields = {
-                label: Field(
-                    bool(own.get("required")),
-                    *([text + "" for text in own.get(side, [])] for side in ("before", "after")),
-                )
-                for label, own in record.get("fields", {}).items()
-            }
-            made = Style(
-                as_name(record["name"]),
-                as_number(record.get("threshold", 0)),
-                fields=fields,
-                rules=list(map(self.rule, record["rules"])),
+        with self.at(record, ("name", "threshold", *_FLAGS, "fields", "values", "captions", "rules")):
+            values = dict(ValueReader(self._path).field(field) for field in record.get("values", []))
+            return Style(
+                name=as_name(record["name"]),
+                threshold=as_number(record.get("threshold", 0)),
+                by_lines=bool(record.get("by_lines")),
+                first_page_only=bool(record.get("first_page_only")),
+                all_labelled=bool(record.get("all_labelled")),
+                fields={label: _field(field) for label, field in record.get("fields", {}).items()},
+                rules=[self.rule(rule, list(values)) for rule in record["rules"]],
+                values=values,
+                captions=[caption + "" for caption in record.get("captions", []) if caption.strip()],
             )
-            vars(made).update({name: bool(record.get(name)) for name in flags})
-            return made
 
     def example(self, record: Any) -> Example:
         with self.at(record):
-            return _example_in(record)
+            return read_example(record)
+
+
+def _field(record: dict[str, Any]) -> Field:
+    before = [text + "" for text in record.get("before", [])]
+    after = [text + "" for text in record.get("after", [])]
+    return Field(bool(record.get("required")), before, after)
+
+
+def _exceptions(record: dict[str, Any]) -> dict[str, Any]:
+    labels = {
+        number: {region: as_name(label) for region, label in page.items()}
+        for number, page in record.get("labels", {}).items()
+    }
+    values = {name: entry + "" for name, entry in record.get("values", {}).items()}
+    return {**record, "labels": labels} | ({"values": values} if values else {})
+
+
+def _block(row: list[Any]) -> list[Any]:
+    """A block is its features, and then its type."""
+    return [*map(as_number, row[: len(FEATURES)]), row[len(FEATURES)] + ""]
 
 
 def read_background(path: PathLike, limits: Limits) -> Background:
@@ -181,31 +153,25 @@ def read_background(path: PathLike, limits: Limits) -> Background:
 
 
 def read_theory(path: PathLike, limits: Limits) -> Theory:
-    record, reader = parse_located_json(read_text(path), path, limits), _Reader(path)
+    record = parse_located_json(read_text(path), path, limits)
     if not isinstance(record, dict) or record.get("type") != _SIGN:
         raise InputError(path, "it is not a docgraph model")
+    reader = _Reader(path)
     with reader.at(record):
         if as_number(record["format"]) > FORMAT:
-            raise InputError(
-                path, f"it has model format {record['format']}, and this docgraph reads up to {FORMAT}; upgrade it"
-            )
-        background = reader.background(record.get("background", {}))
-        exceptions = {
-            key: {
-                **own,
-                "labels": {n: {r: as_name(x) for r, x in page.items()} for n, page in own.get("labels", {}).items()},
-            }
-            for key, own in record.get("exceptions", {}).items()
-        }
+            cause = f"it has model format {record['format']}, and this docgraph reads up to {FORMAT}; upgrade it"
+            raise InputError(path, cause)
+        background = reader.background(record.get("background", {}))  # first, as rules may use what it defines
+        joins = record.get("joins", {})
         theory = Theory(
-            as_choice(record.get("learner", "rules"), get_args(Learner)),
-            list(map(reader.style, record["classes"])),
-            background,
-            exceptions,
-            list(map(reader.example, record.get("examples", []))),
-            [[*map(as_number, row[: len(FEATURES)]), row[len(FEATURES)] + ""] for row in record.get("blocks", [])],
-            {as_choice(name, JOIN_FEATURES): list(as_bounds(own)) for name, own in record.get("joins", {}).items()},
-            [as_name(name) for name in record.get("missing_examples", [])],
+            learner=as_choice(record.get("learner", "rules"), get_args(Learner)),
+            styles=[reader.style(style) for style in record["classes"]],
+            background=background,
+            exceptions={key: _exceptions(answers) for key, answers in record.get("exceptions", {}).items()},
+            examples=[reader.example(example) for example in record.get("examples", [])],
+            blocks=[_block(row) for row in record.get("blocks", [])],
+            joins={as_choice(name, JOIN_FEATURES): list(as_bounds(bounds)) for name, bounds in joins.items()},
+            missing_examples=[as_name(name) for name in record.get("missing_examples", [])],
             legacy=record["format"] <= _LEGACY_FORMAT,
         )
     theory.number_rules()

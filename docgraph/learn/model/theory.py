@@ -8,7 +8,7 @@ import numpy as np
 from docgraph.core.document import Page
 from docgraph.core.pattern import Pattern
 from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.values.field import ValueField
+from docgraph.learn.model.value_field import ValueField
 
 Concept = Literal["class", "label", "first", "succ", "merge", "split", "value", "next_word", "next_line", "next_item"]
 VALUE_CONCEPTS: tuple[Concept, ...] = ("value", "next_word", "next_line", "next_item")

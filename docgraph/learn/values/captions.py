@@ -9,6 +9,7 @@ from rapidfuzz import fuzz, process
 
 from docgraph.build.layout.graph.kinds import key_of
 from docgraph.learn.values.facts import WordFacts
+from docgraph.learn.values.occurrences import folded
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,9 @@ def _as_in(facts: WordFacts, vocabulary: Sequence[str]) -> np.ndarray:
     """Give each node's key, with a word that OCR has nearly read as one of the vocabulary spelled like that."""
     keys = np.array([text and (key_of(text) or text) for text in facts.columns["text"]], object)
     keys[~facts.is_word] = None
+    by_look = {folded(key): key for key in vocabulary if len(key) > 1}
+    for word in np.flatnonzero(facts.is_ocr & (facts.columns["kind"] == "code")).tolist():
+        keys[word] = by_look.get(folded(keys[word]), keys[word])
     read = sorted({key for key in keys[facts.is_ocr] if len(key) >= CAPTIONS.shortest_misread} - set(vocabulary))
     wanted = [key for key in vocabulary if len(key) >= CAPTIONS.shortest_misread]
     if read and wanted:
@@ -113,7 +117,8 @@ def mark_captions(facts: WordFacts, captions: Sequence[str], keywords: Collectio
     openers = {unit[0] for unit in known}
 
     is_caption, is_first, is_last = np.zeros((3, len(keys)), bool)
-    first_with, last_with = {}, {}
+    first_with: dict[tuple[int, str], int] = {}
+    last_with = {}
     for word in np.flatnonzero(facts.is_word).tolist():
         for unit in _units(facts, keys, word) if keys[word] in openers else ():
             is_caption[word : word + len(unit)] |= unit in known

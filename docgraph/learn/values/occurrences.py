@@ -115,7 +115,9 @@ class Finder:
             found = self._within_words(value) or found
         if len(value.split()) == 1 and any(map(str.isdigit, value)):
             known = {occurrence.words[0] for occurrence in found}
-            found += [misread for misread in self._single_words(self._misreadings([wanted])) if misread.words[0] not in known]
+            found += [
+                misread for misread in self._single_words(self._misreadings([wanted])) if misread.words[0] not in known
+            ]
         return found
 
     def _most_similar(self, spans: Sequence[tuple[int, ...]], wanted: str) -> list[Occurrence]:
@@ -199,7 +201,9 @@ class Finder:
             letters += self._key_of_word[word]
             for used in range(max(len(letters) - 2, 1), len(letters) + 3):
                 part = wanted[:used]
-                score = len(part) - OCCURRENCES.error_cost * Levenshtein.distance(letters, part) / (1 + self._facts.is_ocr[word] / 2)
+                score = len(part) - OCCURRENCES.error_cost * Levenshtein.distance(letters, part) / (
+                    1 + self._facts.is_ocr[word] / 2
+                )
                 if score > best_score:
                     best_score, best_row, best_used = score, list(row), len(part)
             word = self._facts.next_in_row(word)
@@ -211,5 +215,7 @@ class Finder:
             return []
         affix = f".{{0,{OCCURRENCES.longest_affix}}}"
         pattern = re.compile(rf"({affix})(?<![1-9]){re.escape(value)}(?!\d)({affix})", re.IGNORECASE)
-        matches = [(place, pattern.fullmatch(bare(self._texts[place]))) for place in np.flatnonzero(self._kinds != "text")]
+        matches = [
+            (place, pattern.fullmatch(bare(self._texts[place]))) for place in np.flatnonzero(self._kinds != "text")
+        ]
         return [Occurrence((int(self._words[place]),), 1.0, found[1], found[2]) for place, found in matches if found]

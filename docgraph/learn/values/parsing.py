@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import get_args
 
 from docgraph.build.layout.graph.kinds import NUMERIC_DATE, bare, is_amount, month_languages
-from docgraph.learn.model.values.field import DateOrder
+from docgraph.learn.model.value_field import DateOrder, ValueField
 
 DATE_ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
 DECIMAL_MARKS = (".", ",")
@@ -53,7 +53,7 @@ def _named_date(text: str) -> date | None:
     order = "YMD" if text[:4].isdecimal() else "DMY" if text[0].isdecimal() else "MDY"
     settings = {"STRICT_PARSING": True, "PARSERS": ["absolute-time"], "DATE_ORDER": order}
     spaced = re.sub(r"(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d]{3})|'", " ", text)
-    moment = dateparser.parse(spaced, languages=languages, settings=settings)  # type: ignore[arg-type]
+    moment = dateparser.parse(spaced, languages=languages, settings=settings)
     return moment.date() if moment else None
 
 
@@ -104,3 +104,22 @@ def parse_amount(text: str, decimal_mark: str | None) -> Decimal | None:
     if decimal_mark in amounts:
         return amounts[decimal_mark]
     return max(amounts.values(), key=abs, default=None)
+
+
+def typed(text: str, field: ValueField) -> date | Decimal | int | str | None:
+    if field.kind == "date":
+        return parse_date(text, field.date_order)
+    if field.kind == "amount":
+        return parse_amount(text, field.decimal_mark)
+    if field.kind == "number":
+        return int(Decimal(text)) if text.isdecimal() else None
+    return text
+
+
+def figure_form(text: str, field: ValueField) -> str:
+    """Spell a figure with 0 for each digit and A for each letter. Of an amount, only the cents count."""
+    form = re.sub(r"[^\W\d_]", "A", re.sub(r"\d", "0", text))
+    if field.kind != "amount":
+        return form
+    cents = re.search(r"[.,]00?(?=\D*$)", form)
+    return cents[0] if cents else ""

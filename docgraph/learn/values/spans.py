@@ -8,8 +8,8 @@ from itertools import takewhile
 import numpy as np
 
 from docgraph.build.layout.graph.words import NOBODY
+from docgraph.learn.model.value_field import ValueField, Wrap
 from docgraph.learn.values.facts import WordFacts
-from docgraph.learn.model.values.field import ValueField, Wrap
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,11 @@ class SpanSettings:
     later_page: float = -0.3  # which settles a tie between pages
     no_letters: float = -3.0  # of dirt and rulings that OCR took for signs
     within_line: float = 5.5
-    across_gap: float = -0.5
+    across_gap: float = 2.5
     across_blocks: float = -4.0
-    gap_cost: float = 0.4  # for each em
+    gap_cost: float = 0.9  # for each em
+    widest_gap: float = 8.0  # ems
+    space: float = 0.9  # ems, within which two blocks were parted by mistake
     paragraph: float = 2.0  # of the next line, where nothing speaks against it
     mid_sentence: float = 2.0  # after a hyphen or a comma, or before a small letter
     other_block: float = -1.5
@@ -36,7 +38,7 @@ class SpanSettings:
     same_type: float = 4.0  # of a further item that is set like the first
     other_type: float = -3.5  # for each of size and weight that differs
     same_row: float = 2.0
-    figures: float = 0.4  # the least share of digits in a garbled date or amount
+    least_digits: float = 0.4  # the least share of digits in a garbled date or amount
 
 
 SPANS = SpanSettings()
@@ -59,7 +61,7 @@ def first_words(facts: WordFacts, field: ValueField) -> tuple[np.ndarray, np.nda
     could_be = (kinds != "text") & (facts.is_ocr[words] | (field.kind in ("number", "code")))
     if field.kind != "code":
         shares = [len(_DIGIT.findall(text)) / len(text) for text in texts[could_be]]
-        could_be[could_be] = np.array(shares) >= SPANS.figures
+        could_be[could_be] = np.array(shares) >= SPANS.least_digits
     odds += np.where(kinds == field.kind, 0, np.where(is_of_kind, SPANS.other_kind / 2, SPANS.other_kind))
     return words[is_of_kind | could_be], odds[is_of_kind | could_be]
 
@@ -68,9 +70,10 @@ def odds_of_next_word(facts: WordFacts, word: int, following: int) -> float:
     columns = facts.columns
     odds = SPANS.within_line
     if columns["starts_line"][following]:
-        odds = SPANS.across_gap - SPANS.gap_cost * min(columns["gap_right"][word], 10)
-    if facts.text_line[word].block != facts.text_line[following].block:
-        odds += SPANS.across_blocks
+        gap = min(columns["gap_right"][word], SPANS.widest_gap)
+        odds = SPANS.across_gap - SPANS.gap_cost * gap
+        if facts.text_line[word].block != facts.text_line[following].block and gap > SPANS.space:
+            odds += SPANS.across_blocks
     if _is_new_caption(facts, following):
         odds += SPANS.caption
     if _is_dirt(facts, following) and columns["ends_line"][following]:

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 from docgraph.build.layout.graph.kinds import key_of
 from docgraph.core.errors import warn
-from docgraph.learn.model.theory import VALUE_CONCEPTS, Example, Rule, Style, Theory
-from docgraph.learn.model.values.field import DateOrder, ValueField
-from docgraph.learn.model.values.wording import value_words
-from docgraph.learn.values.parsing import parse_date, possible_dates
 from docgraph.core.pattern import Pattern
+from docgraph.learn.model.theory import VALUE_CONCEPTS, Example, Rule, Style, Theory
+from docgraph.learn.model.value_field import DateOrder, ValueField
+from docgraph.learn.model.values.wording import value_words
 from docgraph.learn.values.captions import learn_captions
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.induction.entries import Column, find_column
 from docgraph.learn.values.induction.field_learner import FieldLearner, Proposer
 from docgraph.learn.values.induction.saturation import Saturation
 from docgraph.learn.values.occurrences import Finder
+from docgraph.learn.values.parsing import parse_date, possible_dates
 from docgraph.learn.values.reading.answers import find_values, prepare
 from docgraph.learn.values.reading.reader import Finding, spelled
 from docgraph.learn.values.transcript import page_of
@@ -37,7 +37,8 @@ class ValueTrainer:
         finders = [Finder(self._facts, document) for document in range(len(examples))]
         names = dict.fromkeys(name for example in examples for name, entry in example.values.items() if entry)
         self._columns = {
-            name: find_column(self._facts, finders, [example.values.get(name) for example in examples]) for name in names
+            name: find_column(self._facts, finders, [example.values.get(name) for example in examples])
+            for name in names
         }
         self._findings: list[dict[str, Finding]] = []
 
@@ -47,11 +48,18 @@ class ValueTrainer:
         found = [one for column in self._columns.values() for items in column.found for item in items for one in item]
         style.captions = learn_captions(self._facts, [word for occurrence in found for word in occurrence.words])
         style.drop(*VALUE_CONCEPTS)
-        style.values = {name: ValueField(date_order=field.date_order) for name, field in style.values.items() if name in self._columns}
+        style.values = {
+            name: ValueField(date_order=field.date_order)
+            for name, field in style.values.items()
+            if name in self._columns
+        }
         self._fit(dict.fromkeys(self._columns, ()), proposer)
 
-    def revise(self) -> None:
-        """Afterwards the model gives every entry that is on its pages: by its rules, or else as an exception."""
+    def revise(self, new: Sequence[Example]) -> None:
+        """Afterwards the model gives every entry that is on its pages: by its rules, or else as an exception.
+
+        Rules change only for the `new` examples, as an old entry that they never fitted is likely to be wrong.
+        """
         style = self._style
         before = {name: {rule.body: rule for rule in style.of_value(name)} for name in style.values}
         is_complete = style.name not in self._theory.missing_examples
@@ -61,13 +69,17 @@ class ValueTrainer:
             self.learn()
         else:
             self._fit({name: () for name in self._columns if name not in style.values})
-        misread = {name: self._misread(name) for name in self._columns if is_complete or name not in before}
-        self._fit({name: documents for name, documents in misread.items() if documents})
+        changeable = [name for name in self._columns if is_complete or name not in before]
+        misread = {name: [n for n in self._misread(name) if self._examples[n] in new] for name in changeable}
+        if any(misread.values()):
+            self._fit({name: documents for name, documents in misread.items() if documents})
         for name in self._columns:
             self._report_rules(name, before.get(name, {}))
             self._except(name)
 
-    def _fit(self, insisted: dict[str, Sequence[int]], proposer: Callable[[Saturation], Proposer] | None = None) -> None:
+    def _fit(
+        self, insisted: dict[str, Sequence[int]], proposer: Callable[[Saturation], Proposer] | None = None
+    ) -> None:
         """Learn the fields that are named, each from its known rules on. The others only lend their labels."""
         style, facts = self._style, self._facts
         for name in sorted(insisted, key=lambda name: self._columns[name].is_list):
@@ -79,7 +91,9 @@ class ValueTrainer:
                 facts.label(name, [span for found in found_before for span in found[name].spans(field)])
                 continue
             known = style.of_value(name)
-            learner = FieldLearner(facts, name, self._columns[name], field, known, insisted=insisted[name], proposer=proposer)
+            learner = FieldLearner(
+                facts, name, self._columns[name], field, known, insisted=insisted[name], proposer=proposer
+            )
             learner.run()
             style.values[name] = learner.field
             style.rules = [rule for rule in style.rules if all(rule is not old for old in known)] + learner.rules
@@ -106,7 +120,9 @@ class ValueTrainer:
             return all(any(key_of(self._facts.text(one.words)) in "".join(read) for one in item) for item in items)
         best = max(occurrence.likelihood for occurrence in items[0])
         has_ocr = self._facts.is_ocr[items[0][0].words[0]]
-        return any([key_of(self._facts.text(one.words))] == read for one in items[0] if has_ocr or one.likelihood == best)
+        return any(
+            [key_of(self._facts.text(one.words))] == read for one in items[0] if has_ocr or one.likelihood == best
+        )
 
     def _report_rules(self, name: str, before: dict[Pattern, Rule]) -> None:
         rules = self._style.of_value(name)
@@ -114,8 +130,14 @@ class ValueTrainer:
             rule.id = before[rule.body].id if rule.body in before else rule.id
         self._theory.number_rules()
         bodies = [rule.body for rule in rules]
-        self.changes += [f"dropped rule {rule.id}: {value_words(rule, self._style)}" for rule in before.values() if rule.body not in bodies]
-        self.changes += [f"added rule {rule.id}: {value_words(rule, self._style)}" for rule in rules if rule.body not in before]
+        self.changes += [
+            f"dropped rule {rule.id}: {value_words(rule, self._style)}"
+            for rule in before.values()
+            if rule.body not in bodies
+        ]
+        self.changes += [
+            f"added rule {rule.id}: {value_words(rule, self._style)}" for rule in rules if rule.body not in before
+        ]
         if any(rule.body in before and rule.weight != before[rule.body].weight for rule in rules):
             self.changes.append(f"weighed the rules for {name} anew")
 
@@ -125,7 +147,9 @@ class ValueTrainer:
             exceptions = self._theory.exceptions.setdefault(example.key, {}).setdefault("values", {})
             if exceptions.get(name) != example.values[name]:
                 exceptions[name] = example.values[name]
-                self.changes.append(f"kept an exception: the {name} of {example.name} is {_quoted(example.values[name])}")
+                self.changes.append(
+                    f"kept an exception: the {name} of {example.name} is {_quoted(example.values[name])}"
+                )
 
     def warn_of_doubts(self, new: Sequence[Example]) -> None:
         """Name each of these rows whose entry is missing, is not on its pages, or is not where the others are."""
@@ -134,7 +158,8 @@ class ValueTrainer:
             for document, example in enumerate(self._examples):
                 if example in new and example.row:
                     self._warn_of_entry(name, column, document, document in misread)
-            self._ask_date_order(name, self._style.values[name])
+            if any(example.row for example in new):
+                self._ask_date_order(name, self._style.values[name])
 
     def _warn_of_entry(self, name: str, column: Column, document: int, is_misread: bool) -> None:
         example, field = self._examples[document], self._style.values[name]
@@ -157,8 +182,9 @@ class ValueTrainer:
                 if possible_dates(text) and not parse_date(text, None):
                     of_class = f" of {self._style.name}" if self._style.name else ""
                     warn(
-                        f"is the day or the month first in the {name}{of_class}, as in {text!r}? Pass --date-order dmy or "
-                        "mdy, or write the table's dates as 2020-03-25. Until then such a date has its text, but no value"
+                        f"is the day or the month first in the {name}{of_class}, as in {text!r}? "
+                        "Pass --date-order dmy or mdy, or write the table's dates as 2020-03-25. "
+                        "Until then such a date has its text, but no value"
                     )
                     return
 

@@ -1,6 +1,6 @@
 """A page's words as one string, in which a model keeps its examples. A long one loads far faster than a list would.
 
-The first line has the page's size. Blocks are parted by an empty line, and each has its region's type and then its lines.
+The first line has the page's size. An empty line parts the blocks. Each has its region's type, then its lines.
 Tabs part a line's words. A word is its box, its size, its weight (`r` or `b`, in capitals if it is typed) and its text.
 """
 
@@ -33,7 +33,9 @@ def page_of(transcript: str) -> Page:
     for number, block in enumerate(filter(None, text.split("\n\n"))):
         region_type, *texts = block.split("\n")
         lines = [_line([_word(word) for word in line.split("\t")]) for line in texts]
-        regions.append(Region(str(number), Box.around(line.box for line in lines), cast(RegionType, region_type), lines=lines))
+        regions.append(
+            Region(str(number), Box.around(line.box for line in lines), cast(RegionType, region_type), lines=lines)
+        )
     return Page(width, height, regions)
 
 

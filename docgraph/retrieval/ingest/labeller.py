@@ -58,6 +58,9 @@ def _read_labelled(model: "Model", path: Path, options: ReadOptions) -> Iterator
     from docgraph.analysis.reading import each_ordered
 
     readings = list(each_ordered(path, options_for(model, options)))
-    analysis = apply_model(path, readings, model, "joined")
+    analysis = apply_model(path, readings, model, "joined", options.language)
     for reading in readings:
-        yield reading.layout.as_given(), {"class": analysis.class_, "fields": dict(analysis.fields)}
+        yield (
+            reading.layout.as_given(),
+            {"class": analysis.class_, "fields": {name: text for name, text in analysis.fields.items() if text}},
+        )

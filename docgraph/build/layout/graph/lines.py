@@ -62,7 +62,8 @@ def text_blocks(page: Page) -> Iterator[tuple[Region, Cell | None, list[Line]]]:
     """Yield each region or cell that has text, with lines that all have words."""
     place = {region_id: number for number, region_id in enumerate(page.order)}
     for region in sorted(page.regions, key=lambda region: place.get(region.id, len(place))):
-        for cell in region.cells or [None]:
+        cells: Sequence[Cell | None] = region.cells
+        for cell in cells or [None]:
             lines = _lines_with_words(cell or region)
             if lines:
                 yield region, cell, lines

@@ -78,7 +78,9 @@ def word_graph(lines: Sequence[TextLine], width: float, height: float) -> WordGr
     line_neighbours = nearest_boxes(line_boxes / em)
     moved = [np.where(side == NOBODY, NOBODY, side + len(words)) for side in line_neighbours]
     neighbours = Neighbours(*map(np.concatenate, zip(word_neighbours, moved)))
-    columns |= _places(boxes, line_boxes[~columns["in_picture"][len(words) :]], width, height) | _gaps(boxes / em, neighbours)
+    columns |= _places(boxes, line_boxes[~columns["in_picture"][len(words) :]], width, height) | _gaps(
+        boxes / em, neighbours
+    )
 
     numbers = np.arange(len(words))
     line_of_word = len(words) + np.cumsum(word_columns["starts_line"]) - 1

@@ -1,1 +1,1 @@
-"""Fields and the bodies of their rules: what they are, and how they are stored and worded."""
+"""The bodies of the rules for values: what they are made of, and how they are stored and worded."""

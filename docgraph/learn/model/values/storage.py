@@ -9,7 +9,7 @@ from docgraph.build.layout.graph.kinds import Kind
 from docgraph.build.layout.graph.words import EDGE_ATTRIBUTES, NODE_ATTRIBUTES
 from docgraph.core.pattern import Conditions, Interval, Pattern
 from docgraph.learn.model.checks import RecordReader, as_bounds, as_choice, as_number
-from docgraph.learn.model.values.field import DateOrder, ValueConcept, ValueField, Wrap
+from docgraph.learn.model.value_field import DateOrder, ValueConcept, ValueField, Wrap
 from docgraph.learn.model.values.literals import DEDUCED, STEPS
 
 _DEFAULT = ValueField()
@@ -57,15 +57,15 @@ class ValueReader(RecordReader):
                 raise ValueError("each node after the first needs one edge that joins it to an earlier one")
             return Pattern(nodes, edges, directed=True)
 
-    def field(self, record: Any) -> ValueField:
+    def field(self, record: Any) -> tuple[str, ValueField]:
         attributes = (*NODE_ATTRIBUTES, *DEDUCED)
-        with self.at(record, [part.name for part in fields(ValueField)]):
+        with self.at(record, ["name", *(part.name for part in fields(ValueField))]):
             given = field_record(_DEFAULT) | record
             fewest, most = map(int, given.get("lines", _DEFAULT.lines))
             if fewest > most:
                 raise ValueError("`lines` must give the fewest and then the most")
             odds = given.get("odds", {})
-            return ValueField(
+            return given["name"] + "", ValueField(
                 kind=as_choice(given["kind"], get_args(Kind)),
                 is_list=bool(given.get("is_list")),
                 one_word=bool(given.get("one_word")),
@@ -80,7 +80,9 @@ class ValueReader(RecordReader):
                 suffix=given.get("suffix", "") + "",
                 odds={as_choice(concept, get_args(ValueConcept)): as_number(odds[concept]) for concept in odds},
                 look=self._conditions(given["look"], (*attributes, *(f"line_{name}" for name in attributes))),
+                forms=tuple(form + "" for form in given.get("forms", ())),
                 known={line: int(count) for line, count in given.get("known", {}).items()},
+                known_words=tuple(word + "" for word in given.get("known_words", ())),
                 examples=max(int(given.get("examples", 0)), 0),
                 right=max(int(given.get("right", 0)), 0),
             )

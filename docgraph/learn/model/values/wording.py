@@ -7,7 +7,7 @@ from typing import Any
 from docgraph.build.layout.graph.kinds import key_of
 from docgraph.core.pattern import Conditions, Interval
 from docgraph.learn.model.theory import Rule, Style
-from docgraph.learn.model.values.field import ValueField
+from docgraph.learn.model.value_field import ValueField
 from docgraph.learn.model.values.literals import Step, branches
 
 # Where a node stands, as seen from the one that the step reaches.

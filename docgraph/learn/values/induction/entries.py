@@ -61,7 +61,9 @@ def find_column(facts: WordFacts, finders: Sequence[Finder], cells: Sequence[str
 
     is_whole = share(str.isdecimal) >= ENTRIES.one_word
     is_code = share(lambda value: len(value.split()) == 1 and re.search(r"\d", value)) >= ENTRIES.one_word
-    is_number = share(re.compile(r"0|[1-9][0-9]{0,14}").fullmatch) == 1  # as a number, a code would lose zeros or digits
+    is_number = (
+        share(re.compile(r"0|[1-9][0-9]{0,14}").fullmatch) == 1
+    )  # as a number, a code would lose zeros or digits
     spelled = column("number" if is_number else "code" if is_code else "text", Finder.text)
     if share(possible_amounts) < ENTRIES.typed:
         return spelled

@@ -11,7 +11,7 @@ import numpy as np
 from docgraph.build.layout.graph.words import NOBODY
 from docgraph.core.runs import offsets_of
 from docgraph.learn.model.theory import Rule
-from docgraph.learn.model.values.field import ValueConcept, ValueField, Wrap
+from docgraph.learn.model.value_field import ValueConcept, ValueField, Wrap
 from docgraph.learn.model.values.literals import Literal, literals_of
 from docgraph.learn.values import spans
 from docgraph.learn.values.facts import WordFacts
@@ -110,7 +110,7 @@ class FieldLearner:
             self._learn_choice(self._tidiest)
         occurrences = [occurrence for found in self.meant.values() for occurrence in found]
         self.field = with_spelling(self.field, self._facts, self._column, self.meant)
-        single = np.mean([len(occurrence.words) == 1 for occurrence in occurrences] or [1])
+        single = np.mean([len(occurrence.words) == 1 for occurrence in occurrences] or [True])
         one_word = self.field.kind != "text" and single >= FIELDS.one_word
         look = look_of(self._facts, [occurrence.words[0] for occurrence in occurrences])
         self.field = replace(self.field, one_word=bool(one_word), look=look, examples=len(self.meant))
@@ -136,7 +136,9 @@ class FieldLearner:
         for document in documents:
             starts = [occurrence.words[0] for occurrence in self._column.occurrences(document)]
             shown_on = np.unique(facts.columns["page"][starts])
-            is_wanted = (pages < FIELDS.pages) | facts.columns["on_last_page"][words] | np.isin(pages, shown_on[:FIELDS.pages])
+            is_wanted = (
+                (pages < FIELDS.pages) | facts.columns["on_last_page"][words] | np.isin(pages, shown_on[: FIELDS.pages])
+            )
             is_kept |= (facts.document[words] == document) & is_wanted
         return words[is_kept], priors[is_kept], self._offsets(words[is_kept])
 
@@ -171,7 +173,10 @@ class FieldLearner:
         ends_line = [self._facts.columns["ends_line"][one.words[-1]] for one in found]
         if self.field.kind != "text" or not any(ends_line):
             return found
-        return [one if ends else one._replace(likelihood=FIELDS.untidy * one.likelihood) for one, ends in zip(found, ends_line)]
+        return [
+            one if ends else one._replace(likelihood=FIELDS.untidy * one.likelihood)
+            for one, ends in zip(found, ends_line)
+        ]
 
     # Lists
 
@@ -260,16 +265,24 @@ class FieldLearner:
                 for word in row:
                     beside = facts.next_in_row(word)
                     if beside != NOBODY:
-                        next_words.append(Decision(beside, spans.odds_of_next_word(facts, word, beside), word != row[-1]))
+                        next_words.append(
+                            Decision(beside, spans.odds_of_next_word(facts, word, beside), word != row[-1])
+                        )
                 beneath = NOBODY if self.field.is_list else spans.next_line(facts, row, self.field.wraps)
                 if beneath != NOBODY and (following is None or facts.line[following[0]] == facts.line[beneath]):
-                    next_lines.append(Decision(beneath, spans.odds_of_next_line(facts, row, beneath), following is not None))
+                    next_lines.append(
+                        Decision(beneath, spans.odds_of_next_line(facts, row, beneath), following is not None)
+                    )
         self._learn_decisions("next_word", next_words)
         self._learn_decisions("next_line", next_lines)
 
     def _wrap(self, values: Sequence[Sequence[list[int]]]) -> Wrap:
         def breaks_explained(wraps: Wrap) -> int:
-            return sum(spans.next_line(self._facts, row, wraps) == after[0] for rows in values for row, after in zip(rows, rows[1:]))
+            return sum(
+                spans.next_line(self._facts, row, wraps) == after[0]
+                for rows in values
+                for row, after in zip(rows, rows[1:])
+            )
 
         return "next" if breaks_explained("next") > breaks_explained("below") + 1 else "below"
 
@@ -286,7 +299,12 @@ class FieldLearner:
     # Any concept
 
     def _learn(
-        self, concept: ValueConcept, heads: np.ndarray, objective: Objective, examples: Sequence[Sequence[int]], most: int
+        self,
+        concept: ValueConcept,
+        heads: np.ndarray,
+        objective: Objective,
+        examples: Sequence[Sequence[int]],
+        most: int,
     ) -> None:
         """Weigh the concept's known rules anew, and add others made of what is true of each set of `examples`."""
         document = self._facts.document

@@ -98,7 +98,15 @@ class Choice:
 class YesOrNo:
     """Each word is judged by itself, as in logistic regression. `priors` may have a column for each trial."""
 
-    def __init__(self, offsets: np.ndarray, priors: np.ndarray, answers: np.ndarray, importance: np.ndarray, *, trusts_priors: bool) -> None:
+    def __init__(
+        self,
+        offsets: np.ndarray,
+        priors: np.ndarray,
+        answers: np.ndarray,
+        importance: np.ndarray,
+        *,
+        trusts_priors: bool,
+    ) -> None:
         self.offsets = offsets
         self.is_wanted = answers
         self.bias_shrinkage = OBJECTIVES.held_bias if trusts_priors else OBJECTIVES.free_bias

@@ -9,8 +9,8 @@ import numpy as np
 
 from docgraph.core.pattern import Interval
 from docgraph.core.runs import grouped
-from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.model.values.literals import STEPS, Literal, Step, Tests
+from docgraph.learn.values.facts import WordFacts
 
 
 @dataclass(frozen=True)

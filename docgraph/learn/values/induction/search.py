@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from docgraph.core.pattern import Pattern
-from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.model.values.literals import Literal, body_of
+from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.induction.objectives import Objective
 from docgraph.learn.values.induction.reliability import RELIABILITY, Reliability
 from docgraph.learn.values.induction.widening import widened
@@ -71,7 +71,9 @@ class RuleSearch:
         firing = [clause.covered[:, None] & clause.survives[self._document] for clause in clauses]
         cells = [np.flatnonzero(fires) for fires in firing]
         shape = len(self._heads), RELIABILITY.trials
-        shrinkage = np.array([self._objective.bias_shrinkage, *[SEARCH.shrinkage] * len(clauses)]) * min(self._n_documents / 10, 1)
+        shrinkage = np.array([self._objective.bias_shrinkage, *[SEARCH.shrinkage] * len(clauses)]) * min(
+            self._n_documents / 10, 1
+        )
 
         def penalised_loss(parameters: np.ndarray) -> tuple[float, np.ndarray]:
             scores = np.full(shape[0] * shape[1], parameters[0])
@@ -85,7 +87,9 @@ class RuleSearch:
         options = {"maxiter": 25, "ftol": 1e-4}
         best = minimize(penalised_loss, [bias, *start], jac=True, method="L-BFGS-B", bounds=bounds, options=options)
         kept = np.flatnonzero(np.abs(best.x[1:]) >= SEARCH.least_weight)
-        return Weighing([clauses[number] for number in kept], best.x[1:][kept], float(best.x[0]), float(best.fun))
+        return Weighing(
+            [clauses[number] for number in kept.tolist()], best.x[1:][kept], float(best.x[0]), float(best.fun)
+        )
 
     def clause(self, body: Pattern, literals: Sequence[Literal]) -> Clause:
         survives = np.ones((self._n_documents, RELIABILITY.trials), bool)
@@ -135,8 +139,8 @@ class RuleSearch:
         so the matcher has the last word.
         """
         scores = np.full((len(self._heads), RELIABILITY.trials), theory.bias)
-        for clause, weight in zip(theory.clauses, theory.weights):
-            scores += weight * (clause.covered[:, None] & clause.survives[self._document])
+        for known, weight in zip(theory.clauses, theory.weights):
+            scores += weight * (known.covered[:, None] & known.survives[self._document])
         statistics = self._objective.statistics(scores).astype(np.float32).reshape(len(scores), -1)
 
         drafts: list[_Draft] = []

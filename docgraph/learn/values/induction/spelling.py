@@ -8,18 +8,22 @@ from dataclasses import replace
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from docgraph.build.layout.graph.kinds import key_of
-from docgraph.learn.model.values.field import DateOrder, ValueField
+from docgraph.build.layout.graph.kinds import bare, key_of
+from docgraph.learn.model.value_field import DateOrder, ValueField
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.induction.entries import Column, table_dates, usual_mark
-from docgraph.learn.values.occurrences import Occurrence
-from docgraph.learn.values.parsing import DATE_ORDERS, possible_dates
+from docgraph.learn.values.occurrences import OCCURRENCES, Occurrence
+from docgraph.learn.values.parsing import DATE_ORDERS, figure_form, possible_dates
+from docgraph.learn.values.reading.known import KNOWN, WORD
 
 Meant = Mapping[int, Sequence[Occurrence]]  # by document: one occurrence, or one for each run of a list's items
 
 
 def with_spelling(field: ValueField, facts: WordFacts, column: Column, meant: Meant) -> ValueField:
     occurrences = [occurrence for found in meant.values() for occurrence in found]
+    if field.kind != "text":
+        forms = Counter(figure_form(bare(facts.text(occurrence.words)), field) for occurrence in occurrences)
+        field = replace(field, forms=tuple(sorted(form for form, count in forms.items() if count > 1)))
     if field.kind == "date":
         return replace(field, date_order=_date_order(facts, column, meant) or field.date_order)
     if field.kind == "amount":
@@ -27,8 +31,12 @@ def with_spelling(field: ValueField, facts: WordFacts, column: Column, meant: Me
         mark = usual_mark([facts.text(occurrence.words) for occurrence in occurrences]) or usual_mark(others.tolist())
         with_code = [bool(re.search(r"(?!CR|DR)[A-Z]{2,3}", entry)) for entry in column.entries if entry]
         return replace(field, decimal_mark=mark, with_currency=bool(np.mean(with_code) > 0.5))
+    if field.kind == "text" and (
+        field.is_list or np.mean([len(entry) for entry in column.entries]) > OCCURRENCES.prose
+    ):
+        return field
     if field.kind == "text":
-        return replace(field, known={} if field.is_list else _known_lines(facts, column, meant))
+        return replace(field, known=_known_lines(facts, column, meant), known_words=_known_words(column.entries))
     prefix = _commonest([occurrence.prefix for occurrence in occurrences])
     suffix = _commonest([occurrence.suffix for occurrence in occurrences])
     return replace(field, prefix=prefix if prefix.strip("0") else "", suffix=suffix)
@@ -63,7 +71,7 @@ def _leaders(counts: Counter[DateOrder], orders: Sequence[DateOrder]) -> list[Da
 
 def _known_lines(facts: WordFacts, column: Column, meant: Meant) -> dict[str, int]:
     """Count the lines that several entries share, such as a shop's name, as the table spells them."""
-    lines = []
+    lines: list[str] = []
     for document, entry in enumerate(column.entries):
         rows = facts.rows_of(meant[document][0].words) if document in meant else []
         pieces = _cut_like(entry, [key_of(facts.text(row)) for row in rows]) if len(rows) > 1 else []
@@ -71,6 +79,11 @@ def _known_lines(facts: WordFacts, column: Column, meant: Meant) -> dict[str, in
     counts = Counter(map(key_of, lines))
     spellings = {key_of(text): text for text, _ in reversed(Counter(lines).most_common())}
     return {spellings[key]: count for key, count in counts.most_common() if count > 1}
+
+
+def _known_words(entries: Sequence[str]) -> tuple[str, ...]:
+    counts = Counter(word for entry in entries for word in set(WORD.findall(entry.casefold())))
+    return tuple(sorted(word for word, count in counts.items() if count >= KNOWN.fewest))
 
 
 def _cut_like(entry: str, row_keys: Sequence[str]) -> list[str]:

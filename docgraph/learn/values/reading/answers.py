@@ -1,21 +1,19 @@
 """All the fields of a class, read off some documents."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
-from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
 from docgraph.core.document import Value
 from docgraph.learn.model.theory import Rule, Style
-from docgraph.learn.model.values.field import ValueField
+from docgraph.learn.model.value_field import ValueField
 from docgraph.learn.model.values.literals import literals_of
 from docgraph.learn.values.captions import mark_captions
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.induction.entries import find_column
 from docgraph.learn.values.occurrences import Finder
-from docgraph.learn.values.parsing import parse_amount, parse_date
+from docgraph.learn.values.parsing import typed
 from docgraph.learn.values.reading.reader import FieldReader, Finding
 from docgraph.learn.values.reading.scans import Scan, Transcriber
 
@@ -73,7 +71,12 @@ def _spans_of_entry(facts: WordFacts, entry: str) -> list[list[int]]:
 
 
 def _answer(
-    facts: WordFacts, field: ValueField, spans: list[list[int]], texts: Sequence[str], confidence: float, rule: Rule | None
+    facts: WordFacts,
+    field: ValueField,
+    spans: list[list[int]],
+    texts: Sequence[str],
+    confidence: float,
+    rule: Rule | None,
 ) -> Answer:
     confidence = round(float(confidence), 3)
     if not spans:
@@ -82,16 +85,14 @@ def _answer(
     page = pages[spans[0][0]]
     box = facts.box([word for span in spans for word in span if pages[word] == page])
     items = [typed(text, field) for text in texts]
-    value = Value("; ".join(texts), items if field.is_list else items[0], field.kind, int(page), box, confidence, rule and rule.id)
+    value = Value(
+        "; ".join(texts),
+        items if field.is_list else items[0],
+        field.kind,
+        int(page),
+        box,
+        confidence,
+        rule.id if rule else None,
+    )
     matches = [facts.match_at(rule.body, span[0]) for span in spans] if rule else []
     return Answer(value, spans, next((match[1:] for match in matches if match[0] >= 0), []))
-
-
-def typed(text: str, field: ValueField) -> date | Decimal | int | str | None:
-    if field.kind == "date":
-        return parse_date(text, field.date_order)
-    if field.kind == "amount":
-        return parse_amount(text, field.decimal_mark)
-    if field.kind == "number":
-        return int(Decimal(text)) if text.isdecimal() else None
-    return text

@@ -1,5 +1,6 @@
 """Correcting what OCR read by the lines that several examples share, such as a shop's name and address."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -25,6 +26,9 @@ class KnownSettings:
 
 KNOWN = KnownSettings()
 
+WORD = re.compile(r"[^\W\d_]{3,}")
+_CONFUSED = ("mhnkw", "itlj", "odqu", "uv", "sb", "cge", "ef", "prb")  # letters that differ by one faint stroke
+
 
 def as_known(readings: Sequence[str], known: Mapping[str, int], n_examples: int) -> str | None:
     """Find the known line, if any, of which these are misreadings."""
@@ -47,4 +51,23 @@ def as_known(readings: Sequence[str], known: Mapping[str, int], n_examples: int)
 def _differ_in_digits(first: str, second: str) -> bool:
     """Another house number makes another address, however alike the rest is."""
     edits = Levenshtein.editops(first, second)
-    return any(tag == "replace" and (first[i] + second[j]).isdigit() for tag, i, j in edits)
+    return any(edit.tag == "replace" and (first[edit.src_pos] + second[edit.dest_pos]).isdigit() for edit in edits)
+
+
+def with_known_words(text: str, known_words: Sequence[str]) -> str:
+    """Correct each word that is one confusable letter away from one that several examples have."""
+
+    def corrected(found: re.Match[str]) -> str:
+        read = found[0].casefold()
+        if read in known_words or len(read) != len(found[0]):
+            return found[0]
+        for word in known_words:
+            places = [place for place, pair in enumerate(zip(read, word)) if pair[0] != pair[1]]
+            if len(word) == len(read) and len(places) == 1:
+                (place,) = places
+                if any(read[place] in letters and word[place] in letters for letters in _CONFUSED):
+                    letter = word[place].upper() if found[0][place].isupper() else word[place]
+                    return found[0][:place] + letter + found[0][place + 1 :]
+        return found[0]
+
+    return WORD.sub(corrected, text)

@@ -12,12 +12,12 @@ from scipy.special import expit, softmax
 from docgraph.build.layout.graph.kinds import bare, key_of
 from docgraph.build.layout.graph.words import NOBODY
 from docgraph.learn.model.theory import Rule
-from docgraph.learn.model.values.field import ValueField
+from docgraph.learn.model.value_field import ValueField
 from docgraph.learn.model.values.literals import literals_of
 from docgraph.learn.values import spans
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.look import odds_of_look
-from docgraph.learn.values.parsing import parse_amount, parse_date
+from docgraph.learn.values.parsing import typed
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class FieldReader:
         self._field = field
         nodes = np.arange(facts.graph.n_nodes)
         self._fired = list(zip(rules, facts.covers([rule.body for rule in rules], nodes)))
-        self._scores = defaultdict(lambda: np.zeros(len(nodes)))
+        self._scores: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(nodes)))
         for rule, covered in self._fired:
             self._scores[rule.concept][covered] += rule.weight or 0
         self._heads, self._priors = spans.first_words(facts, field)
@@ -107,7 +107,9 @@ class FieldReader:
     def _likeliest(self, heads: np.ndarray, chances: np.ndarray) -> Finding:
         """A value that stands in several places has the chances of them all."""
         best = np.argsort(-chances, kind="stable")[: READER.rivals]
-        candidates = [self._candidate(heads[n], chances[n]) for n in best if chances[n] >= READER.least_chance * chances.max()]
+        candidates = [
+            self._candidate(heads[n], chances[n]) for n in best if chances[n] >= READER.least_chance * chances.max()
+        ]
         by_value: dict[Hashable, list[Candidate]] = defaultdict(list)
         for candidate in candidates:
             by_value[self._identity(candidate)].append(candidate)
@@ -117,11 +119,8 @@ class FieldReader:
 
     def _identity(self, candidate: Candidate) -> Hashable:
         text = spelled(self._facts, candidate.words, self._field)
-        if self._field.kind == "amount":
-            return parse_amount(text, self._field.decimal_mark) or text
-        if self._field.kind == "date":
-            return parse_date(text, self._field.date_order) or text
-        return key_of(text)
+        value = typed(text, self._field)
+        return key_of(text) if value is None or isinstance(value, str) else value
 
     def _items(self, heads: np.ndarray, chances: np.ndarray) -> Finding:
         least = READER.item if chances.max() >= READER.item else max(chances.max(), READER.only_item)
@@ -187,7 +186,9 @@ class FieldReader:
         while True:
             row = rows[-1]
             word = facts.next_in_row(row[-1])
-            if word not in (NOBODY, *row) and goes_on(self._odds("next_word", word) + spans.odds_of_next_word(facts, row[-1], word)):
+            if word not in (NOBODY, *row) and goes_on(
+                self._odds("next_word", word) + spans.odds_of_next_word(facts, row[-1], word)
+            ):
                 row.append(word)
                 taken.add(word)
                 continue
@@ -239,7 +240,9 @@ def _has_caption(rule: Rule) -> bool:
         ways = [step.way for step in literal.steps]
         if literal.keywords and ways:
             edge = dict(literal.steps[0].edge)
-            is_in_row = set(ways) <= {"left", "line", "line_left", "word"} or ("same_row" in edge and edge["dx"].high <= 0)
+            is_in_row = set(ways) <= {"left", "line", "line_left", "word"} or (
+                "same_row" in edge and edge["dx"].high <= 0
+            )
             if is_in_row or (ways[0] == "above" and "key" in dict(literal.steps[0].node)):
                 return True
     return False

@@ -13,7 +13,9 @@ from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.reading.answers import Answer
 
 
-def with_value_labels(pages: Sequence[Page], facts: WordFacts, answers: Mapping[str, Answer], *, may_cut: bool) -> list[Page]:
+def with_value_labels(
+    pages: Sequence[Page], facts: WordFacts, answers: Mapping[str, Answer], *, may_cut: bool
+) -> list[Page]:
     """A paragraph is first cut where a value's lines begin and end. A table stays whole."""
     labelled = []
     for number, page in enumerate(pages, 1):
@@ -58,5 +60,7 @@ def _labelled(page: Page, facts: WordFacts, name_of_word: Mapping[int, str], ans
             value, _, matched = answers[name]
             holders = _holders(boxes, facts, matched).tolist() if matched else []
             others = tuple(dict.fromkeys(texts[n].id for n in holders if n >= 0 and texts[n] is not region))
-            labelled[region.id] = replace(region, label=name, rule=value.rule, confidence=value.confidence, matched=others)
+            labelled[region.id] = replace(
+                region, label=name, rule=value.rule, confidence=value.confidence, matched=others
+            )
     return replace(page, regions=[labelled.get(region.id, region) for region in page.regions])

@@ -30,6 +30,8 @@ class ValueField:
     suffix: str = ""
     odds: dict[str, float] = field(default_factory=dict)
     look: Conditions = field(default_factory=dict)
+    forms: tuple[str, ...] = ()  # the usual spellings of a figure
     known: dict[str, int] = field(default_factory=dict)  # the lines that several examples share, with their count
+    known_words: tuple[str, ...] = ()
     examples: int = 0
     right: int = 0
