@@ -15,8 +15,9 @@ from docgraph.learn.model.value_field import DateOrder
 from docgraph.learn.ordering import learn_order
 from docgraph.learn.revision.reviser import Reviser
 from docgraph.learn.transduction import learn_patterns
+from docgraph.learn.values.induction.emerging import Thresholds
 from docgraph.learn.values.training import ValueTrainer
-from docgraph.learn.values.transduction import learn_value_patterns
+from docgraph.learn.values.transduction import draw_in
 
 RECENT = 20  # documents of a class from which layout and order are learned anew
 
@@ -63,7 +64,11 @@ def _learn_values(
     elif theory.learner == "rules":
         trainer.learn()
     else:
-        learn_value_patterns(trainer, working, settings.min_support, settings.min_growth)
+        thresholds = Thresholds(settings.min_support, settings.min_growth)
+        trainer.learn(thresholds)
+        if working:
+            draw_in(theory, style, examples, working, thresholds, settings.date_order)
+            trainer.read_examples()
     trainer.warn_of_doubts(examples)
 
 

@@ -23,7 +23,9 @@ def act(unseen, model, tmp_path):
 def test_each_correction_is_saved_and_undone(act, model, tmp_path):
     first = act("page")
     order = first["order"]
-    assert "title if" in next(region["reason"] for region in first["regions"] if region["label"] == "title")
+    assert "title: the text that begins" in next(
+        region["reason"] for region in first["regions"] if region["label"] == "title"
+    )
     assert act("move", id=order[0], by=1)["order"][:2] == order[1::-1]
     assert len(act("merge", ids=order[4:6])["regions"]) == len(order) - 1
     assert len(act("split", id=order[4], line=2)["regions"]) == len(order)

@@ -107,7 +107,10 @@ def test_a_value_that_is_not_on_the_page_is_named(cli, tmp_path):
 
 
 def test_rules_print_and_fields_export(cli, model, unseen):
-    assert re.search(r"total if .* \[rule \d+, .*\d+ right, \d+ wrong\]", cli("rules", model).out)
+    assert re.search(
+        r"total: the amount to the right of the words 'Total due' +\[rule \d+, .*\d+ right, \d+ wrong\]",
+        cli("rules", model).out,
+    )
     assert re.search(r"^label\(A, total\) :- .*\.", cli("rules", model, "--prolog").out, re.M)
     path = next(iter(unseen))
     header, row = cli("analyze", path, "--model", model, "--to", "csv").out.splitlines()
@@ -118,7 +121,7 @@ def test_an_edited_model(model, unseen, tmp_path):
     lines, edited = model.read_text("utf-8").split("\n"), tmp_path / "m.json"
     edited.write_text("\r\n".join(lines).replace('"total"', '"sum"'), "utf-16")
     assert dg.analyze(path := next(iter(unseen)), edited).fields["sum"] == unseen[path]["total"]
-    number = next(n for n, line in enumerate(lines) if '"concept": "label"' in line)
+    number = next(n for n, line in enumerate(lines) if '"concept": "value"' in line)
     lines[number] = lines[number].replace('"nodes": [', '"nodes": [{"sise": [1, 2]}, ')
     edited.write_text("\n".join(lines), "utf-8")
     with pytest.raises(dg.InputError, match=f"line {number + 1}: there is no attribute 'sise'"):

@@ -100,7 +100,7 @@ class _Reader(BodyReader):
             weight = None if is_strict else as_number(record.get("weight"))
             if concept in VALUE_CONCEPTS:
                 label = as_choice(record["label"], value_names)
-                body = ValueReader(self._path).body(record["if"])
+                body = ValueReader(self._path, value_names).body(record["if"])
             else:
                 label = as_name(record["label"]) if concept == "label" else None
                 body = self.body(record["if"], 2 if concept == "succ" else 1)
@@ -110,7 +110,8 @@ class _Reader(BodyReader):
 
     def style(self, record: Any) -> Style:
         with self.at(record, ("name", "threshold", *_FLAGS, "fields", "values", "captions", "rules")):
-            values = dict(ValueReader(self._path).field(field) for field in record.get("values", []))
+            names = [field["name"] for field in record.get("values", [])]
+            values = dict(map(ValueReader(self._path, names).field, record.get("values", [])))
             return Style(
                 name=as_name(record["name"]),
                 threshold=as_number(record.get("threshold", 0)),

@@ -1,6 +1,6 @@
 """Learning and revising all the fields of one class, and telling the user which entries are in doubt."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from docgraph.build.layout.graph.kinds import key_of
@@ -11,9 +11,9 @@ from docgraph.learn.model.value_field import DateOrder, ValueField
 from docgraph.learn.model.values.wording import value_words
 from docgraph.learn.values.captions import learn_captions
 from docgraph.learn.values.facts import WordFacts
+from docgraph.learn.values.induction.emerging import Thresholds
 from docgraph.learn.values.induction.entries import Column, find_column
-from docgraph.learn.values.induction.field_learner import FieldLearner, Proposer
-from docgraph.learn.values.induction.saturation import Saturation
+from docgraph.learn.values.induction.field_learner import FieldLearner
 from docgraph.learn.values.occurrences import Finder
 from docgraph.learn.values.parsing import parse_date, possible_dates
 from docgraph.learn.values.reading.answers import find_values, prepare
@@ -42,8 +42,8 @@ class ValueTrainer:
         }
         self._findings: list[dict[str, Finding]] = []
 
-    def learn(self, proposer: Callable[[Saturation], Proposer] | None = None) -> None:
-        """Replace the style's captions and fields."""
+    def learn(self, thresholds: Thresholds | None = None) -> None:
+        """Replace the style's captions and fields. With `thresholds`, the rules are emerging patterns."""
         style = self._style
         found = [one for column in self._columns.values() for items in column.found for item in items for one in item]
         style.captions = learn_captions(self._facts, [word for occurrence in found for word in occurrence.words])
@@ -53,7 +53,7 @@ class ValueTrainer:
             for name, field in style.values.items()
             if name in self._columns
         }
-        self._fit(dict.fromkeys(self._columns, ()), proposer)
+        self._fit(dict.fromkeys(self._columns, ()), thresholds)
 
     def revise(self, new: Sequence[Example]) -> None:
         """Afterwards the model gives every entry that is on its pages: by its rules, or else as an exception.
@@ -77,9 +77,7 @@ class ValueTrainer:
             self._report_rules(name, before.get(name, {}))
             self._except(name)
 
-    def _fit(
-        self, insisted: dict[str, Sequence[int]], proposer: Callable[[Saturation], Proposer] | None = None
-    ) -> None:
+    def _fit(self, insisted: dict[str, Sequence[int]], thresholds: Thresholds | None = None) -> None:
         """Learn the fields that are named, each from its known rules on. The others only lend their labels."""
         style, facts = self._style, self._facts
         for name in sorted(insisted, key=lambda name: self._columns[name].is_list):
@@ -92,7 +90,7 @@ class ValueTrainer:
                 continue
             known = style.of_value(name)
             learner = FieldLearner(
-                facts, name, self._columns[name], field, known, insisted=insisted[name], proposer=proposer
+                facts, name, self._columns[name], field, known, insisted=insisted[name], thresholds=thresholds
             )
             learner.run()
             style.values[name] = learner.field
@@ -102,10 +100,13 @@ class ValueTrainer:
         for name, field in style.values.items():
             if field.kind == "date" and self._date_order:
                 style.values[name] = replace(field, date_order=self._date_order)
-        self._findings = find_values(facts, style)
+        self.read_examples()
         for name in insisted:
             field = style.values[name]
             style.values[name] = replace(field, right=max(field.examples - len(self._misread(name)), 0))
+
+    def read_examples(self) -> None:
+        self._findings = find_values(self._facts, self._style)
 
     def _misread(self, name: str) -> list[int]:
         """List the documents on which the rules give other words than those of an entry that was found."""

@@ -47,6 +47,9 @@ class Literal(NamedTuple):
         return [value for name, value in self.tests if name == "key"]
 
 
+Conjunction: TypeAlias = tuple[Literal, ...]
+
+
 def body_of(literals: Iterable[Literal]) -> Pattern | None:
     """Join literals at their head. Walks that begin alike share those nodes. None if the conditions contradict."""
     nodes: list[dict[str, Any]] = [{}]

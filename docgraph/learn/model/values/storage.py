@@ -5,18 +5,22 @@ from collections.abc import Collection
 from dataclasses import fields
 from typing import Any, get_args
 
-from docgraph.build.layout.graph.kinds import Kind
+from docgraph.build.layout.graph.kinds import Kind, key_of
 from docgraph.build.layout.graph.words import EDGE_ATTRIBUTES, NODE_ATTRIBUTES
 from docgraph.core.pattern import Conditions, Interval, Pattern
+from docgraph.io.files import PathLike
 from docgraph.learn.model.checks import RecordReader, as_bounds, as_choice, as_number
 from docgraph.learn.model.value_field import DateOrder, ValueConcept, ValueField, Wrap
 from docgraph.learn.model.values.literals import DEDUCED, STEPS
 
 _DEFAULT = ValueField()
+_LOOK_ATTRIBUTES = (*NODE_ATTRIBUTES, *DEDUCED, *(f"line_{name}" for name in NODE_ATTRIBUTES))
 
 
 def _conditions_record(conditions: Conditions) -> dict[str, Any]:
     record = dict(conditions)
+    if isinstance(record.get("key"), str):  # so that renaming a field in an editor leaves a keyword of its name alone
+        record["key"] = record["key"].upper() if key_of(record["key"].upper()) == record["key"] else record["key"]
     for name, value in conditions.items():
         if isinstance(value, Interval):
             record[name] = [None if math.isinf(bound) else float(bound) for bound in (value.low, value.high)]
@@ -36,13 +40,21 @@ def field_record(field: ValueField) -> dict[str, Any]:
 
 
 class ValueReader(RecordReader):
+    """For one class, whose fields have these `names`."""
+
+    def __init__(self, path: PathLike, names: Collection[str]) -> None:
+        super().__init__(path)
+        self._below = [f"below:{name}" for name in names]
+
     def _conditions(self, record: Any, attributes: Collection[str]) -> Conditions:
-        conditions = {}
+        conditions: dict[str, Any] = {}
         with self.at(record):
             for name, value in record.items():
-                if name not in attributes and not name.startswith("below:"):
+                if name not in attributes and name not in self._below:
                     raise ValueError(f"there is no attribute {name!r}")
                 conditions[name] = value if isinstance(value, str | bool) else Interval(*as_bounds(value))
+        if isinstance(conditions.get("key"), str):
+            conditions["key"] = key_of(record["key"]) or record["key"]
         return conditions
 
     def body(self, record: Any) -> Pattern:
@@ -58,7 +70,6 @@ class ValueReader(RecordReader):
             return Pattern(nodes, edges, directed=True)
 
     def field(self, record: Any) -> tuple[str, ValueField]:
-        attributes = (*NODE_ATTRIBUTES, *DEDUCED)
         with self.at(record, ["name", *(part.name for part in fields(ValueField))]):
             given = field_record(_DEFAULT) | record
             fewest, most = map(int, given.get("lines", _DEFAULT.lines))
@@ -79,7 +90,7 @@ class ValueReader(RecordReader):
                 prefix=given.get("prefix", "") + "",
                 suffix=given.get("suffix", "") + "",
                 odds={as_choice(concept, get_args(ValueConcept)): as_number(odds[concept]) for concept in odds},
-                look=self._conditions(given["look"], (*attributes, *(f"line_{name}" for name in attributes))),
+                look=self._conditions(given["look"], _LOOK_ATTRIBUTES),
                 forms=tuple(form + "" for form in given.get("forms", ())),
                 known={line: int(count) for line, count in given.get("known", {}).items()},
                 known_words=tuple(word + "" for word in given.get("known_words", ())),

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +12,15 @@ from docgraph.build.layout.graph.words import NOBODY
 from docgraph.core.runs import offsets_of
 from docgraph.learn.model.theory import Rule
 from docgraph.learn.model.value_field import ValueConcept, ValueField, Wrap
-from docgraph.learn.model.values.literals import Literal, literals_of
+from docgraph.learn.model.values.literals import Conjunction, Literal, literals_of
 from docgraph.learn.values import spans
 from docgraph.learn.values.facts import WordFacts
+from docgraph.learn.values.induction.emerging import Thresholds, emerging_conjunctions
 from docgraph.learn.values.induction.entries import Column
 from docgraph.learn.values.induction.objectives import Choice, Objective, YesOrNo
 from docgraph.learn.values.induction.reliability import RELIABILITY
 from docgraph.learn.values.induction.saturation import Saturation
-from docgraph.learn.values.induction.search import RuleSearch
+from docgraph.learn.values.induction.search import SEARCH, RuleSearch
 from docgraph.learn.values.induction.spelling import with_spelling
 from docgraph.learn.values.look import look_of
 from docgraph.learn.values.occurrences import Occurrence
@@ -49,9 +50,6 @@ class FieldSettings:
 
 FIELDS = FieldSettings()
 
-# From example words, their groups and the fewest documents: literals, each with the number of groups that have it.
-Proposer: TypeAlias = Callable[[Sequence[int], Sequence[int], int], Mapping[Literal, int]]
-
 
 class Decision(NamedTuple):
     """Whether a value went on to this word, and the log-odds of that before any rule."""
@@ -64,7 +62,8 @@ class Decision(NamedTuple):
 class FieldLearner:
     """Starts from the `field` and `rules` that are known, if any. `run` replaces them, and fills `meant`.
 
-    A rule may rest on a single example only if that is among the `insisted` documents.
+    A rule may rest on a single example only if that is among the `insisted` documents. With `thresholds`, the rules
+    for where a value begins are emerging patterns.
     """
 
     def __init__(
@@ -76,7 +75,7 @@ class FieldLearner:
         rules: Sequence[Rule] = (),
         *,
         insisted: Collection[int] = (),
-        proposer: Callable[[Saturation], Proposer] | None = None,
+        thresholds: Thresholds | None = None,
     ) -> None:
         self.field = replace(field, kind=column.kind, is_list=column.is_list, odds=dict(field.odds))
         self.rules = list(rules)
@@ -85,9 +84,8 @@ class FieldLearner:
         self._name = name
         self._column = column
         self._insisted = insisted
-        saturation = Saturation(facts, self._keywords())
-        self._saturate: Proposer = saturation.literals
-        self._propose = proposer(saturation) if proposer else self._saturate
+        self._saturation = Saturation(facts, self._keywords())
+        self._thresholds = thresholds
 
     def _keywords(self) -> np.ndarray:
         """Flag the words that rules may name: captions, but no word that the examples share by chance."""
@@ -314,11 +312,17 @@ class FieldLearner:
         known = [rule for rule in self.rules if rule.concept == concept]
         clauses = [search.clause(rule.body, literals_of(rule.body)) for rule in known]
         theory = search.weigh(clauses, [rule.weight or 0 for rule in known], self.field.odds.get(concept, 0.0))
-        theory = search.extend(theory, self._literals(concept, examples, fewest), fewest, most)
+        support = self._literals(concept, examples, fewest)
+        if self._thresholds and concept == "value":
+            patterns = emerging_conjunctions(self._facts, support, heads, objective.is_wanted, self._thresholds)
+            theory = search.extend(theory, patterns, fewest, most, longest=1)
+        else:
+            theory = search.extend(theory, _singly(support), fewest, most, SEARCH.longest)
 
         insisted = [[word for word in words if document[word] in self._insisted] for words in examples]
         if any(insisted):
-            theory = search.extend(theory, self._literals(concept, insisted, 1), 1, len(self._insisted))
+            support = self._literals(concept, insisted, 1)
+            theory = search.extend(theory, _singly(support), 1, min(len(self._insisted), most), SEARCH.longest)
 
         numbers = {rule.body: rule.id for rule in known}
         self.rules = [rule for rule in self.rules if rule.concept != concept]
@@ -332,11 +336,10 @@ class FieldLearner:
 
     def _literals(self, concept: ValueConcept, examples: Sequence[Sequence[int]], fewest: int) -> dict[Literal, int]:
         support: dict[Literal, int] = defaultdict(int)
-        propose = self._propose if concept == "value" else self._saturate
         for words in filter(None, examples):
             is_choice = concept == "value" and (self.field.whole_lines or not self.field.is_list)
             groups = self._facts.document[list(words)].tolist() if is_choice else list(range(len(words)))
-            for literal, count in propose(words, groups, fewest).items():
+            for literal, count in self._saturation.literals(words, groups, fewest).items():
                 support[literal] = max(support[literal], count)
         return support
 
@@ -344,3 +347,7 @@ class FieldLearner:
         rules = [rule for rule in self.rules if rule.concept == concept]
         covered = self._facts.covers([rule.body for rule in rules], np.arange(self._facts.graph.n_nodes))
         return np.array([rule.weight for rule in rules], float) @ covered
+
+
+def _singly(support: Mapping[Literal, int]) -> dict[Conjunction, int]:
+    return {(literal,): count for literal, count in support.items()}

@@ -5,7 +5,7 @@ different causes, so that one stands in where OCR loses another's keyword.
 """
 
 import zlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -79,11 +79,12 @@ class Reliability:
         cost = RELIABILITY.cost + RELIABILITY.cost_of_failure * sum(self._failures(literal).values())
         return max(cost - RELIABILITY.phrase_bonus * further_words, 0.1) * min(self._n_documents / 10, 2)
 
-    def survives(self, literal: Literal) -> np.ndarray:
-        """Flag, by document and trial, where the literal still holds. Literals of one cause fail together."""
+    def survives(self, literals: Iterable[Literal]) -> np.ndarray:
+        """Flag, by document and trial, where the literals all still hold. Those of one cause fail together."""
         survives = np.ones((self._n_documents, RELIABILITY.trials), bool)
-        for cause, chance in self._failures(literal).items():
-            survives &= self._draw(cause) >= chance
+        for literal in literals:
+            for cause, chance in self._failures(literal).items():
+                survives &= self._draw(cause) >= chance
         return survives
 
     def survives_unanchored(self) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from docgraph.core.pattern import Pattern
-from docgraph.learn.model.values.literals import Literal, body_of
+from docgraph.learn.model.values.literals import Conjunction, Literal, body_of
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.induction.objectives import Objective
 from docgraph.learn.values.induction.reliability import RELIABILITY, Reliability
@@ -21,10 +21,10 @@ from docgraph.learn.values.induction.widening import widened
 class SearchSettings:
     """Gains are in nats for ten examples."""
 
-    literals: int = 500  # that are tried, the most frequent first
+    parts: int = 500  # literals or patterns that are tried, the most frequent first
+    cost_share: float = 0.05  # how far their cost counts against that
     beam: int = 5
     longest: int = 4  # literals in a rule
-    rules: int = 6
     least_gain: float = 0.25
     shrinkage: float = 0.01  # of each weight's square
     least_weight: float = 0.4
@@ -51,7 +51,7 @@ class Weighing(NamedTuple):
 class _Draft(NamedTuple):
     merit: float
     weight: float
-    literals: tuple[int, ...]
+    parts: tuple[int, ...]
 
 
 class RuleSearch:
@@ -92,18 +92,18 @@ class RuleSearch:
         )
 
     def clause(self, body: Pattern, literals: Sequence[Literal]) -> Clause:
-        survives = np.ones((self._n_documents, RELIABILITY.trials), bool)
-        for literal in literals:
-            survives &= self._reliability.survives(literal)
-        if self._objective.needs_keyword and not any(literal.keywords for literal in literals):
+        survives = self._reliability.survives(literals)
+        if self._objective.needs_keyword and not _keywords(literals):
             survives &= self._reliability.survives_unanchored()
         return Clause(body, self._facts.covers([body], self._heads)[0], survives)
 
-    def extend(self, theory: Weighing, support: Mapping[Literal, int], fewest_documents: int, most: int) -> Weighing:
-        """Add up to `most` rules, made of these literals, for as long as they gain more than they cost."""
+    def extend(
+        self, theory: Weighing, support: Mapping[Conjunction, int], fewest_documents: int, most: int, longest: int
+    ) -> Weighing:
+        """Add up to `most` rules, each of up to `longest` of these parts, while they gain more than they cost."""
         self._prepare(support)
-        for _ in range(most if self._literals else 0):
-            grown = self._best_clause(theory, fewest_documents)
+        for _ in range(most if self._parts else 0):
+            grown = self._best_clause(theory, fewest_documents, longest)
             if grown is None:
                 break
             clause, weight, cost = grown
@@ -113,26 +113,27 @@ class RuleSearch:
             theory = extended
         return theory
 
-    def _prepare(self, support: Mapping[Literal, int]) -> None:
-        """Match each literal once. Of those that cover the same words for the same cause, the cheapest stays."""
-        costs = {literal: self._objective.caution * self._reliability.cost(literal) for literal in support}
+    def _prepare(self, support: Mapping[Conjunction, int]) -> None:
+        """Match each part once. Of those that cover the same words and fail for the same cause, the cheapest stays."""
+        costs = {part: self._objective.caution * sum(map(self._reliability.cost, part)) for part in support}
         most = max(support.values(), default=1)
-        ranked = sorted(support, key=lambda literal: costs[literal] / self._least_gain / 20 - support[literal] / most)
-        ranked = sorted(ranked[: 2 * SEARCH.literals], key=costs.__getitem__)
-        bodies = [body_of([literal]) or Pattern([{}]) for literal in ranked]
-        distinct: dict[tuple, tuple[Literal, np.ndarray]] = {}
-        for literal, covered in zip(ranked, self._facts.covers(bodies, self._heads)):
+        promise = {part: support[part] / most - SEARCH.cost_share * costs[part] / self._least_gain for part in support}
+        tried = sorted(support, key=promise.__getitem__, reverse=True)[: 2 * SEARCH.parts]
+        tried.sort(key=costs.__getitem__)
+        bodies = [body_of(part) or Pattern([{}]) for part in tried]
+        distinct: dict[tuple, tuple[Conjunction, np.ndarray]] = {}
+        for part, covered in zip(tried, self._facts.covers(bodies, self._heads)):
             if covered.any() and not covered.all():
-                cause = literal.keywords[:1] or [name for name, _ in literal.tests]
-                distinct.setdefault((np.packbits(covered).tobytes(), *cause), (literal, covered))
-        kept = list(distinct.values())[: SEARCH.literals]
-        self._literals = [literal for literal, _ in kept]
+                cause = _keywords(part)[:1] or [name for literal in part for name, _ in literal.tests]
+                distinct.setdefault((np.packbits(covered).tobytes(), *cause), (part, covered))
+        kept = list(distinct.values())[: SEARCH.parts]
+        self._parts = [part for part, _ in kept]
         self._covered = np.array([covered for _, covered in kept])
-        self._survives = np.array([self._reliability.survives(literal) for literal in self._literals])
-        self._has_keyword = np.array([bool(literal.keywords) for literal in self._literals], bool)
-        self._costs = np.array([costs[literal] for literal in self._literals])
+        self._survives = np.array([self._reliability.survives(part) for part in self._parts])
+        self._has_keyword = np.array([bool(_keywords(part)) for part in self._parts], bool)
+        self._costs = np.array([costs[part] for part in self._parts])
 
-    def _best_clause(self, theory: Weighing, fewest_documents: int) -> tuple[Clause, float, float] | None:
+    def _best_clause(self, theory: Weighing, fewest_documents: int, longest: int) -> tuple[Clause, float, float] | None:
         """Return the best new clause, with a first weight and its cost.
 
         The search takes a conjunction to cover what all its literals do. Under object identity it may cover less,
@@ -145,8 +146,8 @@ class RuleSearch:
 
         drafts: list[_Draft] = []
         beam = [_Draft(-np.inf, 0.0, ())]
-        for _ in range(SEARCH.longest):
-            offers = {draft.literals: draft for parent in beam for draft in self._refinements(parent, statistics)}
+        for _ in range(longest):
+            offers = {draft.parts: draft for parent in beam for draft in self._refinements(parent, statistics)}
             beam = sorted(offers.values(), reverse=True)[: SEARCH.beam]
             drafts += offers.values()
         for draft in sorted(drafts, reverse=True)[: 8 * SEARCH.beam]:
@@ -155,13 +156,13 @@ class RuleSearch:
                 continue
             body = widened(clause.body, partial(self._facts.covers, heads=self._heads))
             if all(body != known.body for known in theory.clauses):
-                return clause._replace(body=body), draft.weight, self._costs[list(draft.literals)].sum()
+                return clause._replace(body=body), draft.weight, self._costs[list(draft.parts)].sum()
         return None
 
     def _refinements(self, parent: _Draft, statistics: np.ndarray) -> list[_Draft]:
-        chosen = list(parent.literals)
+        chosen = list(parent.parts)
         rows = np.flatnonzero(self._covered[chosen].all(0))
-        sums = np.zeros((len(self._literals), self._n_documents, statistics.shape[1]), np.float32)
+        sums = np.zeros((len(self._parts), self._n_documents, statistics.shape[1]), np.float32)
         for document, (start, stop) in enumerate(pairwise(np.searchsorted(rows, self._objective.offsets))):
             part = rows[start:stop]
             sums[:, document] = self._covered[:, part].astype(np.float32) @ statistics[part]
@@ -171,17 +172,21 @@ class RuleSearch:
         gains, weights = self._objective.gains(sums.reshape(*survives.shape, 2) * survives[..., None])
         merits = gains - self._costs - self._costs[chosen].sum()
         best = np.argsort(-merits, kind="stable")[: 2 * SEARCH.beam].tolist()
-        better = [literal for literal in best if merits[literal] > parent.merit and literal not in chosen]
-        return [_Draft(merits[literal], weights[literal], tuple(sorted([*chosen, literal]))) for literal in better]
+        better = [part for part in best if merits[part] > parent.merit and part not in chosen]
+        return [_Draft(merits[part], weights[part], tuple(sorted([*chosen, part]))) for part in better]
 
     def _verified(self, draft: _Draft, fewest_documents: int) -> Clause | None:
-        literals = [self._literals[number] for number in draft.literals]
+        literals = [literal for part in draft.parts for literal in self._parts[part]]
         body = body_of(literals)
         if body is None:
             return None
         clause = self.clause(body, literals)
-        expected = self._covered[list(draft.literals)].all(0)
+        expected = self._covered[list(draft.parts)].all(0)
         is_right = self._objective.is_wanted == (draft.weight > 0)
         n_documents = len(set(self._document[clause.covered & is_right]))
         has_lost = (expected & is_right & ~clause.covered).any()
         return clause if n_documents >= fewest_documents and not has_lost else None
+
+
+def _keywords(literals: Sequence[Literal]) -> list[str]:
+    return [keyword for literal in literals for keyword in literal.keywords]

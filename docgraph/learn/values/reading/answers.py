@@ -60,9 +60,15 @@ def read_values(facts: WordFacts, style: Style, scan: Scan | None, exceptions: M
             spans = _spans_of_entry(facts, exceptions[name])
             texts, confidence, rule = [facts.text(span) for span in spans], 1.0, None
         elif spans:
-            confidence *= (field.right + 1) / (field.examples + 1 + 1 / (field.examples + 1))
+            confidence *= _track_record(field)
         answers[name] = _answer(facts, field, spans, texts, confidence, rule)
     return answers
+
+
+def _track_record(field: ValueField) -> float:
+    """Rules that got some examples wrong will err again, and those of very few examples have hardly been tried."""
+    untried = 1 / (field.examples + 1)
+    return (field.right + 1) / (field.examples + 1 + untried)
 
 
 def _spans_of_entry(facts: WordFacts, entry: str) -> list[list[int]]:
@@ -85,14 +91,7 @@ def _answer(
     page = pages[spans[0][0]]
     box = facts.box([word for span in spans for word in span if pages[word] == page])
     items = [typed(text, field) for text in texts]
-    value = Value(
-        "; ".join(texts),
-        items if field.is_list else items[0],
-        field.kind,
-        int(page),
-        box,
-        confidence,
-        rule.id if rule else None,
-    )
+    typed_value = items if field.is_list else items[0]
+    value = Value("; ".join(texts), typed_value, field.kind, int(page), box, confidence, rule.id if rule else None)
     matches = [facts.match_at(rule.body, span[0]) for span in spans] if rule else []
     return Answer(value, spans, next((match[1:] for match in matches if match[0] >= 0), []))
