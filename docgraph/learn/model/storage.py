@@ -75,17 +75,10 @@ def _style_text(style: Style) -> str:
 
 def _rule_record(rule: Rule) -> dict[str, Any]:
     record: dict[str, Any] = {"id": rule.id, "concept": rule.concept}
-    covers = [rule.right, rule.wrong]
-    if rule.concept in VALUE_CONCEPTS:
-        return record | {
-            "label": rule.label,
-            "weight": rule.weight,
-            "covers": covers,
-            "if": value_body_record(rule.body),
-        }
-    if rule.concept == "label":
+    if rule.concept in ("label", *VALUE_CONCEPTS):
         record["label"] = rule.label
-    return record | {"weight": rule.weight, "layer": rule.layer, "covers": covers, "if": body_record(rule.body)}
+    body = value_body_record(rule.body) if rule.concept in VALUE_CONCEPTS else body_record(rule.body)
+    return record | {"weight": rule.weight, "layer": rule.layer, "covers": [rule.right, rule.wrong], "if": body}
 
 
 def is_model_text(text: str) -> bool:

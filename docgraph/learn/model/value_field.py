@@ -11,6 +11,8 @@ ValueConcept: TypeAlias = Literal["value", "next_word", "next_line", "next_item"
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 Wrap: TypeAlias = Literal["below", "next"]
 
+STAND_IN = 2  # the layer of a rule that finds no example which the earlier ones miss, and is there for when they fail
+
 
 @dataclass(frozen=True)
 class ValueField:

@@ -47,7 +47,8 @@ def learn_captions(facts: WordFacts, value_words: Collection[int]) -> list[str]:
     recurrent = {unit for unit, found_in in documents.items() if len(found_in) >= least}
 
     usual = Counter(zip(keys[is_printed], facts.columns["text"][is_printed]))
-    spelling = {key: text for (key, text), _ in reversed(usual.most_common()) if (key_of(text) or text) == key}
+    rarest_first = sorted(usual, key=lambda word: usual[word] / (1 + word[1].isupper()))  # a title may shout it too
+    spelling = {key: text for key, text in rarest_first if (key_of(text) or text) == key}
     return [" ".join(spelling[key].replace(" ", "") for key in run) for run in _runs(recurrent)]
 
 
@@ -105,6 +106,12 @@ def _runs(units: Collection[tuple[str, ...]]) -> list[list[str]]:
                 run.append(following[run[-1]].pop(0))
             runs.append(run)
     return runs
+
+
+def with_keywords(captions: Sequence[str], facts: WordFacts, keywords: Collection[str]) -> list[str]:
+    """Add the rarer words that rules came to ask for, as they are printed."""
+    printed = {key_of(text) or text: text for text in facts.columns["text"][facts.is_word][::-1] if " " not in text}
+    return [*captions, *(printed[key] for key in sorted(set(keywords) - set(spellings(captions))) if key in printed)]
 
 
 def mark_captions(facts: WordFacts, captions: Sequence[str], keywords: Collection[str] = ()) -> None:

@@ -18,6 +18,7 @@ class SpanSettings:
 
     other_kind: float = -2.0  # of a word that is not spelled like the field's values, as OCR may have garbled it
     later_page: float = -0.3  # which settles a tie between pages
+    within_text: float = -2.0  # of a word that neither begins its line nor follows a caption
     no_letters: float = -3.0  # of dirt and rulings that OCR took for signs
     within_line: float = 5.5
     across_gap: float = 2.5
@@ -54,6 +55,9 @@ def first_words(facts: WordFacts, field: ValueField) -> tuple[np.ndarray, np.nda
     texts, kinds = facts.columns["text"][words], facts.columns["kind"][words]
     odds = np.where(facts.columns["page"][words] > 1, SPANS.later_page, 0.0)
     if field.kind == "text":
+        columns = facts.columns
+        follows_caption = columns["is_caption"][words - 1] | (columns["ending"][words - 1] == ":")
+        odds[~columns["starts_line"][words] & ~follows_caption] += SPANS.within_text
         has_letters = np.array([bool(_ALPHANUMERIC.search(text)) for text in texts], bool)
         return words[has_letters], odds[has_letters]
 
@@ -69,7 +73,7 @@ def first_words(facts: WordFacts, field: ValueField) -> tuple[np.ndarray, np.nda
 def odds_of_next_word(facts: WordFacts, word: int, following: int) -> float:
     columns = facts.columns
     odds = SPANS.within_line
-    if columns["starts_line"][following]:
+    if columns["ends_line"][word]:
         gap = min(columns["gap_right"][word], SPANS.widest_gap)
         odds = SPANS.across_gap - SPANS.gap_cost * gap
         if facts.text_line[word].block != facts.text_line[following].block and gap > SPANS.space:

@@ -9,14 +9,14 @@ from docgraph.core.pattern import Pattern
 from docgraph.learn.model.theory import VALUE_CONCEPTS, Example, Rule, Style, Theory
 from docgraph.learn.model.value_field import DateOrder, ValueField
 from docgraph.learn.model.values.wording import value_words
-from docgraph.learn.values.captions import learn_captions
+from docgraph.learn.values.captions import learn_captions, with_keywords
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.induction.emerging import Thresholds
 from docgraph.learn.values.induction.entries import Column, find_column
 from docgraph.learn.values.induction.field_learner import FieldLearner
 from docgraph.learn.values.occurrences import Finder
 from docgraph.learn.values.parsing import parse_date, possible_dates
-from docgraph.learn.values.reading.answers import find_values, prepare
+from docgraph.learn.values.reading.answers import find_values, keywords_of, prepare
 from docgraph.learn.values.reading.reader import Finding, spelled
 from docgraph.learn.values.transcript import page_of
 
@@ -100,6 +100,7 @@ class ValueTrainer:
         for name, field in style.values.items():
             if field.kind == "date" and self._date_order:
                 style.values[name] = replace(field, date_order=self._date_order)
+        style.captions = with_keywords(style.captions, facts, keywords_of(style))
         self.read_examples()
         for name in insisted:
             field = style.values[name]

@@ -24,6 +24,7 @@ STEPS = {
     "line_above": ("line_on_top", False),
     "line_below": ("line_on_top", True),
 }
+_ALONG_ROW = {"left", "line", "line_left", "word"}
 
 
 class Step(NamedTuple):
@@ -45,6 +46,18 @@ class Literal(NamedTuple):
     @property
     def keywords(self) -> list[str]:
         return [value for name, value in self.tests if name == "key"]
+
+    @property
+    def caption(self) -> "Literal | None":
+        """If the walk leads to a caption before the head in its row, or right above it: that caption, as a head."""
+        for length, step in enumerate(self.steps, 1):
+            if "key" in dict(step.node):
+                ways = [step.way for step in self.steps[:length]]
+                edge = dict(self.steps[0].edge)
+                is_in_row = set(ways) <= _ALONG_ROW or ("same_row" in edge and edge.get("dx", Interval()).high <= 0)
+                is_above = ways in (["above"], ["line", "line_above", "word"])
+                return Literal(step.node, self.steps[length:]) if is_in_row or is_above else None
+        return None
 
 
 Conjunction: TypeAlias = tuple[Literal, ...]

@@ -11,7 +11,7 @@ import numpy as np
 from docgraph.build.layout.graph.words import NOBODY
 from docgraph.core.runs import offsets_of
 from docgraph.learn.model.theory import Rule
-from docgraph.learn.model.value_field import ValueConcept, ValueField, Wrap
+from docgraph.learn.model.value_field import STAND_IN, ValueConcept, ValueField, Wrap
 from docgraph.learn.model.values.literals import Conjunction, Literal, literals_of
 from docgraph.learn.values import spans
 from docgraph.learn.values.facts import WordFacts
@@ -20,7 +20,7 @@ from docgraph.learn.values.induction.entries import Column
 from docgraph.learn.values.induction.objectives import Choice, Objective, YesOrNo
 from docgraph.learn.values.induction.reliability import RELIABILITY
 from docgraph.learn.values.induction.saturation import Saturation
-from docgraph.learn.values.induction.search import SEARCH, RuleSearch
+from docgraph.learn.values.induction.search import SEARCH, RuleSearch, Weighing
 from docgraph.learn.values.induction.spelling import with_spelling
 from docgraph.learn.values.look import look_of
 from docgraph.learn.values.occurrences import Occurrence
@@ -38,6 +38,8 @@ class FieldSettings:
     value_rules: int = 5
     extent_rules: int = 3
     support: float = 0.2  # the share of the documents in which a keyword must recur
+    wrong_entries: float = 0.1  # the share that may be given up; more are a variant, which deserves a rule
+    fewest_to_overrule: int = 4  # examples, against one
     one_word: float = 0.85  # the share of numbers or codes that are one word, for all to be taken so
     whole_lines: float = 0.85  # the share of lists that begin a line, for all to be taken by whole lines
     untidy: float = 0.02  # the likelihood of a text within a longer line, where it also fills one
@@ -77,7 +79,7 @@ class FieldLearner:
         insisted: Collection[int] = (),
         thresholds: Thresholds | None = None,
     ) -> None:
-        self.field = replace(field, kind=column.kind, is_list=column.is_list, odds=dict(field.odds))
+        self.field = replace(field, kind=column.kind, is_list=column.is_list)
         self.rules = list(rules)
         self.meant: dict[int, list[Occurrence]] = {}
         self._facts = facts
@@ -145,6 +147,36 @@ class FieldLearner:
 
     def _learn_choice(self, occurrences_in: Callable[[int], list[Occurrence]]) -> None:
         documents = self._documents()
+        known = self.field, self.rules
+        self._fit_choice(occurrences_in, documents)
+        wrong = self._wrong_entries(occurrences_in, documents)
+        if wrong:
+            self.field, self.rules = known
+            self._fit_choice(occurrences_in, [document for document in documents if document not in wrong])
+
+        scores = self._scores("value")
+        heads, priors = spans.first_words(self._facts, self.field)
+        scores[heads] += priors
+        for document in range(self._facts.n_documents):
+            found = occurrences_in(document)
+            if found:
+                self.meant[document] = [max(found, key=lambda one: scores[one.words[0]] + np.log(one.likelihood))]
+
+    def _wrong_entries(self, occurrences_in: Callable[[int], list[Occurrence]], documents: Sequence[int]) -> list[int]:
+        """Find the odd document on which the first rule gives another value. No rule should be bent to fit it."""
+        first = [rule for rule in self.rules if rule.concept == "value"][:1]
+        if not first or first[0].right < FIELDS.fewest_to_overrule:
+            return []
+        heads, _ = spans.first_words(self._facts, self.field)
+        covered = heads[self._facts.covers([first[0].body], heads)[0]]
+        wrong = []
+        for document in sorted(set(self._facts.document[covered].tolist()).intersection(documents)):
+            starts = [occurrence.words[0] for occurrence in occurrences_in(document)]
+            if starts and document not in self._insisted and not np.isin(starts, covered).any():
+                wrong.append(document)
+        return wrong if len(wrong) <= max(1, FIELDS.wrong_entries * len(documents)) else []
+
+    def _fit_choice(self, occurrences_in: Callable[[int], list[Occurrence]], documents: Sequence[int]) -> None:
         heads, priors, offsets = self._candidates(documents)
         likelihoods = np.zeros(self._facts.graph.n_nodes)
         examples = []
@@ -157,13 +189,6 @@ class FieldLearner:
             return
         objective = Choice(offsets, priors, likelihoods[heads], RELIABILITY.trials)
         self._learn("value", heads, objective, [examples], FIELDS.value_rules)
-
-        scores = self._scores("value")
-        scores[heads] += priors
-        for document in range(len(self._column.entries)):
-            found = occurrences_in(document)
-            if found:
-                self.meant[document] = [max(found, key=lambda one: scores[one.words[0]] + np.log(one.likelihood))]
 
     def _tidiest(self, document: int) -> list[Occurrence]:
         """List a value's occurrences. Where a text ends its line, its mention in a sentence is hardly meant."""
@@ -312,27 +337,35 @@ class FieldLearner:
         known = [rule for rule in self.rules if rule.concept == concept]
         clauses = [search.clause(rule.body, literals_of(rule.body)) for rule in known]
         theory = search.weigh(clauses, [rule.weight or 0 for rule in known], self.field.odds.get(concept, 0.0))
+        insisted = [[word for word in words if document[word] in self._insisted] for words in examples]
+        peculiar = self._literals(concept, insisted, 1)
+        captions = {literal: count for literal, count in peculiar.items() if literal.caption}
+        theory = search.extend(theory, _singly(captions), 1, min(len(self._insisted), most), longest=1)
+
         support = self._literals(concept, examples, fewest)
         if self._thresholds and concept == "value":
             patterns = emerging_conjunctions(self._facts, support, heads, objective.is_wanted, self._thresholds)
             theory = search.extend(theory, patterns, fewest, most, longest=1)
         else:
             theory = search.extend(theory, _singly(support), fewest, most, SEARCH.longest)
+        theory = search.extend(theory, _singly(peculiar), 1, min(len(self._insisted), most), SEARCH.longest)
 
-        insisted = [[word for word in words if document[word] in self._insisted] for words in examples]
-        if any(insisted):
-            support = self._literals(concept, insisted, 1)
-            theory = search.extend(theory, _singly(support), 1, min(len(self._insisted), most), SEARCH.longest)
-
-        numbers = {rule.body: rule.id for rule in known}
+        self.field = replace(self.field, odds=self.field.odds | {concept: round(theory.bias, 2)})
         self.rules = [rule for rule in self.rules if rule.concept != concept]
-        self.field.odds[concept] = round(theory.bias, 2)
+        self.rules += self._as_rules(concept, theory, heads, objective)
+
+    def _as_rules(self, concept: ValueConcept, theory: Weighing, heads: np.ndarray, objective: Objective) -> list[Rule]:
+        rules = []
+        explained: set[int] = set()
         for clause, weight in zip(theory.clauses, theory.weights.tolist()):
             is_right = objective.is_wanted == (weight > 0)
-            right, wrong = (heads[clause.covered & flags] for flags in (is_right, ~is_right))
-            n_right = len(set(document[right])) if isinstance(objective, Choice) else len(right)
-            number = numbers.get(clause.body, 0)
-            self.rules.append(Rule(concept, clause.body, round(weight, 2), self._name, 1, n_right, len(wrong), number))
+            right = heads[clause.covered & is_right]
+            examples = set((self._facts.document[right] if isinstance(objective, Choice) else right).tolist())
+            layer = STAND_IN if examples <= explained else 1
+            explained |= examples
+            n_wrong = int((clause.covered & ~is_right).sum())
+            rules.append(Rule(concept, clause.body, round(weight, 2), self._name, layer, len(examples), n_wrong))
+        return rules
 
     def _literals(self, concept: ValueConcept, examples: Sequence[Sequence[int]], fewest: int) -> dict[Literal, int]:
         support: dict[Literal, int] = defaultdict(int)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from docgraph.build.layout.graph.kinds import key_of
-from docgraph.core.pattern import Conditions
+from docgraph.core.pattern import Conditions, Interval
 from docgraph.learn.model.values.literals import Literal
 
 
@@ -26,8 +26,8 @@ class ReliabilitySettings:
         default_factory=lambda: {
             "left": 0.02,
             "above": 0.06,
-            "right": 0.08,
-            "below": 0.12,
+            "right": 0.11,
+            "below": 0.14,
             "near": 0.05,
             "line": 0.0,
             "word": 0.02,
@@ -39,6 +39,7 @@ class ReliabilitySettings:
     )
     offset: float = 0.06  # of a keyword's distance, and more for each em that it is higher or lower
     offset_per_em: float = 0.03
+    offset_per_em_right: float = 0.01  # and for each that it lies to the right, in what may be another column
     measures: dict[str, float] = field(
         default_factory=lambda: {
             "bold": 0.2,
@@ -57,6 +58,7 @@ class ReliabilitySettings:
     other: float = 0.12
     no_keyword: float = 0.25  # that a rule which names no word picks another on a new page
     cost: float = 0.3
+    detour: float = 0.25  # for each word that a walk only passes through
     cost_of_failure: float = 4.0
     phrase_bonus: float = 0.15  # for each further word of a caption, which then fits fewer places
 
@@ -77,6 +79,7 @@ class Reliability:
     def cost(self, literal: Literal) -> float:
         further_words = max(len(literal.keywords) - 1, 0)
         cost = RELIABILITY.cost + RELIABILITY.cost_of_failure * sum(self._failures(literal).values())
+        cost += RELIABILITY.detour * sum(not step.node and not step.way.startswith("line") for step in literal.steps)
         return max(cost - RELIABILITY.phrase_bonus * further_words, 0.1) * min(self._n_documents / 10, 2)
 
     def survives(self, literals: Iterable[Literal]) -> np.ndarray:
@@ -121,10 +124,12 @@ class Reliability:
 def _offset_failure(edge: Conditions) -> float:
     """A caption stands before its value or above it. What lies elsewhere is likelier to be there by chance."""
     if "same_row" in edge:
-        return RELIABILITY.offset * (edge["dx"].low >= 0)
+        return RELIABILITY.offset * (edge.get("dx", Interval()).low >= 0)
     if "same_column" in edge:
         return RELIABILITY.offset / 2
     if "dy" not in edge:
         return 0.0
     middle = (edge["dy"].low + edge["dy"].high) / 2
-    return RELIABILITY.offset + RELIABILITY.offset_per_em * abs(middle) * (2 if middle > 0 else 1)
+    aside = max(edge.get("dx", Interval()).low, 0)
+    by_height = RELIABILITY.offset_per_em * abs(middle) * (2 if middle > 0 else 1)
+    return RELIABILITY.offset + by_height + min(RELIABILITY.offset_per_em_right * aside, 2 * RELIABILITY.offset)

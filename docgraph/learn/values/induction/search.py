@@ -101,6 +101,8 @@ class RuleSearch:
         self, theory: Weighing, support: Mapping[Conjunction, int], fewest_documents: int, most: int, longest: int
     ) -> Weighing:
         """Add up to `most` rules, each of up to `longest` of these parts, while they gain more than they cost."""
+        if not support or not most:
+            return theory
         self._prepare(support)
         for _ in range(most if self._parts else 0):
             grown = self._best_clause(theory, fewest_documents, longest)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from docgraph.core.document import Value
-from docgraph.learn.model.theory import Rule, Style
+from docgraph.learn.model.theory import VALUE_CONCEPTS, Rule, Style
 from docgraph.learn.model.value_field import ValueField
 from docgraph.learn.model.values.literals import literals_of
 from docgraph.learn.values.captions import mark_captions
@@ -26,11 +26,14 @@ class Answer(NamedTuple):
     matched: list[int]
 
 
+def keywords_of(style: Style) -> set[str]:
+    literals = [literal for rule in style.about(*VALUE_CONCEPTS) for literal in literals_of(rule.body)]
+    return {keyword for literal in literals for keyword in literal.keywords}
+
+
 def prepare(facts: WordFacts, style: Style) -> None:
     """Deduce what the style's rules may ask for, with no field read yet."""
-    rules = [rule for name in style.values for rule in style.of_value(name)]
-    keywords = {keyword for rule in rules for literal in literals_of(rule.body) for keyword in literal.keywords}
-    mark_captions(facts, style.captions, keywords)
+    mark_captions(facts, style.captions, keywords_of(style))
     facts.assign("label", np.full(facts.graph.n_nodes, None, object))
     for name in style.values:
         facts.label(name, [])

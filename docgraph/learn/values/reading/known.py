@@ -21,13 +21,14 @@ class KnownSettings:
     to_usual: float = 72
     to_constant: float = 55  # to the value of nearly every example
     constant: float = 0.8
+    part: float = 0.25  # the least share of that value that must have been read
     shortest: int = 6  # letters
 
 
 KNOWN = KnownSettings()
 
 WORD = re.compile(r"[^\W\d_]{3,}")
-_CONFUSED = ("mhnkw", "itlj", "odqu", "uv", "sb", "cge", "ef", "prb")  # letters that differ by one faint stroke
+_CONFUSED = ("mhnkw", "it", "il", "odqu", "uv", "sb", "cge", "ef", "prb")  # letters that differ by one faint stroke
 
 
 def as_known(readings: Sequence[str], known: Mapping[str, int], n_examples: int) -> str | None:
@@ -46,6 +47,16 @@ def as_known(readings: Sequence[str], known: Mapping[str, int], n_examples: int)
         if similarity >= max(least, best_similarity + 1e-9):
             best, best_similarity = line, similarity
     return best
+
+
+def constant_round(text: str, known: Mapping[str, int], n_examples: int) -> str | None:
+    """Find the value of nearly every example, if the text is a good part of it and OCR lost the rest."""
+    constants = [line for line, count in known.items() if count >= max(KNOWN.fewest, KNOWN.constant * n_examples)]
+    key = folded(key_of(text))
+    longest = max(constants, key=len, default="")
+    whole = folded(key_of(longest))
+    is_part = max(KNOWN.shortest, KNOWN.part * len(whole)) <= len(key) < len(whole)
+    return longest if is_part and fuzz.partial_ratio(key, whole) >= KNOWN.similarity else None
 
 
 def _differ_in_digits(first: str, second: str) -> bool:

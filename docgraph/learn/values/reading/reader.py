@@ -12,8 +12,8 @@ from scipy.special import expit, softmax
 from docgraph.build.layout.graph.kinds import bare, key_of
 from docgraph.build.layout.graph.words import NOBODY
 from docgraph.learn.model.theory import Rule
-from docgraph.learn.model.value_field import ValueField
-from docgraph.learn.model.values.literals import literals_of
+from docgraph.learn.model.value_field import STAND_IN, ValueField
+from docgraph.learn.model.values.literals import body_of, literals_of
 from docgraph.learn.values import spans
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.look import odds_of_look
@@ -26,6 +26,7 @@ class ReaderSettings:
     least_chance: float = 0.003  # of such a word, against the likeliest
     absent: float = 3.0  # times as likely as the best value, that there is none, before a typed page gives none
     absent_on_scan: float = 30.0  # where it is likelier that OCR lost a caption than that the form has none
+    no_caption: float = 0.9  # the confidence that a field without its caption is absent; the form may have changed
     item: float = 0.25  # the chance from which a word begins an item of a list; a missing item is the worse error
     only_item: float = 0.02  # and from which the best word does, where none is so likely
     type_on_scan: float = 0.6  # how far size and weight are trusted there
@@ -71,6 +72,7 @@ class FieldReader:
         self._scores: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(nodes)))
         for rule, covered in self._fired:
             self._scores[rule.concept][covered] += rule.weight or 0
+        self._is_caption = _captions(facts, rules) if field.examples > 1 else None
         self._heads, self._priors = spans.first_words(facts, field)
         self._looks = odds_of_look(facts, self._heads, field.look)
 
@@ -83,7 +85,8 @@ class FieldReader:
             return Finding([], 1.0, [])
         if self._field.is_list and not self._field.whole_lines:
             return self._items(heads, expit(odds + looks))
-        odds[self._lack_their_caption(heads)] = -np.inf
+        if self._lacks_its_caption(document):
+            return Finding([], READER.no_caption, [])
         caution = READER.absent_on_scan if self._facts.is_ocr[heads].any() else READER.absent
         if odds.max() < -np.log(caution):
             return Finding([], float(softmax([0, *odds])[0]), [])
@@ -93,16 +96,13 @@ class FieldReader:
     def _odds(self, concept: str, words: np.ndarray | int) -> np.ndarray:
         return self._scores[concept][words] + self._field.odds.get(concept, 0.0)
 
-    def _lack_their_caption(self, heads: np.ndarray) -> np.ndarray:
-        """Where each example had its caption, a typed page that lacks it lacks the field.
+    def _lacks_its_caption(self, document: int) -> bool:
+        """Where each example had a caption, a typed page that has none of them lacks the field.
 
-        The other rules are there for scans. Here they would take whatever has moved into the value's place.
+        The stand-ins are there for scans. Here they would take whatever has moved into the value's place.
         """
-        captioned = [(rule, covered) for rule, covered in self._fired if rule.concept == "value" and _has_caption(rule)]
-        is_usual = any(rule.right >= self._field.examples > 1 for rule, _ in captioned)
-        if not is_usual:
-            return np.zeros(len(heads), bool)
-        return ~self._facts.is_ocr[heads] & ~np.any([covered[heads] for _, covered in captioned], axis=0)
+        words = self._facts.words_of(document)
+        return self._is_caption is not None and not (self._is_caption[words] | self._facts.is_ocr[words]).any()
 
     def _likeliest(self, heads: np.ndarray, chances: np.ndarray) -> Finding:
         """A value that stands in several places has the chances of them all."""
@@ -234,15 +234,13 @@ def _total_chance(candidates: Sequence[Candidate]) -> float:
     return sum(candidate.chance for candidate in candidates)
 
 
-def _has_caption(rule: Rule) -> bool:
-    """Tell whether a rule asks for a keyword before its head in the row, or right above it."""
-    for literal in literals_of(rule.body):
-        ways = [step.way for step in literal.steps]
-        if literal.keywords and ways:
-            edge = dict(literal.steps[0].edge)
-            is_in_row = set(ways) <= {"left", "line", "line_left", "word"} or (
-                "same_row" in edge and edge["dx"].high <= 0
-            )
-            if is_in_row or (ways[0] == "above" and "key" in dict(literal.steps[0].node)):
-                return True
-    return False
+def _captions(facts: WordFacts, rules: Sequence[Rule]) -> np.ndarray | None:
+    """Flag the captions that the main rules ask for. None if one of those rules needs no caption."""
+    bodies = []
+    for rule in rules:
+        if rule.concept == "value" and rule.layer != STAND_IN and (rule.weight or 0) > 0:
+            captions = [literal.caption for literal in literals_of(rule.body) if literal.caption]
+            if not captions:
+                return None
+            bodies.append(body_of(captions[:1]))
+    return np.any(facts.covers([body for body in bodies if body], np.arange(facts.graph.n_nodes)), axis=0)

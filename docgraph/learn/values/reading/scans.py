@@ -16,7 +16,7 @@ from docgraph.io.files import PathLike
 from docgraph.learn.model.value_field import ValueField
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.parsing import figure_form, typed
-from docgraph.learn.values.reading.known import as_known, with_known_words
+from docgraph.learn.values.reading.known import as_known, constant_round, with_known_words
 from docgraph.learn.values.reading.reader import Candidate, Finding, spelled, trimmed
 
 
@@ -166,6 +166,9 @@ class Transcriber:
             known = self._as_known([reading.text for reading in (voted, *readings)], field, usual_only=False)
             lines.append(Reading(known, REREADING.known) if known else voted)
         text = trimmed(joined_text([line.text for line in lines]), field)
+        whole = constant_round(text, field.known, field.examples)
+        if whole:
+            return Reading(whole, REREADING.sure_text)
         confidences = [line.confidence for line in lines]
         return Reading(text, min(confidences) if len(lines) <= REREADING.longest else float(np.mean(confidences)))
 
