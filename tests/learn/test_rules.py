@@ -94,7 +94,7 @@ def test_unlabelled_pages_change_the_patterns(tmp_path):
         write_pages(tmp_path / "b", [notice(seed) for seed in range(1, 9)]),
     )
     alone, helped = (dg.learn(given, learner="patterns", unlabelled=pages) for pages in (None, more))
-    assert alone.rules["note"] != helped.rules["note"] and helped.rules["note"].startswith("note if")
+    assert alone.rules["note"] != helped.rules["note"] and helped.rules["note"].startswith("note: a region")
     assert all(r.id.startswith(r.label) for r in dg.analyze(more[3], helped).pages[0].regions)
 
 

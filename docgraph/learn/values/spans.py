@@ -25,7 +25,7 @@ class SpanSettings:
     across_blocks: float = -4.0
     gap_cost: float = 0.9  # for each em
     widest_gap: float = 8.0  # ems
-    space: float = 0.9  # ems, within which two blocks were parted by mistake
+    space: float = 1.25  # ems, within which two blocks were parted by mistake
     paragraph: float = 2.0  # of the next line, where nothing speaks against it
     mid_sentence: float = 2.0  # after a hyphen or a comma, or before a small letter
     other_block: float = -1.5
@@ -49,8 +49,11 @@ _ALPHANUMERIC = re.compile(r"[^\W_]")
 _KINDS_ACCEPTED = {"date": ("date",), "amount": ("amount", "number"), "number": ("number",), "code": ("code", "number")}
 
 
-def first_words(facts: WordFacts, field: ValueField) -> tuple[np.ndarray, np.ndarray]:
-    """Return the words at which a value of this field could begin, and the log-odds of each."""
+def first_words(facts: WordFacts, field: ValueField, *, with_decoys: bool = False) -> tuple[np.ndarray, np.ndarray]:
+    """Return the words at which a value of this field could begin, and the log-odds of each.
+
+    With decoys, any figure could. A rule is then learned even for the only date on a page, as the next may have two.
+    """
     words = np.flatnonzero(facts.is_word)
     texts, kinds = facts.columns["text"][words], facts.columns["kind"][words]
     odds = np.where(facts.columns["page"][words] > 1, SPANS.later_page, 0.0)
@@ -62,7 +65,7 @@ def first_words(facts: WordFacts, field: ValueField) -> tuple[np.ndarray, np.nda
         return words[has_letters], odds[has_letters]
 
     is_of_kind = np.isin(kinds, _KINDS_ACCEPTED[field.kind])
-    could_be = (kinds != "text") & (facts.is_ocr[words] | (field.kind in ("number", "code")))
+    could_be = (kinds != "text") & (facts.is_ocr[words] | with_decoys | (field.kind in ("number", "code")))
     if field.kind != "code":
         shares = [len(_DIGIT.findall(text)) / len(text) for text in texts[could_be]]
         could_be[could_be] = np.array(shares) >= SPANS.least_digits

@@ -10,9 +10,9 @@ from docgraph.learn.model.theory import VALUE_CONCEPTS, Example, Rule, Style, Th
 from docgraph.learn.model.value_field import DateOrder, ValueField
 from docgraph.learn.model.values.wording import value_words
 from docgraph.learn.values.captions import learn_captions, with_keywords
+from docgraph.learn.values.entries import Column, find_column
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.induction.emerging import Thresholds
-from docgraph.learn.values.induction.entries import Column, find_column
 from docgraph.learn.values.induction.field_learner import FieldLearner
 from docgraph.learn.values.occurrences import Finder
 from docgraph.learn.values.parsing import parse_date, possible_dates

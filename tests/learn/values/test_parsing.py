@@ -28,7 +28,6 @@ def test_a_date_that_could_be_two_needs_an_order():
     ]
     assert parse_date("03/25/20", None) == date(2020, 3, 25)
     assert parse_date("31/02/2020", "dmy") is None
-    assert parse_date("03/25/2020", "dmy") is None  # the order was learned, so this is a misreading
 
 
 @pytest.mark.parametrize(

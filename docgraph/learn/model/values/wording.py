@@ -23,6 +23,7 @@ _RELATIONS = {
     "line_above": "below",
     "line_below": "above",
 }
+_UNITS = {"left": "words", "right": "words", "above": "lines", "below": "lines"}
 _FLAGS = {
     "bold": ("in bold", "not in bold"),
     "starts_line": ("at the start of a line", "after other words"),
@@ -97,6 +98,14 @@ class _Wording:
 
     def _relation(self, step: Step, node: int) -> str:
         relation = _offset(dict(step.edge)) if step.way == "near" else _RELATIONS[step.way]
+        hops = 1
+        while (
+            step.way in _UNITS and not self._nodes[node] and [way for (way, *_), _ in self._onward[node]] == [step.way]
+        ):
+            ((_, node),) = self._onward[node]
+            hops += 1
+        if hops > 1:
+            relation = f"{hops} {_UNITS[step.way]} {relation}"
         return f"{relation} {self._thing(node, is_line=step.way.startswith('line'))}"
 
     def _thing(self, node: int, is_line: bool) -> str:

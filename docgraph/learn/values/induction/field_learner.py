@@ -14,9 +14,9 @@ from docgraph.learn.model.theory import Rule
 from docgraph.learn.model.value_field import STAND_IN, ValueConcept, ValueField, Wrap
 from docgraph.learn.model.values.literals import Conjunction, Literal, literals_of
 from docgraph.learn.values import spans
+from docgraph.learn.values.entries import Column
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.induction.emerging import Thresholds, emerging_conjunctions
-from docgraph.learn.values.induction.entries import Column
 from docgraph.learn.values.induction.objectives import Choice, Objective, YesOrNo
 from docgraph.learn.values.induction.reliability import RELIABILITY
 from docgraph.learn.values.induction.saturation import Saturation
@@ -130,7 +130,7 @@ class FieldLearner:
     def _candidates(self, documents: Sequence[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return the words that could begin a value, their priors, and the offsets of the documents that have any."""
         facts = self._facts
-        words, priors = spans.first_words(facts, self.field)
+        words, priors = spans.first_words(facts, self.field, with_decoys=True)
         pages = facts.columns["page"][words]
         is_kept = np.zeros(len(words), bool)
         for document in documents:
@@ -360,7 +360,7 @@ class FieldLearner:
         for clause, weight in zip(theory.clauses, theory.weights.tolist()):
             is_right = objective.is_wanted == (weight > 0)
             right = heads[clause.covered & is_right]
-            examples = set((self._facts.document[right] if isinstance(objective, Choice) else right).tolist())
+            examples = set((self._facts.document[right] if objective.is_choice else right).tolist())
             layer = STAND_IN if examples <= explained else 1
             explained |= examples
             n_wrong = int((clause.covered & ~is_right).sum())
@@ -374,6 +374,7 @@ class FieldLearner:
             groups = self._facts.document[list(words)].tolist() if is_choice else list(range(len(words)))
             for literal, count in self._saturation.literals(words, groups, fewest).items():
                 support[literal] = max(support[literal], count)
+        support.pop(Literal((("kind", self.field.kind),)), None)  # it goes without saying
         return support
 
     def _scores(self, concept: ValueConcept) -> np.ndarray:

@@ -27,12 +27,15 @@ OBJECTIVES = ObjectiveSettings()
 
 
 class Objective(Protocol):
-    """`offsets` bounds each document's rows, and `is_wanted` flags those that a rule is right to cover."""
+    """`offsets` bounds each document's rows, and `is_wanted` flags those that a rule is right to cover.
+
+    `bias_shrinkage` is the penalty on the bias's square, and `caution` a factor on the cost of literals.
+    """
 
     offsets: np.ndarray
     is_wanted: np.ndarray
     bias_shrinkage: float
-    needs_keyword: bool
+    is_choice: bool
     caution: float
 
     def loss(self, scores: np.ndarray) -> tuple[float, np.ndarray]:
@@ -55,7 +58,7 @@ class Choice:
         self.offsets = offsets
         self.is_wanted = likelihoods > 0
         self.bias_shrinkage = OBJECTIVES.free_bias
-        self.needs_keyword = True
+        self.is_choice = True
         self.caution = 1.0
         self._sizes = np.diff(offsets)
         self._likelihoods = likelihoods[:, None]
@@ -111,7 +114,7 @@ class YesOrNo:
         self.is_wanted = answers
         self.bias_shrinkage = OBJECTIVES.held_bias if trusts_priors else OBJECTIVES.free_bias
         self._priors = priors.reshape(len(priors), -1)
-        self.needs_keyword = False
+        self.is_choice = False
         self.caution = OBJECTIVES.caution if trusts_priors else 1.0
         self._answers = answers[:, None]
         self._importance = importance[:, None]

@@ -101,7 +101,7 @@ class Reliability:
             if name != "key":
                 failures[cause] = RELIABILITY.measures.get(cause, RELIABILITY.other)
             elif not any(isinstance(known, tuple) for known in failures):
-                is_own_name = len(value) > 2 and value in self._name
+                is_own_name = any(len(keyword) > 2 and keyword in self._name for keyword in literal.keywords)
                 failures["key", value] = RELIABILITY.own_name if is_own_name else RELIABILITY.keyword
         ways = []
         for step in literal.steps:

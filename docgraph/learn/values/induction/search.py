@@ -25,6 +25,7 @@ class SearchSettings:
     cost_share: float = 0.05  # how far their cost counts against that
     beam: int = 5
     longest: int = 4  # literals in a rule
+    stand_in_share: float = 0.55
     least_gain: float = 0.25
     shrinkage: float = 0.01  # of each weight's square
     least_weight: float = 0.4
@@ -93,7 +94,7 @@ class RuleSearch:
 
     def clause(self, body: Pattern, literals: Sequence[Literal]) -> Clause:
         survives = self._reliability.survives(literals)
-        if self._objective.needs_keyword and not _keywords(literals):
+        if self._objective.is_choice and not _keywords(literals):
             survives &= self._reliability.survives_unanchored()
         return Clause(body, self._facts.covers([body], self._heads)[0], survives)
 
@@ -154,12 +155,23 @@ class RuleSearch:
             drafts += offers.values()
         for draft in sorted(drafts, reverse=True)[: 8 * SEARCH.beam]:
             clause = self._verified(draft, fewest_documents)
-            if not clause:
+            if not clause or self._is_poor_stand_in(clause, theory):
                 continue
             body = widened(clause.body, partial(self._facts.covers, heads=self._heads))
             if all(body != known.body for known in theory.clauses):
                 return clause._replace(body=body), draft.weight, self._costs[list(draft.parts)].sum()
         return None
+
+    def _is_poor_stand_in(self, clause: Clause, theory: Weighing) -> bool:
+        """A rule that finds no further example is worth keeping only if it finds most. Else it holds by chance."""
+        if not self._objective.is_choice:
+            return False
+
+        def found_by(*clauses: Clause) -> set[int]:
+            return {document for one in clauses for document in self._document[one.covered & self._objective.is_wanted]}
+
+        found, explained = found_by(clause), found_by(*theory.clauses)
+        return found <= explained and len(found) < SEARCH.stand_in_share * len(explained)
 
     def _refinements(self, parent: _Draft, statistics: np.ndarray) -> list[_Draft]:
         chosen = list(parent.parts)
@@ -169,7 +181,7 @@ class RuleSearch:
             part = rows[start:stop]
             sums[:, document] = self._covered[:, part].astype(np.float32) @ statistics[part]
         survives = self._survives & self._survives[chosen].all(0)
-        if self._objective.needs_keyword and not self._has_keyword[chosen].any():
+        if self._objective.is_choice and not self._has_keyword[chosen].any():
             survives[~self._has_keyword] &= self._reliability.survives_unanchored()
         gains, weights = self._objective.gains(sums.reshape(*survives.shape, 2) * survives[..., None])
         merits = gains - self._costs - self._costs[chosen].sum()

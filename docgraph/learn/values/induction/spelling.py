@@ -10,8 +10,8 @@ from rapidfuzz.distance import Levenshtein
 
 from docgraph.build.layout.graph.kinds import bare, key_of
 from docgraph.learn.model.value_field import DateOrder, ValueField
+from docgraph.learn.values.entries import Column, table_dates, usual_mark
 from docgraph.learn.values.facts import WordFacts
-from docgraph.learn.values.induction.entries import Column, table_dates, usual_mark
 from docgraph.learn.values.occurrences import OCCURRENCES, Occurrence
 from docgraph.learn.values.parsing import DATE_ORDERS, figure_form, possible_dates
 from docgraph.learn.values.reading.known import KNOWN, WORD

@@ -10,8 +10,8 @@ from docgraph.learn.model.theory import VALUE_CONCEPTS, Rule, Style
 from docgraph.learn.model.value_field import ValueField
 from docgraph.learn.model.values.literals import literals_of
 from docgraph.learn.values.captions import mark_captions
+from docgraph.learn.values.entries import find_column
 from docgraph.learn.values.facts import WordFacts
-from docgraph.learn.values.induction.entries import find_column
 from docgraph.learn.values.occurrences import Finder
 from docgraph.learn.values.parsing import typed
 from docgraph.learn.values.reading.reader import FieldReader, Finding

@@ -34,10 +34,10 @@ _CONFUSED = ("mhnkw", "it", "il", "odqu", "uv", "sb", "cge", "ef", "prb")  # let
 def as_known(readings: Sequence[str], known: Mapping[str, int], n_examples: int) -> str | None:
     """Find the known line, if any, of which these are misreadings."""
     best, best_similarity = None, 0.0
-    keys = [folded(key_of(reading)) for reading in readings]
+    keys = [key_of(reading) for reading in readings]
     for line, count in known.items():
-        key = folded(key_of(line))
-        similarity, closest = max((fuzz.ratio(read, key), read) for read in keys)
+        key = key_of(line)
+        similarity, closest = max((fuzz.ratio(folded(read), folded(key)), read) for read in keys)
         is_usual = count >= max(KNOWN.fewest, KNOWN.usual * n_examples)
         least = KNOWN.to_usual if is_usual else KNOWN.similarity
         if is_usual and count >= KNOWN.constant * n_examples:

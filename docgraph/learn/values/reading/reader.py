@@ -243,4 +243,5 @@ def _captions(facts: WordFacts, rules: Sequence[Rule]) -> np.ndarray | None:
             if not captions:
                 return None
             bodies.append(body_of(captions[:1]))
-    return np.any(facts.covers([body for body in bodies if body], np.arange(facts.graph.n_nodes)), axis=0)
+    covered = facts.covers([body for body in bodies if body], np.arange(facts.graph.n_nodes))
+    return np.any(covered, axis=0) if len(covered) else None
