@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALLER ?= pip
 INSTALLED := $(VENV)/.installed
 
 .PHONY: install demo test lint notebooks sanitize wheel-check oldest
@@ -9,15 +10,21 @@ install: $(INSTALLED)
 
 $(INSTALLED): pyproject.toml CMakeLists.txt $(shell find native -type f)
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+ifeq ($(INSTALLER),uv)
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --editable ".[dev]"
+else
 	$(BIN)/pip install --quiet --editable ".[dev]"
+endif
 	touch $@
 
 demo: install
 	$(BIN)/docgraph demo
 
+# Sorted by their number of tests, the few slow tests of tests/faults would come last and leave the other cores idle.
 test: install
 	$(BIN)/python -m compileall -q docgraph  # the tests start hundreds of processes, which may not cache bytecode
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .

@@ -22,8 +22,10 @@ CONTEXT.set_forkserver_preload(
         "docgraph.retrieval.ingest.writer",
         "docgraph.retrieval.lsi",
         "docgraph.analysis.learners",
-        "kmedoids",
+        "filelock",
+        "kmedoids.kmedoids",
         "sklearn.cluster",
+        "sklearn.feature_extraction.text",
     ]
 )
 

@@ -8,10 +8,13 @@ import sys
 import zipfile
 from itertools import count
 
+import typer
+
 from docgraph.cli import app
 from docgraph.parallel.workers import Workers
 from docgraph.retrieval.storage import store
 
+COMMAND = typer.main.get_command(app)  # built once, before the victims are forked
 MOMENTS = [
     (store.Store, "rows"),
     (store.Store, "execute_many"),
@@ -53,6 +56,6 @@ def run(arguments, steps, kill_at=None, most_bytes=None):
         sys.stdout = sys.stderr = open(os.devnull, "w")  # noqa: SIM115
         resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
     try:
-        app([str(argument) for argument in arguments])
+        COMMAND([str(argument) for argument in arguments])
     except Exception:
         os._exit(99)  # a traceback, which is never the right answer
