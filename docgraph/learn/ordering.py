@@ -53,7 +53,7 @@ def learn_order(
         if boost:
             scores = weighed([rule for rule in known if rule.concept == concept], examples.facts, heads)
             task = Task(Clause(examples), language, truth, scores, round(rounds * effort), balance=0)
-            found = boosted_and_pruned(task, random, ORDER.least_benefit)
+            found = boosted_and_pruned(task, random, ORDER.least_benefit, bagged=concept == "first")
         else:
             found = separate_and_conquer(Clause(examples), language, truth)
         rules = [Rule(concept, clause.body, weight) for clause, weight in found]

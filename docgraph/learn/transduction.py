@@ -104,7 +104,8 @@ def _defining_rules(training: Training, thresholds: Thresholds) -> list[Rule]:
         failures += not clauses
         for clause in clauses:
             largest = len(clause.bindings.links) + len(clause.literals)
-            patterns += _mined(empty, [clause], language, is_member, thresholds, largest)
+            bodies = _frequent([clause], language, is_member, thresholds.min_support, largest)
+            patterns += emerging_patterns(bodies, facts, is_member, is_known & ~is_member, *thresholds)
         for pattern in _jumping_cover(patterns, is_member):
             rule = Rule("label", pattern.body, None, label, FIXPOINT)
             rules.append(counted(rule, facts, facts.regions[is_known], is_member[is_known]))
@@ -125,21 +126,27 @@ def _jumping_cover(patterns: Sequence[Emerging], is_member: np.ndarray) -> list[
     return chosen
 
 
-def _mined(
-    empty: Clause,
-    conditions: Sequence[Clause],
-    language: Language,
-    is_member: np.ndarray,
-    thresholds: Thresholds,
-    largest: int,
-) -> list[Emerging]:
-    """Mine the members' neighbourhoods, discretised by some conditions, for the patterns that emerge."""
-    facts = empty.bindings.facts
+def _frequent(
+    conditions: Sequence[Clause], language: Language, is_member: np.ndarray, min_support: float, largest: int
+) -> list[Pattern]:
+    """Mine the members' neighbourhoods, discretised by some conditions."""
+    if not conditions:
+        return []
     members = np.flatnonzero(is_member)
-    sample = Bindings.of_regions(facts, members[:: math.ceil(len(members) / PATTERNS.mined_members)])
-    bodies = frequent_bodies(neighbourhoods(sample, conditions, language), thresholds.min_support, largest)
-    is_other = np.isin(np.arange(facts.count), empty.covered) & ~is_member
-    return emerging_patterns(bodies, facts, is_member, is_other, *thresholds)
+    sample = members[:: math.ceil(len(members) / PATTERNS.mined_members)]
+    graphs = neighbourhoods(Bindings.of_regions(conditions[0].bindings.facts, sample), conditions, language)
+    return frequent_bodies(graphs, min_support, largest)
+
+
+def _emerging(empty: Clause, language: Language, is_member: np.ndarray, thresholds: Thresholds) -> list[Emerging]:
+    """Find one class's emerging patterns. A condition whose growth rate is infinite by itself is not refined."""
+    conditions = telling_conditions(empty, language, is_member, thresholds.min_support)
+    jumping = [clause for clause in conditions if is_member[clause.covered].all()]
+    others = [clause for clause in conditions if clause not in jumping]
+    bodies = _frequent(others, language, is_member, thresholds.min_support, PATTERNS.largest)
+    bodies = list(dict.fromkeys([*(clause.body for clause in jumping), *bodies]))
+    is_other = np.isin(np.arange(len(is_member)), empty.covered) & ~is_member
+    return emerging_patterns(bodies, empty.bindings.facts, is_member, is_other, *thresholds)
 
 
 def _votes_by_label(
@@ -177,8 +184,7 @@ def _votes(empty: Clause, language: Language, is_member: np.ndarray, thresholds:
 
     P(F) counts the unlabelled regions too. Of the very many patterns, those that cover what others leave are kept.
     """
-    conditions = telling_conditions(empty, language, is_member, thresholds.min_support)
-    patterns = _mined(empty, conditions, language, is_member, thresholds, PATTERNS.largest)
+    patterns = _emerging(empty, language, is_member, thresholds)
     if not patterns:
         return []
     covers = np.array([pattern.is_covered for pattern in patterns])

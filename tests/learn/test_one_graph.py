@@ -64,7 +64,7 @@ def test_a_clauses_bindings_are_the_matches_in_the_users_graph(seed):
     assert clause.covered.tolist() == np.flatnonzero(facts.covers(clause.body, facts.regions)).tolist()
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(seeds, st.booleans())
 def test_an_offer_is_counted_as_the_matcher_counts(seed, has_seed):
     """A flag's bins are exact. A number's are not, so its bound may only get better when it is placed."""

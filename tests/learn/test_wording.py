@@ -54,7 +54,7 @@ def test_every_attribute_has_its_own_words():
     for name in (*numeric_attributes(), *ORDER_ATTRIBUTES, *PAIR_ATTRIBUTES):
         is_flag = name == "bold" or name.startswith(("is_", "any_"))
         words = phrase(name, True if is_flag else Interval(2, 3))
-        assert "_" not in words and not words.startswith(("whose", "that is"))
+        assert "_" not in words and not words.startswith(("whose", "that is '"))
 
 
 def test_prolog_names_the_graphs_edges():

@@ -91,9 +91,11 @@ def boosted(task: Task, random: np.random.Generator, *, bagged: bool = False) ->
     return _merged([Weighted(clause, weight / runs) for clause, weight in found])
 
 
-def boosted_and_pruned(task: Task, random: np.random.Generator, least_benefit: float) -> list[Weighted]:
+def boosted_and_pruned(
+    task: Task, random: np.random.Generator, least_benefit: float, *, bagged: bool = False
+) -> list[Weighted]:
     """Learn weighted rules, and keep those that are worth `least_benefit` nats."""
-    rules = boosted(task, random)
+    rules = boosted(task, random, bagged=bagged)
     return pruned(rules, task.scores, with_rules(task.scores, rules), task.importance, least_benefit)
 
 

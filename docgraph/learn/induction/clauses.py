@@ -16,6 +16,7 @@ from docgraph.learn.model.facts import Facts
 from docgraph.learn.model.relations import PAIRED, Relation
 
 _MOST_BINDINGS = 200_000  # a few megabytes; a region with hundreds of neighbours has millions of triples of them
+_MOST_CACHED = 10_000  # bindings of one walk, so that the hundreds of walks take at most about 100 MB
 
 
 class Link(NamedTuple):
@@ -96,9 +97,12 @@ class Bindings:
 
     def follow(self, link: Link) -> "Bindings":
         """Add a node, in every way in which it can stand for a region that no other node does."""
-        if link not in self._followed:
-            self._followed[link] = self._joined(link)
-        return self._followed[link]
+        if link in self._followed:
+            return self._followed[link]
+        joined = self._joined(link)
+        if len(joined.examples) <= _MOST_CACHED:
+            self._followed[link] = joined
+        return joined
 
     def _joined(self, link: Link) -> "Bindings":
         arcs = self.facts.arcs(link.relation)

@@ -23,7 +23,8 @@ class Costs:
 
     flag: float = 6.0
     word: float = 7.0
-    rare_value: float = 8.0  # a plane, a font, or how a text begins or ends
+    rare_value: float = 8.0  # a font, or how a text begins or ends
+    plane: float = 10.0  # with its link, more than a number on the region itself, which is easier to read
     number: float = 12.0  # the attribute and its bound
     link: float = 3.3  # to the nearest region
     other_link: float = 3.5  # a little more, so that the nearest region wins a tie
@@ -72,7 +73,9 @@ def condition_bits(name: str) -> float:
         return 0.0
     if name.startswith("has:"):
         return COSTS.word
-    if name.startswith(("plane_", "opening=", "ending=", "starts=", "form=", "font=")):
+    if name.startswith("plane_"):
+        return COSTS.plane
+    if name.startswith(("opening=", "ending=", "starts=", "form=", "font=")):
         return COSTS.rare_value
     return COSTS.flag if is_flag(name) else COSTS.number
 

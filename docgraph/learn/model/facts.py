@@ -12,7 +12,7 @@ from docgraph.core.graph import MISSING, Graph
 from docgraph.core.graphset import GraphSet
 from docgraph.core.pattern import Absent, Conditions, Edge, Interval, Pattern
 from docgraph.core.runs import offsets_of
-from docgraph.learn.model.describe import NAMED, attribute_of, numeric_attributes
+from docgraph.learn.model.describe import NAMED, attribute_of, graph_name, numeric_attributes
 from docgraph.learn.model.relations import PAIR, Relation
 from docgraph.match.subgraph import compile_query
 
@@ -100,9 +100,7 @@ class Facts:
             return np.fromiter((word in words for words in self.words), float, self.count)
         if attribute in self.names:
             return np.where(self.lacks(attribute), np.nan, self.names[attribute] == value)
-        if name in self.numbers:
-            return self.numbers[name]
-        return np.full(self.count, np.nan)
+        return self.numbers.get(graph_name(name), np.full(self.count, np.nan))
 
     def lacks(self, attribute: str) -> np.ndarray:
         """Flag the regions of which an attribute is unknown."""

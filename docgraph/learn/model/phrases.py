@@ -82,17 +82,20 @@ _NAMES = {
 }
 _CHARACTERS = {"A": "a capital", "a": "a small letter", "0": "a digit"}
 _SIDES = {"above": "above it", "below": "below it", "left": "to its left", "right": "to its right"}
-_FLAGS = {
+# These follow "that is".
+_STATES = {
     "bold": "bold",
     "is_first": "read first",
     "is_first_of_label": "the first of its label",
     "is_last_of_label": "the last of its label",
-    "is_same_label": "with the same label",
     "is_above": "the nearest above the other",
     "is_below": "the nearest below the other",
     "is_left": "the nearest to the other's left",
     "is_right": "the nearest to the other's right",
-    "is_under": "with the other as its nearest above",
+}
+_FLAGS = {
+    "is_same_label": "labelled like the other",
+    "is_under": "having the other as its nearest above",
     "aligned_left": "aligned on the left",
     "aligned_centre": "centred on each other",
     "aligned_right": "aligned on the right",
@@ -156,6 +159,8 @@ def _name_phrase(attribute: str, value: str, *, is_true: bool) -> str:
 def _flag_phrase(name: str, *, is_true: bool) -> str:
     kind, _, detail = name.partition("_")
     negation = "" if is_true else "not "
+    if name in _STATES:
+        return f"that is {negation}{_STATES[name]}"
     if name in _FLAGS:
         return negation + _FLAGS[name]
     if kind == "any":
