@@ -13,8 +13,8 @@ from rapidfuzz import fuzz
 import docgraph as dg
 from benchmarks.measures import data_folder, report
 from benchmarks.robustness import photocopied
-from docgraph.build.layout.graph.kinds import key_of as letters
-from docgraph.io.tables.table import read_table
+from docgraph.build.layout.graph.kinds import key_of
+from docgraph.io.tables.table import read_table, write_csv
 
 _UNSEEN = "other"
 _DPI = 200
@@ -35,13 +35,24 @@ def shares_right(model: dg.Model, files: Sequence[Path], rows: Sequence[Mapping[
         if row["class"] == _UNSEEN:
             verdicts["rejected"].append(analysis.class_ is None)
             continue
-        values = {name: letters(analysis.fields.get(name, "")) for name in ("title", "authors", "abstract")}
+        values = {name: key_of(analysis.fields.get(name, "")) for name in ("title", "authors", "abstract")}
         verdicts["class"].append(analysis.class_ == row["class"])
         for name in filter(row.get, ("title", "abstract")):
-            verdicts[name].append(fuzz.ratio(values[name], letters(row[name])) >= 95)
-        surnames = [letters(author.split()[-1]) for author in row["authors"].split(";")]
+            verdicts[name].append(fuzz.ratio(values[name], key_of(row[name])) >= 95)
+        surnames = [key_of(author.split()[-1]) for author in row["authors"].split(";")]
         verdicts["authors"].append(all(surname in values["authors"] for surname in surnames))
     return {name: np.mean(field_verdicts) for name, field_verdicts in sorted(verdicts.items())}
+
+
+def from_other_pages(folder: Path, rows: Sequence[Mapping[str, str]], work: Path) -> dict[str, float]:
+    """Learn from the last ten test pages of each style, and test on the training pages."""
+    styles = sorted({row["class"] for row in rows} - {_UNSEEN})
+    taught = [row for style in styles for row in [row for row in rows if row["class"] == style][-10:]]
+    write_csv(work / "other.csv", list(rows[0]), [(row | {"file": folder / row["file"]}).values() for row in taught])
+    model = dg.learn([folder / row["file"] for row in taught], work / "other.csv", learner="incremental")
+    tested = read_table(folder / "train.csv", ["file"])
+    files = [folder / row["file"] for row in tested]
+    return shares_right(model, files, tested) | {"rules": len(model.rules.to_frame())}
 
 
 def main() -> None:
@@ -49,10 +60,11 @@ def main() -> None:
     rows = read_table(folder / "test.csv", ["file", "class", "title", "authors", "abstract"])
     files = [folder / row["file"] for row in rows]
     models = {}
-    for name, options in {"rules": {}, "no boost": {"boost": False}, "incremental": {"learner": "incremental"}}.items():
-        models[name] = dg.learn(folder / "train", folder / "train.csv", **options)
-        report(name, **shares_right(models[name], files, rows), rules=len(models[name].rules.to_frame()))
+    for learner in ("rules", "incremental", "patterns"):
+        models[learner] = dg.learn(folder / "train", folder / "train.csv", learner=learner)
+        report(learner, **shares_right(models[learner], files, rows), rules=len(models[learner].rules.to_frame()))
     with tempfile.TemporaryDirectory() as work:
+        report("incremental, from other pages", **from_other_pages(folder, rows, Path(work)))
         angles = np.random.default_rng(0).uniform(-3, 3, len(files))
         scans = [scanned(file, angle, Path(work)) for file, angle in zip(files[1::3], angles)]
         report("rules, on scans", **shares_right(models["rules"], scans, rows[1::3]))

@@ -34,6 +34,7 @@ class ValueField:
     look: Conditions = field(default_factory=dict)
     forms: tuple[str, ...] = ()  # the usual spellings of a figure
     known: dict[str, int] = field(default_factory=dict)  # the lines that several examples share, with their count
+    constant: str = ""  # the value of nearly every example
     known_words: tuple[str, ...] = ()
     examples: int = 0
     right: int = 0

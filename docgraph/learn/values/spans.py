@@ -35,6 +35,7 @@ class SpanSettings:
     size_tolerance: float = 0.15  # as a ratio's logarithm
     other_weight: float = -2.0
     caption: float = -6.5  # of going on into a caption
+    printed_words: float = -3.5  # and into a line that begins with words of the form
     own_caption: float = -3.0  # of a line that has one to its left
     same_type: float = 4.0  # of a further item that is set like the first
     other_type: float = -3.5  # for each of size and weight that differs
@@ -81,8 +82,7 @@ def odds_of_next_word(facts: WordFacts, word: int, following: int) -> float:
         odds = SPANS.across_gap - SPANS.gap_cost * gap
         if facts.text_line[word].block != facts.text_line[following].block and gap > SPANS.space:
             odds += SPANS.across_blocks
-    if _is_new_caption(facts, following):
-        odds += SPANS.caption
+    odds += _odds_of_caption(facts, following)
     if _is_dirt(facts, following) and columns["ends_line"][following]:
         odds += 2 * SPANS.no_letters
     return odds
@@ -92,16 +92,18 @@ def _is_dirt(facts: WordFacts, word: int) -> bool:
     return bool(facts.is_ocr[word]) and not _ALPHANUMERIC.search(facts.columns["text"][word])
 
 
-def _is_new_caption(facts: WordFacts, word: int) -> bool:
-    """Prose has its recurrent pairs of words too, so only a caption that ends in a colon or a gap is one here."""
+def _odds_of_caption(facts: WordFacts, word: int) -> float:
+    """A colon or a figure shows a caption. Other recurrent words may be part of a name, unless they begin a line."""
     columns = facts.columns
-    if columns["opening"][word] == "a":
-        return False
-    while columns["is_caption"][word]:
-        if columns["ending"][word] == ":" or columns["ends_line"][word] or columns["kind"][word + 1] != "text":
-            return True
-        word += 1
-    return False
+    if columns["opening"][word] == "a" or not columns["is_caption"][word]:
+        return 0.0
+    last = word
+    while columns["ending"][last] != ":" and not columns["ends_line"][last] and columns["is_caption"][last + 1]:
+        last += 1
+    if columns["ending"][last] == ":" or (not columns["ends_line"][last] and columns["kind"][last + 1] != "text"):
+        return SPANS.caption
+    is_heading = columns["ends_line"][last] or columns["opening"][word + 1] == "A"
+    return SPANS.printed_words if columns["starts_line"][word] and is_heading else 0.0
 
 
 def next_line(facts: WordFacts, row: Sequence[int], wraps: Wrap) -> int:
@@ -136,8 +138,7 @@ def odds_of_next_line(facts: WordFacts, row: Sequence[int], following: int) -> f
         odds += SPANS.other_size / (2 if facts.is_ocr[following] else 1)
     if columns["bold"][lower] != columns["bold"][row[-1]]:
         odds += SPANS.other_weight / (2 if facts.is_ocr[following] else 1)
-    if _is_new_caption(facts, following):
-        odds += SPANS.caption
+    odds += _odds_of_caption(facts, following)
     beside = facts.neighbours.left[following]
     if beside != NOBODY and columns["ending"][beside] == ":" and columns["is_caption"][beside]:
         odds += SPANS.own_caption
@@ -173,5 +174,5 @@ def odds_of_next_item(facts: WordFacts, first: int, word: int) -> tuple[float, f
     has_other_size = abs(np.log(columns["size"][line] / columns["size"][model])) > SPANS.size_tolerance
     differences = int(has_other_size) + int(columns["bold"][line] != columns["bold"][model])
     by_type = SPANS.other_type * differences if differences else SPANS.same_type
-    by_place = SPANS.same_row * (leading(facts, first, word) < -0.5) + SPANS.caption * _is_new_caption(facts, word)
+    by_place = SPANS.same_row * (leading(facts, first, word) < -0.5) + _odds_of_caption(facts, word)
     return by_place, by_type

@@ -42,5 +42,9 @@ def draw_in(
     for name, field in style.values.items():
         given = taught[name]
         style.values[name] = replace(
-            field, date_order=given.date_order or field.date_order, known=given.known, known_words=given.known_words
+            field,
+            date_order=given.date_order or field.date_order,
+            known=given.known,
+            constant=given.constant,
+            known_words=given.known_words,
         )

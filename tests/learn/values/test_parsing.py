@@ -5,7 +5,7 @@ import pytest
 
 from docgraph.build.layout.graph.kinds import kind_of
 from docgraph.learn.values.parsing import parse_amount, parse_date
-from docgraph.learn.values.reading.known import as_known, with_known_words
+from docgraph.learn.values.reading.known import as_known, is_constant, with_known_words
 
 
 @pytest.mark.parametrize(
@@ -61,4 +61,6 @@ def test_a_misreading_is_corrected_but_another_value_is_not():
     assert as_known(["12 Hiqh Street North"], known, 10) == "12 High Street North"
     assert as_known(["14 High Street North"], known, 10) is None
     assert as_known(["Acme Tools"], known, 10) is None
+    texts = ["Comer 8akry Lmtd", "Bakery Limited", "Acme Tools Limited"]
+    assert [is_constant(text, "Corner Bakery Limited") for text in texts] == [True, True, False]
     assert with_known_words("THN Park, TAN Lane", ["tmn"]) == "TMN Park, TAN Lane"

@@ -93,6 +93,7 @@ class ValueReader(RecordReader):
                 look=self._conditions(given["look"], _LOOK_ATTRIBUTES),
                 forms=tuple(form + "" for form in given.get("forms", ())),
                 known={line: int(count) for line, count in given.get("known", {}).items()},
+                constant=given.get("constant", "") + "",
                 known_words=tuple(word + "" for word in given.get("known_words", ())),
                 examples=max(int(given.get("examples", 0)), 0),
                 right=max(int(given.get("right", 0)), 0),

@@ -64,6 +64,7 @@ _HEADS = {
 _SIGNS = {"A": "a capital", "a": "a small letter", "0": "a digit"}
 _FAR = 50  # ems: only the stand-in for a missing neighbour is so wide
 _SIDES = {"gap_left": "to its left", "gap_right": "to its right", "gap_above": "above it", "gap_below": "below it"}
+_LEVEL = 1  # ems up and down
 _NOUNS = {"text": "a word", "amount": "an amount"}
 
 
@@ -153,6 +154,8 @@ def _offset(edge: Mapping[str, Any]) -> str:
         return f"in the row {'after' if dx.high <= 0 else 'before'}"
     if edge.get("same_column"):
         return "in the column under"
+    if -_LEVEL < dy.low < 0 < dy.high < _LEVEL:
+        return f"level with and {_distance(dx, 'right of', 'left of')}"
     return f"{_distance(dy, 'below', 'above')} and {_distance(dx, 'right of', 'left of')}"
 
 

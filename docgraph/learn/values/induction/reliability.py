@@ -51,6 +51,7 @@ class ReliabilitySettings:
             "form": 0.2,
             "ending": 0.2,
             "starts_line": 0.04,
+            "ends_line": 0.04,
             "is_last": 0.04,
             "is_first": 0.04,
         }

@@ -127,13 +127,13 @@ class Saturation:
     def _keyword_literals(
         self, steps: tuple[Step, ...], way: str, word: int, edge: Tests = (), *, with_variants: bool = True
     ) -> Iterator[Literal]:
-        """The word itself; as the first of its line or the last of its kind; and with the caption's other words."""
+        """The word itself; as the first or last of its line or of its mentions; and with the caption's other words."""
         keyword = (("key", self._columns["key"][word]),)
         steps_to_it = (*steps, Step(way, keyword, edge))
         yield Literal((), steps_to_it)
         if not with_variants:
             return
-        for flag in ("starts_line", "is_last", "is_first"):
+        for flag in ("starts_line", "ends_line", "is_last", "is_first"):
             if self._columns[flag][word]:
                 yield Literal((), (*steps, Step(way, (*keyword, (flag, True)), edge)))
         for side, shift, is_last in (("left", -1, "starts_line"), ("right", 1, "ends_line")):

@@ -36,7 +36,12 @@ def with_spelling(field: ValueField, facts: WordFacts, column: Column, meant: Me
     ):
         return field
     if field.kind == "text":
-        return replace(field, known=_known_lines(facts, column, meant), known_words=_known_words(column.entries))
+        return replace(
+            field,
+            known=_known_lines(facts, column, meant),
+            constant=_constant(column.entries),
+            known_words=_known_words(column.entries),
+        )
     prefix = _commonest([occurrence.prefix for occurrence in occurrences])
     suffix = _commonest([occurrence.suffix for occurrence in occurrences])
     return replace(field, prefix=prefix if prefix.strip("0") else "", suffix=suffix)
@@ -79,6 +84,13 @@ def _known_lines(facts: WordFacts, column: Column, meant: Meant) -> dict[str, in
     counts = Counter(map(key_of, lines))
     spellings = {key_of(text): text for text, _ in reversed(Counter(lines).most_common())}
     return {spellings[key]: count for key, count in counts.most_common() if count > 1}
+
+
+def _constant(entries: Sequence[str]) -> str:
+    filled = [entry for entry in entries if entry]
+    key = _commonest([key_of(entry) for entry in filled])
+    alike = [entry for entry in filled if key_of(entry) == key]
+    return _commonest(alike) if len(alike) >= max(KNOWN.fewest, KNOWN.constant * len(filled)) else ""
 
 
 def _known_words(entries: Sequence[str]) -> tuple[str, ...]:

@@ -19,8 +19,8 @@ class KnownSettings:
     fewest: int = 3
     similarity: float = 86  # to a line that two examples share; two branches of a shop differ by more
     to_usual: float = 72
-    to_constant: float = 55  # to the value of nearly every example
-    constant: float = 0.8
+    to_constant: float = 60  # to the value of nearly every example
+    constant: float = 0.8  # the share that is nearly every one
     part: float = 0.25  # the least share of that value that must have been read
     shortest: int = 6  # letters
 
@@ -40,8 +40,6 @@ def as_known(readings: Sequence[str], known: Mapping[str, int], n_examples: int)
         similarity, closest = max((fuzz.ratio(folded(read), folded(key)), read) for read in keys)
         is_usual = count >= max(KNOWN.fewest, KNOWN.usual * n_examples)
         least = KNOWN.to_usual if is_usual else KNOWN.similarity
-        if is_usual and count >= KNOWN.constant * n_examples:
-            least = KNOWN.to_constant
         if len(key) < KNOWN.shortest or (not is_usual and _differ_in_digits(closest, key)):
             least = 100
         if similarity >= max(least, best_similarity + 1e-9):
@@ -49,14 +47,12 @@ def as_known(readings: Sequence[str], known: Mapping[str, int], n_examples: int)
     return best
 
 
-def constant_round(text: str, known: Mapping[str, int], n_examples: int) -> str | None:
-    """Find the value of nearly every example, if the text is a good part of it and OCR lost the rest."""
-    constants = [line for line, count in known.items() if count >= max(KNOWN.fewest, KNOWN.constant * n_examples)]
-    key = folded(key_of(text))
-    longest = max(constants, key=len, default="")
-    whole = folded(key_of(longest))
-    is_part = max(KNOWN.shortest, KNOWN.part * len(whole)) <= len(key) < len(whole)
-    return longest if is_part and fuzz.partial_ratio(key, whole) >= KNOWN.similarity else None
+def is_constant(text: str, constant: str) -> bool:
+    """Tell whether a text is the value of nearly every example: badly read, or with some of it lost."""
+    key, whole = folded(key_of(text)), folded(key_of(constant))
+    if len(whole) < KNOWN.shortest or len(key) < max(KNOWN.shortest, KNOWN.part * len(whole)):
+        return False
+    return fuzz.ratio(key, whole) >= KNOWN.to_constant or fuzz.partial_ratio(key, whole) >= KNOWN.similarity
 
 
 def _differ_in_digits(first: str, second: str) -> bool:

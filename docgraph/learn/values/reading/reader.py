@@ -17,6 +17,7 @@ from docgraph.learn.model.values.literals import body_of, literals_of
 from docgraph.learn.values import spans
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.look import odds_of_look
+from docgraph.learn.values.occurrences import Finder
 from docgraph.learn.values.parsing import typed
 
 
@@ -27,6 +28,7 @@ class ReaderSettings:
     absent: float = 3.0  # times as likely as the best value, that there is none, before a typed page gives none
     absent_on_scan: float = 30.0  # where it is likelier that OCR lost a caption than that the form has none
     no_caption: float = 0.9  # the confidence that a field without its caption is absent; the form may have changed
+    constant: float = 4.0  # log-odds
     item: float = 0.25  # the chance from which a word begins an item of a list; a missing item is the worse error
     only_item: float = 0.02  # and from which the best word does, where none is so likely
     type_on_scan: float = 0.6  # how far size and weight are trusted there
@@ -80,6 +82,7 @@ class FieldReader:
         is_in_document = self._facts.document[self._heads] == document
         heads = self._heads[is_in_document]
         odds = self._odds("value", heads) + self._priors[is_in_document]
+        odds += READER.constant * np.isin(heads, self._starts_of_constant(document))
         looks = self._looks[is_in_document]
         if not len(heads):
             return Finding([], 1.0, [])
@@ -95,6 +98,13 @@ class FieldReader:
 
     def _odds(self, concept: str, words: np.ndarray | int) -> np.ndarray:
         return self._scores[concept][words] + self._field.odds.get(concept, 0.0)
+
+    def _starts_of_constant(self, document: int) -> list[int]:
+        """On a scan, a value that the examples share is known by its text, where OCR has spoiled its surroundings."""
+        constant = self._field.constant
+        if not constant or not self._facts.is_ocr[self._facts.words_of(document)].any():
+            return []
+        return [occurrence.words[0] for occurrence in Finder(self._facts, document).text(constant)]
 
     def _lacks_its_caption(self, document: int) -> bool:
         """Where each example had a caption, a typed page that has none of them lacks the field.

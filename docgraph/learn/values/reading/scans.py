@@ -16,7 +16,7 @@ from docgraph.io.files import PathLike
 from docgraph.learn.model.value_field import ValueField
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.parsing import figure_form, typed
-from docgraph.learn.values.reading.known import as_known, constant_round, with_known_words
+from docgraph.learn.values.reading.known import as_known, is_constant, with_known_words
 from docgraph.learn.values.reading.reader import Candidate, Finding, spelled, trimmed
 
 
@@ -95,9 +95,7 @@ class Transcriber:
             )
             return [] if is_clear and max(reading.confidence for reading in readings) >= REREADING.sure_figure else rows
         rows = [row for span in finding.spans(field) for row in self._facts.rows_of(span)]
-        if len(rows) > REREADING.longest or self._as_known(
-            [self._facts.text(finding.candidates[0].words)], field, usual_only=True
-        ):
+        if len(rows) > REREADING.longest or is_constant(self._facts.text(finding.candidates[0].words), field.constant):
             return []
         return [row for row in rows if self._first_reading(row).confidence < REREADING.sure_text]
 
@@ -140,7 +138,7 @@ class Transcriber:
                 value = typed(text, field)
                 vote = candidate.chance * (0.2 + reading.confidence) / (len(readings) + 1)
                 vote *= REREADING.unparsed if value is None else 1
-                vote *= 1 if not field.forms or figure_form(text, field) in field.forms else REREADING.other_form
+                vote *= _worth_of_form(text, field)
                 is_echoed = on_page[key_of(text)] > (key_of(text) == key_of(readings[0].text))
                 votes[text if value is None else value][text] += vote * (REREADING.echo if is_echoed else 1)
         totals = {value: sum(spellings.values()) for value, spellings in votes.items()}
@@ -151,31 +149,26 @@ class Transcriber:
         share = totals[winner] / (sum(totals.values()) or 1)
         parses = typed(text, field) is not None or (field.kind == "date" and not field.date_order)
         confidence = share * sum(candidate.chance for candidate in occurrences) * (1 if parses else REREADING.unparsed)
-        return Transcription([text], confidence)
+        return Transcription([text], confidence * _worth_of_form(text, field))
 
     def _text(self, span: Sequence[int], field: ValueField) -> Reading:
-        whole = self._as_known([self._facts.text(span)], field, usual_only=True)
-        if whole:
-            return Reading(whole, REREADING.known)
-        lines = []
-        for row in self._facts.rows_of(span):
-            readings = self._readings(row)
-            voted = best_reading(readings)
-            if voted.confidence < REREADING.sure_figure:
-                voted = voted._replace(text=with_known_words(voted.text, field.known_words))
-            known = self._as_known([reading.text for reading in (voted, *readings)], field, usual_only=False)
-            lines.append(Reading(known, REREADING.known) if known else voted)
+        if is_constant(self._facts.text(span), field.constant):
+            return Reading(field.constant, REREADING.known)
+        lines = [self._line(row, field) for row in self._facts.rows_of(span)]
         text = trimmed(joined_text([line.text for line in lines]), field)
-        whole = constant_round(text, field.known, field.examples)
-        if whole:
-            return Reading(whole, REREADING.sure_text)
+        if is_constant(text, field.constant):
+            return Reading(field.constant, REREADING.known)
         confidences = [line.confidence for line in lines]
         return Reading(text, min(confidences) if len(lines) <= REREADING.longest else float(np.mean(confidences)))
 
-    def _as_known(self, texts: Sequence[str], field: ValueField, *, usual_only: bool) -> str | None:
-        """A whole value is corrected only to one that most examples have, as two may differ in a single line."""
-        known = {line: count for line, count in field.known.items() if not usual_only or count > field.examples / 2}
-        return as_known(texts, known, field.examples)
+    def _line(self, row: Sequence[int], field: ValueField) -> Reading:
+        readings = self._readings(row)
+        voted = best_reading(readings)
+        if voted.confidence >= REREADING.sure_figure:
+            return voted
+        voted = voted._replace(text=with_known_words(voted.text, field.known_words))
+        known = as_known([reading.text for reading in (voted, *readings)], field.known, field.examples)
+        return Reading(known, REREADING.known) if known else voted
 
 
 def _is_figure(field: ValueField) -> bool:
@@ -187,6 +180,10 @@ def _occurrences(finding: Finding) -> list[Candidate]:
     least = REREADING.rival * finding.candidates[0].chance
     likely = [candidate for candidate in finding.candidates + finding.rivals if candidate.chance >= least]
     return likely[: REREADING.occurrences]
+
+
+def _worth_of_form(text: str, field: ValueField) -> float:
+    return 1 if not field.forms or figure_form(text, field) in field.forms else REREADING.other_form
 
 
 def _as_figure(text: str, field: ValueField) -> str:
