@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from docgraph.build.layout.graph.kinds import key_of
-from docgraph.core.errors import warn
+from docgraph.core.document import Page
+from docgraph.core.errors import DocgraphError, warn
 from docgraph.core.pattern import Pattern
 from docgraph.learn.model.theory import VALUE_CONCEPTS, Example, Rule, Style, Theory
 from docgraph.learn.model.value_field import DateOrder, ValueField
@@ -33,7 +34,7 @@ class ValueTrainer:
         self._style = style
         self._examples = examples
         self._date_order = date_order
-        self._facts = WordFacts([[page_of(transcript) for transcript in example.transcripts] for example in examples])
+        self._facts = WordFacts([_pages_of(example) for example in examples])
         finders = [Finder(self._facts, document) for document in range(len(examples))]
         names = dict.fromkeys(name for example in examples for name, entry in example.values.items() if entry)
         self._columns = {
@@ -189,6 +190,14 @@ class ValueTrainer:
                         "Until then such a date has its text, but no value"
                     )
                     return
+
+
+def _pages_of(example: Example) -> list[Page]:
+    try:
+        return [page_of(transcript) for transcript in example.transcripts]
+    except ValueError:
+        cause = f"the words of the model's example {example.name} are damaged; delete it from the model's `examples`"
+        raise DocgraphError(cause) from None
 
 
 def _quoted(text: str) -> str:

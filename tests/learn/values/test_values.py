@@ -9,12 +9,16 @@ import pytest
 from PIL import Image
 
 import docgraph as dg
+from docgraph.analysis.pipeline import apply_model
+from docgraph.analysis.reading import read_ordered
 from docgraph.build.layout.graph.kinds import key_of
+from docgraph.build.layout.pages import ReadOptions
+from docgraph.core.document import Box, Page, Region, moved
 from docgraph.demo.pdf import PdfPage, write_pdf
 from docgraph.io.drawings.raster import as_raster
 from docgraph.io.tables.table import write_csv
 from tests.learn.values.orders import NAMES, only, order, write_orders
-from tests.samples import program
+from tests.samples import program, write_pages
 
 
 def learn(folder, seeds=range(6), edit=lambda seed, row: row, options=None, **style):
@@ -312,11 +316,6 @@ def test_pdfs_teach_scans_and_scans_teach_pdfs(ledger_model, fresh, tmp_path):
 
 def test_a_doubtful_value_is_read_again_close_up(ledger_model, tmp_path):
     program("tesseract")
-    from docgraph.analysis.pipeline import apply_model
-    from docgraph.analysis.reading import read_ordered
-    from docgraph.build.layout.pages import ReadOptions
-    from docgraph.core.document import moved
-
     ((path, row),) = write_orders(tmp_path, [22]).items()
     (ordered,) = read_ordered(scan := faint_scan(path, 2), ReadOptions())
     total = f"${int(row['total']):,.2f}"
@@ -331,3 +330,32 @@ def test_a_doubtful_value_is_read_again_close_up(ledger_model, tmp_path):
         "$8.88",
         total,
     ]
+
+
+def test_a_field_that_is_on_no_page_stays_empty(fresh, tmp_path):
+    with pytest.warns(dg.DocgraphWarning, match="the colour 'ultramarine' was not found"):
+        model = learn(tmp_path, range(2), lambda seed, row: {"colour": "ultramarine", "nothing": ""})
+    assert dg.analyze(next(iter(fresh)), model).fields == {"colour": ""}
+
+
+def test_one_example_is_enough_for_a_value_with_a_caption(fresh, tmp_path):
+    assert_reads(learn(tmp_path, [2], only("date", "reference", "total")), fresh)
+
+
+def test_a_layout_file_without_words_has_values_too(tmp_path):
+    def card(number):
+        texts = ["Library card", f"Holder: {NAMES[number]} {NAMES[number + 1]}\nShelf: {100 + 7 * number}", ""]
+        return Page(600, 800, [Region(f"r{n}", Box(50, 50 * n, 300, 50 * n + 30), text=t) for n, t in enumerate(texts)])
+
+    *taught, other = write_pages(tmp_path, [card(number) for number in range(5)])
+    write_csv(tmp_path / "t.csv", ["file", "shelf"], [[path.name, 100 + 7 * n] for n, path in enumerate(taught)])
+    assert dg.analyze(other, dg.learn(taught, tmp_path / "t.csv", jobs=1)).values["shelf"].value == 128
+
+
+def test_a_damaged_example_is_named(ledger_model, tmp_path):
+    stored = json.loads(ledger_model.read_text("utf-8"))
+    stored["examples"][0]["transcripts"] = ["612 792\ntext\nnonsense"]
+    (tmp_path / "m.json").write_text(json.dumps(stored))
+    write_orders(tmp_path, [30])
+    with pytest.raises(dg.DocgraphError, match=r"example 0\.pdf are damaged"):
+        dg.revise(dg.Model.load(tmp_path / "m.json"), tmp_path / "30.pdf", tmp_path / "ledger.csv", jobs=1)

@@ -79,13 +79,15 @@ class FieldReader:
         self._looks = odds_of_look(facts, self._heads, field.look)
 
     def read(self, document: int) -> Finding:
+        if not self._fired and not self._field.examples:  # none of its entries was found
+            return Finding([], 0.0, [])
         is_in_document = self._facts.document[self._heads] == document
         heads = self._heads[is_in_document]
         odds = self._odds("value", heads) + self._priors[is_in_document]
         odds += READER.constant * np.isin(heads, self._starts_of_constant(document))
         looks = self._looks[is_in_document]
         if not len(heads):
-            return Finding([], 1.0, [])
+            return Finding([], READER.no_caption * bool(len(self._facts.words_of(document))), [])
         if self._field.is_list and not self._field.whole_lines:
             return self._items(heads, expit(odds + looks))
         if self._lacks_its_caption(document):
