@@ -41,7 +41,7 @@ class Word(NamedTuple):
     font : str
         The font's name; empty on a scan.
     bold : bool
-        Whether the font is bold.
+        Whether the font is bold. On a scan it is estimated.
     """
 
     box: Box

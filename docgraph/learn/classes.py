@@ -23,15 +23,17 @@ from docgraph.learn.model.theory import Example, Rule, Style
 class ClassSettings:
     """Chosen by cross-validation on papers, orders and receipts, with each class also left out in turn."""
 
-    pages: int = 40  # of each class, the latest
     common: float = 0.7  # the share of a class's pages that a rule must cover
     word_rules: int = 10
     place_rules: int = 5
+    most_places: int = 15  # where there are too few words
     words_a_region: float = 3.0  # more rules about one region would make it all that counts
     places_a_region: float = 1.0
     longest_region: int = 400  # characters; a longer one is prose, whose words recur by chance
     telling_word: int = 7  # letters from which a word is unlikely to stand on an unknown style
     anywhere: float = 0.75  # the worth of a word that keeps no height on the page
+    letterhead: float = 0.3  # of the printed height
+    below_letterhead: float = 1.0  # the worth of a word there
     word_band: float = 0.08  # of the printed height
     place_worth: float = 0.8  # against a word, as scans blur the regions
     seed_pages: int = 3
@@ -48,13 +50,25 @@ class ClassSettings:
     )
     optimism: float = 0.6  # over the number of pages: by so much new pages meet less than those that chose the rules
     lowest: float = 0.58  # of what its own pages meet, between which the threshold lies
-    lowest_for_scans: float = 0.47
     highest: float = 0.8
     margin: float = 0.1  # above what the other classes' pages meet
 
 
-CLASSES = ClassSettings()
+TYPED = ClassSettings()
+# OCR loses any word now and then, and dirt shifts the printed area, so scans get more words and fewer places.
+# All receipts say "thank you" and "change", so with no places it is the letterhead that tells an unknown shop.
+SCANNED = ClassSettings(
+    common=0.55,
+    word_rules=22,
+    place_rules=2,
+    words_a_region=10,
+    anywhere=1.3,
+    below_letterhead=0.6,
+    place_worth=0.4,
+    lowest=0.5,
+)
 
+_PAGES = 40  # of each class, the latest
 _SIDES = (
     ("print_left", "print_right"),
     ("left", "right"),
@@ -80,19 +94,24 @@ def learn_class(style: Style, examples: Sequence[Example]) -> None:
     facts = Facts([describe(example.cover) for example in examples])
     rivals = [classes == name for name in set(classes) - {style.name}]
     style.drop("class")
+    is_typed = any(region.style()[0] for e in examples if e.class_ == style.name for region in e.cover.regions)
+    settings = TYPED if is_typed else SCANNED
     if facts.count:
-        words = _choose(_words(facts, is_member), facts, is_member, rivals, CLASSES.word_rules, CLASSES.words_a_region)
-        n_places = CLASSES.word_rules + CLASSES.place_rules - len(words)
-        places = _choose(_places(facts, is_member), facts, is_member, rivals, n_places, CLASSES.places_a_region)
-        style.rules[:0] = words + places
+        chooser = _Chooser(facts, is_member, rivals, settings)
+        words = chooser.choose(_words(facts, is_member, settings), settings.word_rules, settings.words_a_region)
+        n_places = min(settings.word_rules + settings.place_rules - len(words), settings.most_places)
+        style.rules[:0] = words + chooser.choose(
+            _places(facts, is_member, settings), n_places, settings.places_a_region
+        )
 
     shares = share_met(style, facts)
-    expected = float(np.median(shares[is_member])) * (1 - CLASSES.optimism / is_member.sum())
+    expected = float(np.median(shares[is_member])) * (1 - settings.optimism / is_member.sum())
     best_rival = float(shares[~is_member].max(initial=0))
-    is_typed = any(region.style()[0] for e in examples if e.class_ == style.name for region in e.cover.regions)
-    lowest = (CLASSES.lowest if is_typed else CLASSES.lowest_for_scans) * expected
+    lowest = settings.lowest * expected
     variant = float(np.percentile(shares[is_member], 10))  # a rarer layout of the class meets less
-    threshold = np.clip(best_rival + CLASSES.margin, min(lowest, CLASSES.highest * variant), CLASSES.highest * expected)
+    threshold = np.clip(
+        best_rival + settings.margin, min(lowest, settings.highest * variant), settings.highest * expected
+    )
     style.threshold = round(float(threshold), 3)
 
 
@@ -101,44 +120,46 @@ def _latest_of_each_class(examples: Sequence[Example]) -> list[Example]:
     latest = []
     for example in reversed(examples):
         counts[example.class_] += 1
-        if counts[example.class_] <= CLASSES.pages and example.classed:
+        if counts[example.class_] <= _PAGES and example.classed:
             latest.append(example)
     return latest
 
 
-def _words(facts: Facts, is_member: np.ndarray) -> Iterator[_Proposal]:
+def _words(facts: Facts, is_member: np.ndarray, settings: ClassSettings) -> Iterator[_Proposal]:
     """Propose the words that most of the class's pages have: at their usual height, or anywhere."""
     page = owners(facts.offsets)
     holders = defaultdict(list)
-    for region in np.flatnonzero(is_member[page] & (facts.column("length") < CLASSES.longest_region)).tolist():
+    for region in np.flatnonzero(is_member[page] & (facts.column("length") < settings.longest_region)).tolist():
         for word in facts.words[region]:
             holders[word].append(region)
     for word, regions in sorted(holders.items()):
-        if len(word) < 3 or len(set(page[regions])) < CLASSES.common * is_member.sum():
+        if len(word) < 3 or len(set(page[regions])) < settings.common * is_member.sum():
             continue
-        worth = np.sqrt(min(len(word) / CLASSES.telling_word, 1))
+        worth = np.sqrt(min(len(word) / settings.telling_word, 1))
         tops = facts.column("print_top")[regions]
-        seed = regions[int((np.abs(tops - tops[:, None]) < CLASSES.word_band).sum(1).argmax())]
-        height = _band(tops, facts.column("print_top")[seed], CLASSES.word_band)
+        if np.median(tops) > settings.letterhead:
+            worth *= settings.below_letterhead
+        seed = regions[int((np.abs(tops - tops[:, None]) < settings.word_band).sum(1).argmax())]
+        height = _band(tops, facts.column("print_top")[seed], settings.word_band)
         yield _Proposal(Pattern([{f"has:{word}": True, "print_top": height}]), worth)
-        yield _Proposal(Pattern([{f"has:{word}": True}]), CLASSES.anywhere * worth**2)
+        yield _Proposal(Pattern([{f"has:{word}": True}]), settings.anywhere * worth**2)
 
 
-def _places(facts: Facts, is_member: np.ndarray) -> Iterator[_Proposal]:
+def _places(facts: Facts, is_member: np.ndarray, settings: ClassSettings) -> Iterator[_Proposal]:
     """Propose the places of some of the class's regions, each by two of its sides."""
     page = owners(facts.offsets)
     regions = np.flatnonzero(is_member[page])
-    seeds = regions[np.isin(page[regions], np.flatnonzero(is_member)[: CLASSES.seed_pages])]
+    seeds = regions[np.isin(page[regions], np.flatnonzero(is_member)[: settings.seed_pages])]
     types = facts.names["type"]
-    for seed in seeds[: CLASSES.seed_regions].tolist():
+    for seed in seeds[: settings.seed_regions].tolist():
         for sides in _SIDES:
             columns = {side: facts.column(side) for side in sides}
             is_near = [
-                np.abs(values[regions] - values[seed]) <= CLASSES.slack[side] for side, values in columns.items()
+                np.abs(values[regions] - values[seed]) <= settings.slack[side] for side, values in columns.items()
             ]
             alike = regions[np.all(is_near, axis=0) & (types[regions] == types[seed])]
-            bands = {side: _band(values[alike], values[seed], CLASSES.slack[side]) for side, values in columns.items()}
-            yield _Proposal(Pattern([{"type": types[seed], **bands}]), CLASSES.place_worth)
+            bands = {side: _band(values[alike], values[seed], settings.slack[side]) for side, values in columns.items()}
+            yield _Proposal(Pattern([{"type": types[seed], **bands}]), settings.place_worth)
 
 
 def _band(values: np.ndarray, centre: float, slack: float) -> Interval:
@@ -146,38 +167,38 @@ def _band(values: np.ndarray, centre: float, slack: float) -> Interval:
     return Interval(round(float(low - slack), 3), round(float(high + slack), 3))
 
 
-def _choose(
-    proposals: Iterator[_Proposal],
-    facts: Facts,
-    is_member: np.ndarray,
-    rivals: Sequence[np.ndarray],
-    most: int,
-    most_a_region: float,
-) -> list[Rule]:
-    """A rule weighs by how surely the class's pages meet it, and how seldom those of any other class do."""
-    offers = []
-    for body, worth in dict(proposals).items():
-        met = _pages_met(body, facts)
-        if met[is_member].mean() >= CLASSES.common:
-            shared = max((met[rival].mean() for rival in rivals), default=0)
-            weight = round(float(worth * met[is_member].mean() ** 2 * (1.1 - shared)), 3)
-            offers.append(
-                Rule("class", body, weight, right=int(met[is_member].sum()), wrong=int(met[~is_member].sum()))
-            )
+class _Chooser(NamedTuple):
+    """`is_member` flags the class's pages, and each of `rivals` those of another class."""
 
-    rules: list[Rule] = []
-    words_taken: set[str] = set()
-    times_covered = np.zeros(facts.count)
-    for rule in sorted(offers, key=lambda rule: -(rule.weight or 0)):
-        words = {name for name in rule.body.nodes[0] if name.startswith("has:")}
-        covered = facts.covers(rule.body, facts.regions) & is_member[owners(facts.offsets)]
-        if times_covered[covered].mean() < most_a_region and not words & words_taken:
-            times_covered += covered
-            words_taken |= words
-            rules.append(rule)
-        if len(rules) == most:
-            break
-    return rules
+    facts: Facts
+    is_member: np.ndarray
+    rivals: Sequence[np.ndarray]
+    settings: ClassSettings
+
+    def choose(self, proposals: Iterator[_Proposal], most: int, most_a_region: float) -> list[Rule]:
+        facts = self.facts
+        offers = [self._weighed(body, worth) for body, worth in dict(proposals).items()]
+        common = [rule for rule in offers if rule.right >= self.settings.common * self.is_member.sum()]
+        rules: list[Rule] = []
+        words_taken: set[str] = set()
+        times_covered = np.zeros(facts.count)
+        for rule in sorted(common, key=lambda rule: -(rule.weight or 0)):
+            if len(rules) == most:
+                break
+            words = {name for name in rule.body.nodes[0] if name.startswith("has:")}
+            covered = facts.covers(rule.body, facts.regions) & self.is_member[owners(facts.offsets)]
+            if times_covered[covered].mean() < most_a_region and not words & words_taken:
+                times_covered += covered
+                words_taken |= words
+                rules.append(rule)
+        return rules
+
+    def _weighed(self, body: Pattern, worth: float) -> Rule:
+        """A rule weighs by how surely the class's pages meet it, and how seldom those of any other class do."""
+        met = _pages_met(body, self.facts)
+        shared = max((met[rival].mean() for rival in self.rivals), default=0)
+        weight = round(float(worth * met[self.is_member].mean() ** 2 * (1.1 - shared)), 3)
+        return Rule("class", body, weight, right=int(met[self.is_member].sum()), wrong=int(met[~self.is_member].sum()))
 
 
 def _pages_met(body: Pattern, facts: Facts) -> np.ndarray:

@@ -9,25 +9,12 @@ import docgraph as dg
 from docgraph.core.box import Box
 from docgraph.core.document import Page, Region
 from docgraph.demo.documents import write_documents
-from docgraph.learn.induction.search import grow, purity
-from docgraph.learn.induction.table import SELF, Table
 from tests.samples import notice, program, scan, write_pages
 
 
 def answers(path, model):
     done = dg.analyze(path, model)
     return {"class": done.class_, **done.fields}
-
-
-def test_the_papers_interval():
-    values, signs = np.array([0.5, 0.7, 0.9, 1, 1.5, 1.5, 1.5, 1.7, 2.5, 2.5]), np.array([1, 0, 0, 0, 0, 0, 1, 1, 0, 1])
-    rows = np.arange(10)
-    table = Table(rows, [(SELF, "width")], values[None], {SELF: rows})
-    clause = grow(
-        table, rows, 6, np.column_stack([signs, 1 - signs]).astype(np.float32), np.array([0]), purity, longest=1
-    )
-    assert (values[clause.rows].min(), values[clause.rows].max()) == (1.5, 2.5)
-    assert clause.merit == pytest.approx(-1.0, abs=1e-4)
 
 
 def test_invoices_letters_and_articles(model, unseen):

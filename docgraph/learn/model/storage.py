@@ -168,5 +168,8 @@ def read_theory(path: PathLike, limits: Limits) -> Theory:
             missing_examples=[as_name(name) for name in record.get("missing_examples", [])],
             legacy=record["format"] <= _LEGACY_FORMAT,
         )
+    for style in theory.styles if theory.legacy else ():
+        for rule in style.rules:
+            rule.layer = 1 if rule.weight is None else rule.layer  # only format 2 gives a strict rule's layer a meaning
     theory.number_rules()
     return theory

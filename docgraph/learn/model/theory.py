@@ -3,11 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-import numpy as np
-
 from docgraph.core.document import Page
 from docgraph.core.pattern import Pattern
-from docgraph.learn.model.facts import Facts
 from docgraph.learn.model.value_field import ValueField
 
 Concept = Literal["class", "label", "first", "succ", "merge", "split", "value", "next_word", "next_line", "next_item"]
@@ -122,17 +119,3 @@ class Theory:
         last = max((rule.id for rule in rules), default=0)
         for number, rule in enumerate((rule for rule in rules if not rule.id), last + 1):
             rule.id = number
-
-
-def weighed(rules: list[Rule], facts: Facts, heads: np.ndarray) -> np.ndarray:
-    total = np.zeros(len(heads))
-    for rule in rules:
-        total += (rule.weight or 0) * facts.covers(rule.body, heads)
-    return total
-
-
-def counted(rule: Rule, facts: Facts, heads: np.ndarray, is_positive: np.ndarray) -> Rule:
-    covered = facts.covers(rule.body, heads)
-    rule.right, rule.wrong = int((covered & is_positive).sum()), int((covered & ~is_positive).sum())
-    rule.weight = None if rule.weight is None else round(rule.weight, 3)
-    return rule

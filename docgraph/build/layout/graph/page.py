@@ -38,7 +38,7 @@ def layout_graph(page: Page, *, words: bool = True) -> Graph:
         "line_on_top" and "line_to_right", and words "word_on_top", "word_to_right", "next_word" and "near".
         Edges join only neighbours, so the graph stays sparse. Spatial ones carry `aligned_left` and its like, and
         `plane_1` to `plane_25`: the planes round the first box that the second occupies, as in DOMINUS [1]_.
-        docs/pages.md lists all the attributes.
+        docs/pages.md and docs/region-rules.md list all the attributes.
 
     References
     ----------

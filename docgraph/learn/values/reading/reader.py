@@ -29,6 +29,7 @@ class ReaderSettings:
     absent_on_scan: float = 30.0  # where it is likelier that OCR lost a caption than that the form has none
     no_caption: float = 0.9  # the confidence that a field without its caption is absent; the form may have changed
     constant: float = 4.0  # log-odds
+    whole: float = 0.02  # the least chance of a text, against that of its own tail, for it to be preferred
     item: float = 0.25  # the chance from which a word begins an item of a list; a missing item is the worse error
     only_item: float = 0.02  # and from which the best word does, where none is so likely
     type_on_scan: float = 0.6  # how far size and weight are trusted there
@@ -124,10 +125,23 @@ class FieldReader:
         ]
         by_value: dict[Hashable, list[Candidate]] = defaultdict(list)
         for candidate in candidates:
-            by_value[self._identity(candidate)].append(candidate)
+            by_value[self._identity(self._whole(candidate, candidates))].append(candidate)
         winners = max(by_value.values(), key=_total_chance)
+        winners.sort(key=lambda candidate: self._whole(candidate, candidates) is not candidate)
         rivals = [candidate for candidate in candidates if candidate not in winners]
         return Finding(winners, _total_chance(winners) * winners[0].extent, rivals)
+
+    def _whole(self, part: Candidate, candidates: Sequence[Candidate]) -> Candidate:
+        """A rule that fires within a text speaks for that text, if another has it begin earlier."""
+        for other in candidates:
+            is_supported = other.rule and other.rule.layer != STAND_IN and other.chance >= READER.whole * part.chance
+            if (
+                is_supported
+                and part.words[0] in other.words[1:]
+                and not self._facts.columns["is_caption"][other.words[0]]
+            ):
+                return other
+        return part
 
     def _identity(self, candidate: Candidate) -> Hashable:
         text = spelled(self._facts, candidate.words, self._field)
