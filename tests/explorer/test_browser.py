@@ -107,7 +107,7 @@ def test_name_a_symbol_and_drop_an_image(page, serve, own_index, truth):
 def test_correct_a_label_and_the_next_page_changes(page, serve, unseen, model, tmp_path):
     page.goto(serve(list(unseen)[-4:], shutil.copy(model, tmp_path)).url)
     page.locator("text.tag", has_text="title").click()
-    expect(page.locator(".reason")).to_contain_text("title if")
+    expect(page.locator(".reason")).to_contain_text("title: the text that begins")
     head = page.locator(".regions button", has_text="Sample Proceedings")
     head.click()
     page.get_by_label("Label", exact=True).fill("venue")

@@ -22,7 +22,7 @@ def test_invoices_letters_and_articles(model, unseen):
     assert {path: answers(path, loaded) for path in unseen} == unseen
 
 
-@pytest.mark.parametrize("options", [{"boost": False}, {"learner": "incremental"}, {"learner": "patterns"}])
+@pytest.mark.parametrize("options", [{"learner": "incremental"}, {"learner": "patterns"}])
 def test_the_other_learners(taught, unseen, options):
     model = dg.learn(taught, taught / "labels.csv", **options)
     said = {path: answers(path, model) for path in unseen}

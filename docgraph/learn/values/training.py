@@ -21,7 +21,7 @@ from docgraph.learn.values.reading.answers import find_values, keywords_of, prep
 from docgraph.learn.values.reading.reader import Finding, spelled
 from docgraph.learn.values.transcript import page_of
 
-_YOUNG = 10  # examples; rules that rest on fewer are learned anew when more come, as they are mostly guesses
+_YOUNG = 10  # examples; rules that rest on fewer are partly guesses
 _QUOTED_LENGTH = 60  # characters of a value that go into a message
 
 
@@ -64,12 +64,10 @@ class ValueTrainer:
         style = self._style
         before = {name: {rule.body: rule for rule in style.of_value(name)} for name in style.values}
         is_complete = style.name not in self._theory.missing_examples
-        n_known = max((field.examples for field in style.values.values()), default=0)
-        n_found = max((sum(map(any, column.found)) for column in self._columns.values()), default=0)
-        if not style.values or (is_complete and n_known < min(_YOUNG, n_found)):
-            self.learn()
-        else:
+        if style.values:
             self._fit({name: () for name in self._columns if name not in style.values})
+        if not style.values or (is_complete and self._has_outgrown_its_rules(new)):
+            self.learn()
         changeable = [name for name in self._columns if is_complete or name not in before]
         misread = {name: [n for n in self._misread(name) if self._examples[n] in new] for name in changeable}
         if any(misread.values()):
@@ -77,6 +75,13 @@ class ValueTrainer:
         for name in self._columns:
             self._report_rules(name, before.get(name, {}))
             self._except(name)
+
+    def _has_outgrown_its_rules(self, new: Sequence[Example]) -> bool:
+        """Rules that rest on a few examples are learned anew when they err, or when those have doubled."""
+        n_known = max(field.examples for field in self._style.values.values())
+        n_found = max((sum(map(any, column.found)) for column in self._columns.values()), default=0)
+        errs = any(self._examples[document] in new for name in self._columns for document in self._misread(name))
+        return n_known < min(_YOUNG, n_found) and (errs or n_found >= min(2 * n_known, _YOUNG))
 
     def _fit(self, insisted: dict[str, Sequence[int]], thresholds: Thresholds | None = None) -> None:
         """Learn the fields that are named, each from its known rules on. The others only lend their labels."""

@@ -104,7 +104,7 @@ def test_the_plot_outlines_each_cell(analysis):
     assert {cell.box[:2] for cell in analysis.tables[0].cells} <= corners
 
 
-def test_a_value_is_learned_from_its_cell(tmp_path):
+def test_a_value_is_learned_from_its_cell_and_the_table_stays_whole(tmp_path):
     labels = ["file,total"]
     for number in range(7):
         page = PdfPage()
@@ -115,7 +115,8 @@ def test_a_value_is_learned_from_its_cell(tmp_path):
     (tmp_path / "labels.csv").write_text("\n".join(labels[:-1]))
     model = dg.learn([tmp_path / f"{number}.pdf" for number in range(6)], tmp_path / "labels.csv", jobs=1)
     analysis = dg.analyze(tmp_path / "6.pdf", model)
-    assert (analysis.fields, grids(analysis)) == ({"total": "26.75"}, [BOATS])
+    assert analysis.fields == {"total": "26.75"}
+    assert grids(analysis) == [BOATS, [["Item", "Price"], ["Rope", "6.50"], ["Total", "26.75"]]]
 
 
 @pytest.mark.parametrize("style", ["grid", "stripes", "none"])
