@@ -1,6 +1,8 @@
 """All the fields of a class, read off some documents."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +15,7 @@ from docgraph.learn.values.captions import mark_captions
 from docgraph.learn.values.entries import find_column
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.occurrences import Finder
-from docgraph.learn.values.parsing import typed
+from docgraph.learn.values.parsing import parse_amount, typed
 from docgraph.learn.values.reading.reader import FieldReader, Finding
 from docgraph.learn.values.reading.scans import Scan, Transcriber
 
@@ -79,6 +81,13 @@ def _spans_of_entry(facts: WordFacts, entry: str) -> list[list[int]]:
     return [list(max(item, key=lambda occurrence: occurrence.likelihood).words) for item in items if item]
 
 
+def _typed(text: str, field: ValueField, *, is_ocr: bool) -> date | Decimal | int | str | None:
+    """The examples of an amount may all have been whole. On a scan, a mark in a number is more likely dirt."""
+    if field.kind == "number" and not text.isdecimal() and not is_ocr:
+        return parse_amount(text, None)
+    return typed(text, field)
+
+
 def _answer(
     facts: WordFacts,
     field: ValueField,
@@ -93,7 +102,7 @@ def _answer(
     pages = facts.columns["page"]
     page = pages[spans[0][0]]
     box = facts.box([word for span in spans for word in span if pages[word] == page])
-    items = [typed(text, field) for text in texts]
+    items = [_typed(text, field, is_ocr=facts.is_ocr[spans[0][0]]) for text in texts]
     typed_value = items if field.is_list else items[0]
     value = Value("; ".join(texts), typed_value, field.kind, int(page), box, confidence, rule.id if rule else None)
     matches = [facts.match_at(rule.body, span[0]) for span in spans] if rule else []
