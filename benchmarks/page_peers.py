@@ -14,9 +14,9 @@ from docgraph.core.document import Page
 from docgraph.learn.induction.language import near_language
 from docgraph.learn.induction.table import EXISTS
 from docgraph.learn.labels import NONE
-from docgraph.learn.model.describe import describe
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.relations import UNIQUE, Relation
+from docgraph.learn.model.regions.describe import describe
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.relations import UNIQUE, Relation
 
 _TREES = 300
 _UNKNOWN = -1000.0  # stands for a missing value; it is below every real one

@@ -14,8 +14,8 @@ import numpy as np
 from docgraph.core.document import Page
 from docgraph.core.pattern import Interval, Pattern
 from docgraph.core.runs import owners
-from docgraph.learn.model.describe import describe
-from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.regions.describe import describe
+from docgraph.learn.model.regions.facts import Facts
 from docgraph.learn.model.theory import Example, Rule, Style
 
 

@@ -13,9 +13,9 @@ from docgraph.learn.induction.boosting import Task, boosted_and_pruned
 from docgraph.learn.induction.clauses import Bindings, Clause
 from docgraph.learn.induction.language import near_language
 from docgraph.learn.induction.rectangles import iterated_discrimination
-from docgraph.learn.model.describe import describe
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.scores import counted, weighed
+from docgraph.learn.model.regions.describe import describe
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.scores import counted, weighed
 from docgraph.learn.model.theory import Concept, Rule, Style
 
 _STAYS = "stays"  # marks a region that could have been split off or merged, and was not

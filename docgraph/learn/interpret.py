@@ -14,8 +14,8 @@ from docgraph.learn.classes import classify
 from docgraph.learn.corrections import apply_corrections
 from docgraph.learn.labels import NONE, apply_labels
 from docgraph.learn.legacy import cut_into_lines
-from docgraph.learn.model.background import facts_of
-from docgraph.learn.model.describe import describe
+from docgraph.learn.model.regions.background import facts_of
+from docgraph.learn.model.regions.describe import describe
 from docgraph.learn.model.theory import Style, Theory
 from docgraph.learn.ordering import apply_order
 from docgraph.learn.values.facts import WordFacts

@@ -14,12 +14,12 @@ from docgraph.learn.induction.covering import COVERING, Weighted, separate_and_c
 from docgraph.learn.induction.exact import exact_theories
 from docgraph.learn.induction.language import Language, near_language
 from docgraph.learn.induction.pruning import pruned
-from docgraph.learn.model.background import descriptions, facts_of
-from docgraph.learn.model.deduction import FIXPOINT, NONE, Labelling, asks_labels
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.inference import apply_labels
-from docgraph.learn.model.relations import RELATIONS
-from docgraph.learn.model.scores import counted
+from docgraph.learn.model.regions.background import descriptions, facts_of
+from docgraph.learn.model.regions.deduction import FIXPOINT, NONE, Labelling, asks_labels
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.inference import apply_labels
+from docgraph.learn.model.regions.relations import RELATIONS
+from docgraph.learn.model.regions.scores import counted
 from docgraph.learn.model.theory import Background, Example, Rule
 
 __all__ = ["NONE", "Labelling", "Training", "apply_labels", "learn_labels", "remainder_rule"]

@@ -10,9 +10,9 @@ from docgraph.learn.induction.clauses import Bindings, Clause
 from docgraph.learn.induction.covering import separate_and_conquer
 from docgraph.learn.induction.language import Language, near_language, pair_language
 from docgraph.learn.labels import Training
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.scores import counted, weighed
-from docgraph.learn.model.successors import candidates
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.scores import counted, weighed
+from docgraph.learn.model.regions.successors import candidates
 from docgraph.learn.model.theory import Concept, Rule, Style
 from docgraph.order.chains import Chains, joined_chain, multiple_chains, single_chain
 

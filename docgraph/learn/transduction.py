@@ -14,8 +14,8 @@ from docgraph.learn.induction.emerging import Emerging, emerging_patterns, frequ
 from docgraph.learn.induction.exact import TheorySearch, effort_after, most_bits, trusted
 from docgraph.learn.induction.language import Language, deep_language, near_language
 from docgraph.learn.labels import NONE, Training, remainder_rule
-from docgraph.learn.model.deduction import FIXPOINT, deduce
-from docgraph.learn.model.scores import counted
+from docgraph.learn.model.regions.deduction import FIXPOINT, deduce
+from docgraph.learn.model.regions.scores import counted
 from docgraph.learn.model.theory import Rule
 
 

@@ -12,7 +12,7 @@ from docgraph.learn.induction.pruning import pruned
 from docgraph.learn.induction.refinement import Goal
 from docgraph.learn.induction.search import grow, purity
 from docgraph.learn.induction.table import Table
-from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.regions.facts import Facts
 from docgraph.learn.revision.operators import conjoined
 from tests.samples import write_pages
 

@@ -12,10 +12,10 @@ from docgraph.learn.induction.clauses import Bindings, Clause, Link, Literal, bo
 from docgraph.learn.induction.consistent import written
 from docgraph.learn.induction.language import deep_language
 from docgraph.learn.induction.refinement import Goal, offers, refined
-from docgraph.learn.model.bodies import BodyReader, body_record
-from docgraph.learn.model.describe import describe
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.relations import ADJACENT, UNIQUE
+from docgraph.learn.model.regions.bodies import BodyReader, body_record
+from docgraph.learn.model.regions.describe import describe
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.relations import ADJACENT, UNIQUE
 from docgraph.learn.model.theory import Background
 from docgraph.learn.revision.operators import Surroundings
 

@@ -11,8 +11,8 @@ import docgraph as dg
 from docgraph.core.document import Page, Region
 from docgraph.learn import transduction
 from docgraph.learn.induction.emerging import Neighbourhood, emerging_patterns, frequent_bodies
-from docgraph.learn.model.describe import describe
-from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.regions.describe import describe
+from docgraph.learn.model.regions.facts import Facts
 from tests.samples import notice, write_pages
 
 ANY_REGION = dg.Pattern([{}], directed=True)

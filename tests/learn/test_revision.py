@@ -10,8 +10,8 @@ import docgraph as dg
 from docgraph.core.edits import join_regions
 from docgraph.demo.documents import write_documents
 from docgraph.learn.induction.rectangles import iterated_discrimination
-from docgraph.learn.model.background import abduced, facts_of
-from docgraph.learn.model.describe import describe
+from docgraph.learn.model.regions.background import abduced, facts_of
+from docgraph.learn.model.regions.describe import describe
 from docgraph.learn.model.theory import Background
 from tests.samples import notice, write_pages
 

@@ -3,11 +3,12 @@
 import pytest
 
 from docgraph.core.pattern import Interval
-from docgraph.learn.model.bodies import BodyReader
-from docgraph.learn.model.describe import ORDER_ATTRIBUTES, PAIR_ATTRIBUTES, numeric_attributes
-from docgraph.learn.model.phrases import phrase
+from docgraph.learn.model.prolog import prolog
+from docgraph.learn.model.regions.bodies import BodyReader
+from docgraph.learn.model.regions.describe import ORDER_ATTRIBUTES, PAIR_ATTRIBUTES, numeric_attributes
+from docgraph.learn.model.regions.phrases import phrase
+from docgraph.learn.model.regions.wording import plain_words
 from docgraph.learn.model.theory import Rule, Style
-from docgraph.learn.model.wording import plain_words, prolog
 
 
 def rule(nodes, edges=(), absent=(), concept="label"):

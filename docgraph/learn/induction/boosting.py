@@ -17,7 +17,7 @@ from docgraph.learn.induction.language import Language, Walk
 from docgraph.learn.induction.pruning import pruned
 from docgraph.learn.induction.refinement import Goal
 from docgraph.learn.induction.search import grow
-from docgraph.learn.model.relations import ADJACENT, PAIRED
+from docgraph.learn.model.regions.relations import ADJACENT, PAIRED
 
 
 @dataclass(frozen=True)

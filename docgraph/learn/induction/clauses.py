@@ -12,8 +12,8 @@ import numpy as np
 
 from docgraph.core.pattern import Interval, Pattern
 from docgraph.learn.induction.table import COSTS, EXISTS, condition_bits, is_flag
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.relations import PAIRED, Relation
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.relations import PAIRED, Relation
 
 _MOST_BINDINGS = 200_000  # a few megabytes; a region with hundreds of neighbours has millions of triples of them
 _MOST_CACHED = 10_000  # bindings of one walk, so that the hundreds of walks take at most about 100 MB

@@ -12,8 +12,8 @@ import numpy as np
 from docgraph.core.graph import Graph, to_column
 from docgraph.core.pattern import Pattern
 from docgraph.learn.induction.clauses import conjoin
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.relations import merged_edges
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.relations import merged_edges
 from docgraph.mine.frequent import iter_patterns
 
 Item: TypeAlias = tuple[str, Hashable]  # a condition: an attribute, and its value or interval

@@ -14,10 +14,10 @@ from docgraph.learn.induction.clauses import Bindings, Clause, Link, Literal
 from docgraph.learn.induction.consistent import Reach, Wanted, consistent_clause, listing_bits, written
 from docgraph.learn.induction.language import Language, deep_language
 from docgraph.learn.induction.table import COSTS
-from docgraph.learn.model.deduction import FIXPOINT, NONE, asks_labels, deduce
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.relations import ADJACENT, UNIQUE
-from docgraph.learn.model.scores import counted
+from docgraph.learn.model.regions.deduction import FIXPOINT, NONE, asks_labels, deduce
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.relations import ADJACENT, UNIQUE
+from docgraph.learn.model.regions.scores import counted
 from docgraph.learn.model.theory import Rule
 
 

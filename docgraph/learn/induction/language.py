@@ -11,8 +11,8 @@ import numpy as np
 
 from docgraph.build.layout.graph.regions import SPATIAL_FLAGS
 from docgraph.learn.induction.table import EXISTS, UNKNOWN, Table
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.relations import ADJACENT, IN_ORDER, NEAREST, PAIRED, UNIQUE, Relation
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.relations import ADJACENT, IN_ORDER, NEAREST, PAIRED, UNIQUE, Relation
 
 _OF_NEIGHBOURS = (
     *("size", "line_height", "bold", "length", "lines", "rows", "print_width", "off_centre"),

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from itertools import count
 
 from docgraph.core.pattern import Absent, Conditions, Interval, Pattern
-from docgraph.learn.model.describe import file_name
-from docgraph.learn.model.theory import Rule, Style
+from docgraph.learn.model.regions.describe import file_name
+from docgraph.learn.model.theory import VALUE_CONCEPTS, Rule, Style
 
 _LETTERS = "ABCEFGHIJKLMNOPQ"  # D is the document
 
 
 def prolog(rule: Rule, style: Style) -> str:
-    """Spell a rule as a clause. Different variables stand for different regions."""
+    """Spell a rule as a clause. Different variables stand for different nodes."""
     numbers = (f"V{number}" for number in count(1))
     goals = ["part_of(A, D)"] if rule.concept == "class" else []
     goals += _conjunction(rule.body, 0, numbers)
@@ -26,8 +26,9 @@ def prolog(rule: Rule, style: Style) -> str:
 def _head(rule: Rule, style: Style) -> str:
     if rule.concept == "class":
         return f"class(D, {_atom(style.name)})"
-    if rule.concept == "label":
-        return f"label(A, {_atom(rule.label or 'none')})"
+    if rule.concept in ("label", *VALUE_CONCEPTS):
+        predicate = "label" if rule.concept == "value" else rule.concept
+        return f"{predicate}(A, {_atom(rule.label or 'none')})"
     return "succ(A, B)" if rule.concept == "succ" else f"{rule.concept}(A)"
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from docgraph.learn.model.prolog import prolog
+from docgraph.learn.model.regions.wording import plain_words
 from docgraph.learn.model.theory import VALUE_CONCEPTS, Rule, Style
-from docgraph.learn.model.values.prolog import value_clause
 from docgraph.learn.model.values.wording import value_words
-from docgraph.learn.model.wording import plain_words, prolog
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,6 +67,6 @@ def in_words(rule: Rule, style: Style) -> str:
 def _row(rule: Rule, style: Style) -> tuple[Any, ...]:
     """A rule that finds a value gives its label, so it is listed under that concept."""
     concept = "label" if rule.concept == "value" else rule.concept
-    clause = value_clause(rule) if rule.concept in VALUE_CONCEPTS else prolog(rule, style)
+    clause = prolog(rule, style)
     counts = rule.right, rule.wrong
     return rule.id, style.name, concept, rule.label, rule.weight, rule.layer, *counts, in_words(rule, style), clause

@@ -13,9 +13,9 @@ from docgraph.core.limits import Limits
 from docgraph.io.files import PathLike
 from docgraph.io.json import parse_located_json
 from docgraph.io.text import read_text
-from docgraph.learn.model.bodies import BodyReader, background_record, body_record
 from docgraph.learn.model.checks import as_bounds, as_choice, as_name, as_number
 from docgraph.learn.model.examples import example_record, read_example
+from docgraph.learn.model.regions.bodies import BodyReader, background_record, body_record
 from docgraph.learn.model.theory import (
     VALUE_CONCEPTS,
     Background,

@@ -10,10 +10,10 @@ from docgraph.core.pattern import Absent, Edge, Pattern
 from docgraph.learn.induction.clauses import Link, Literal, body_of, condition_of, conjoin
 from docgraph.learn.induction.language import near_language
 from docgraph.learn.induction.table import EXISTS, between, is_flag
-from docgraph.learn.model.background import is_abducible
-from docgraph.learn.model.describe import graph_name
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.relations import NEAREST, UNIQUE, Relation, read_edge
+from docgraph.learn.model.regions.background import is_abducible
+from docgraph.learn.model.regions.describe import graph_name
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.relations import NEAREST, UNIQUE, Relation, read_edge
 from docgraph.learn.model.theory import Background
 
 Path = tuple[Relation, ...]  # of unique relations, so it leads from a region to one other at most

@@ -12,8 +12,8 @@ import numpy as np
 from docgraph.core.pattern import Pattern
 from docgraph.learn.induction.exact import exact_theories
 from docgraph.learn.labels import Training
-from docgraph.learn.model.deduction import NONE, asks_labels, deduce, is_exact
-from docgraph.learn.model.describe import graph_name
+from docgraph.learn.model.regions.deduction import NONE, asks_labels, deduce, is_exact
+from docgraph.learn.model.regions.describe import graph_name
 from docgraph.learn.model.theory import Rule, Style, Theory
 
 

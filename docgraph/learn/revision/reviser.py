@@ -9,11 +9,11 @@ import numpy as np
 
 from docgraph.core.pattern import Pattern
 from docgraph.learn.labels import Training
-from docgraph.learn.model.background import abduced
-from docgraph.learn.model.deduction import NONE, deduce, is_exact
-from docgraph.learn.model.inference import apply_labels, strict_rules, weighted_labels
+from docgraph.learn.model.regions.background import abduced
+from docgraph.learn.model.regions.deduction import NONE, deduce, is_exact
+from docgraph.learn.model.regions.inference import apply_labels, strict_rules, weighted_labels
+from docgraph.learn.model.regions.wording import plain_words
 from docgraph.learn.model.theory import Example, Rule, Style, Theory
-from docgraph.learn.model.wording import plain_words
 from docgraph.learn.revision.operators import Surroundings
 from docgraph.learn.revision.restructuring import restructure
 

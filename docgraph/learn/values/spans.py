@@ -40,6 +40,7 @@ class SpanSettings:
     same_type: float = 4.0  # of a further item that is set like the first
     other_type: float = -3.5  # for each of size and weight that differs
     same_row: float = 2.0
+    row_overlap: float = 0.5  # ems
     least_digits: float = 0.4  # the least share of digits in a garbled date or amount
 
 
@@ -167,6 +168,10 @@ def leading(facts: WordFacts, first: int, second: int) -> float:
     return float(max(one[1], other[1]) - min(one[3], other[3])) / facts.em[first]
 
 
+def share_row(facts: WordFacts, first: int, second: int) -> bool:
+    return leading(facts, first, second) < -SPANS.row_overlap
+
+
 def odds_of_next_item(facts: WordFacts, first: int, word: int) -> tuple[float, float]:
     """Return what a line's place says for its being another item, and what its type does, which a scan blurs."""
     columns = facts.columns
@@ -174,5 +179,5 @@ def odds_of_next_item(facts: WordFacts, first: int, word: int) -> tuple[float, f
     has_other_size = abs(np.log(columns["size"][line] / columns["size"][model])) > SPANS.size_tolerance
     differences = int(has_other_size) + int(columns["bold"][line] != columns["bold"][model])
     by_type = SPANS.other_type * differences if differences else SPANS.same_type
-    by_place = SPANS.same_row * (leading(facts, first, word) < -0.5) + _odds_of_caption(facts, word)
+    by_place = SPANS.same_row * share_row(facts, first, word) + _odds_of_caption(facts, word)
     return by_place, by_type

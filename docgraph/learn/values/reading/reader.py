@@ -35,6 +35,7 @@ class ReaderSettings:
     type_on_scan: float = 0.6  # how far size and weight are trusted there
     too_many_lines: float = -1.5  # log-odds for each line past the examples' most, over their spread
     too_few_lines: float = 2.0
+    prose: int = 5  # lines, from which a text may be of any length
     settled: float = 0.97  # a step this sure casts no doubt, or a long text would be doubtful for its length alone
 
 
@@ -135,11 +136,8 @@ class FieldReader:
         """A rule that fires within a text speaks for that text, if another has it begin earlier."""
         for other in candidates:
             is_supported = other.rule and other.rule.layer != STAND_IN and other.chance >= READER.whole * part.chance
-            if (
-                is_supported
-                and part.words[0] in other.words[1:]
-                and not self._facts.columns["is_caption"][other.words[0]]
-            ):
+            is_caption = self._facts.columns["is_caption"][other.words[0]]
+            if is_supported and not is_caption and part.words[0] in other.words[1:]:
                 return other
         return part
 
@@ -183,7 +181,7 @@ class FieldReader:
         boxes = self._facts.boxes
         rows: list[list[Candidate]] = []
         for item in sorted(items, key=lambda item: boxes[item.words[0], 1]):
-            if not rows or spans.leading(self._facts, rows[-1][0].words[0], item.words[0]) > -0.5:
+            if not rows or not spans.share_row(self._facts, rows[-1][0].words[0], item.words[0]):
                 rows.append([])
             rows[-1].append(item)
         return [item for row in rows for item in sorted(row, key=lambda item: boxes[item.words[0], 0])]
@@ -211,30 +209,31 @@ class FieldReader:
         taken = {head}
         while True:
             row = rows[-1]
-            word = facts.next_in_row(row[-1])
-            if word not in (NOBODY, *row) and goes_on(
-                self._odds("next_word", word) + spans.odds_of_next_word(facts, row[-1], word)
-            ):
-                row.append(word)
-                taken.add(word)
+            beside = facts.next_in_row(row[-1])
+            if beside not in (NOBODY, *row) and goes_on(self._odds_of_word(row[-1], beside)):
+                row.append(beside)
+                taken.add(beside)
                 continue
-            word = NOBODY if self._field.is_list else spans.next_line(facts, row, self._field.wraps)
-            if word == NOBODY or word in taken:
+            beneath = NOBODY if self._field.is_list else spans.next_line(facts, row, self._field.wraps)
+            if beneath == NOBODY or beneath in taken or not goes_on(self._odds_of_line(rows, beneath)):
                 break
-            odds = self._odds("next_line", word) + spans.odds_of_next_line(facts, row, word)
-            if not goes_on(odds + self._odds_of_length(len(rows))):
-                break
-            rows.append([word])
-            taken.add(word)
+            rows.append([beneath])
+            taken.add(beneath)
         extent = np.prod([chance for chance in doubts if chance < READER.settled])
         return [word for row in rows for word in row], float(extent)
 
-    def _odds_of_length(self, n_lines: int) -> float:
+    def _odds_of_word(self, last: int, beside: int) -> float:
+        return float(self._odds("next_word", beside)) + spans.odds_of_next_word(self._facts, last, beside)
+
+    def _odds_of_line(self, rows: Sequence[Sequence[int]], beneath: int) -> float:
+        odds = float(self._odds("next_line", beneath)) + spans.odds_of_next_line(self._facts, rows[-1], beneath)
         fewest, most = self._field.lines
         spread = 1 + most - fewest
-        if n_lines >= most:
-            return max(READER.too_many_lines * (n_lines + 1 - most) / spread, 2 * READER.too_many_lines * (most < 5))
-        return min(READER.too_few_lines * max(fewest - n_lines, 0) / spread, READER.too_few_lines)
+        if len(rows) < fewest:
+            odds += READER.too_few_lines * min((fewest - len(rows)) / spread, 1)
+        elif len(rows) >= most and most < READER.prose:
+            odds += READER.too_many_lines * min((len(rows) + 1 - most) / spread, 2)
+        return odds
 
 
 def spelled(facts: WordFacts, words: Sequence[int], field: ValueField) -> str:

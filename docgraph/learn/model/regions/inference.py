@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import softmax
 
 from docgraph.core.pattern import Pattern
-from docgraph.learn.model.background import abduced
-from docgraph.learn.model.deduction import FIXPOINT, NONE, Labelling, asks_labels, deduce, is_exact, laplace
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.relations import read_edge
+from docgraph.learn.model.regions.background import abduced
+from docgraph.learn.model.regions.deduction import FIXPOINT, NONE, Labelling, asks_labels, deduce, is_exact, laplace
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.relations import read_edge
 from docgraph.learn.model.theory import Background, Rule, Style
 
 _PASSES = 3  # of the second layer, which reads its own results; part of the model format

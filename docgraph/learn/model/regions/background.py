@@ -8,8 +8,8 @@ import numpy as np
 
 from docgraph.core.graph import Graph
 from docgraph.core.pattern import Interval, Pattern
-from docgraph.learn.model.describe import attribute_of, describe, graph_name
-from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.regions.describe import attribute_of, describe, graph_name
+from docgraph.learn.model.regions.facts import Facts
 from docgraph.learn.model.theory import Background, Example
 
 _described: WeakKeyDictionary[Example, list[Graph]] = WeakKeyDictionary()

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.regions.facts import Facts
 from docgraph.learn.model.theory import Rule
 
 _WEIGHT_DECIMALS = 3

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docgraph.learn.model.describe import PAIR_ATTRIBUTES
-from docgraph.learn.model.facts import Facts
-from docgraph.learn.model.relations import NEAREST
+from docgraph.learn.model.regions.describe import PAIR_ATTRIBUTES
+from docgraph.learn.model.regions.facts import Facts
+from docgraph.learn.model.regions.relations import NEAREST
 from docgraph.order.cuts import xy_cut
 from docgraph.order.geometric import reading_order
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from docgraph.core.pattern import Pattern
-from docgraph.learn.model.describe import attribute_of
-from docgraph.learn.model.facts import Facts
+from docgraph.learn.model.regions.describe import attribute_of
+from docgraph.learn.model.regions.facts import Facts
 from docgraph.learn.model.theory import Rule
 
 NONE = ""  # stands in arrays for no label

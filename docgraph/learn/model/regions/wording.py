@@ -4,12 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from docgraph.core.pattern import Absent, Conditions, Pattern
-from docgraph.learn.model.phrases import phrase
-from docgraph.learn.model.prolog import prolog
-from docgraph.learn.model.relations import PAIRED, Reading, read_edge
+from docgraph.learn.model.regions.phrases import phrase
+from docgraph.learn.model.regions.relations import PAIRED, Reading, read_edge
 from docgraph.learn.model.theory import Rule, Style
-
-__all__ = ["plain_words", "prolog"]
 
 # How a region stands to the one that a relation leads to. "Directly" marks the nearest.
 _PREPOSITIONS = {

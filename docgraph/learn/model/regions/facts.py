@@ -12,8 +12,8 @@ from docgraph.core.graph import MISSING, Graph
 from docgraph.core.graphset import GraphSet
 from docgraph.core.pattern import Absent, Conditions, Edge, Interval, Pattern
 from docgraph.core.runs import offsets_of
-from docgraph.learn.model.describe import NAMED, attribute_of, graph_name, numeric_attributes
-from docgraph.learn.model.relations import PAIR, Relation
+from docgraph.learn.model.regions.describe import NAMED, attribute_of, graph_name, numeric_attributes
+from docgraph.learn.model.regions.relations import PAIR, Relation
 from docgraph.match.subgraph import compile_query
 
 _TRUE = Interval(1, 1)

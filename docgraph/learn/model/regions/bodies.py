@@ -7,7 +7,7 @@ from docgraph.build.layout.graph.regions import SPATIAL_FLAGS
 from docgraph.core.pattern import Absent, Conditions, Edge, Interval, Pattern
 from docgraph.io.files import PathLike
 from docgraph.learn.model.checks import RecordReader, as_bounds, as_choice
-from docgraph.learn.model.describe import (
+from docgraph.learn.model.regions.describe import (
     NAMED,
     ORDER_ATTRIBUTES,
     PAIR_ATTRIBUTES,
@@ -16,7 +16,7 @@ from docgraph.learn.model.describe import (
     graph_name,
     numeric_attributes,
 )
-from docgraph.learn.model.relations import NEAREST, RELATIONS, merged_edges, read_edge
+from docgraph.learn.model.regions.relations import NEAREST, RELATIONS, merged_edges, read_edge
 from docgraph.learn.model.theory import Background
 
 _EDGE_ATTRIBUTES = (*SPATIAL_FLAGS, *(relation.flag for relation in NEAREST if relation.flag), *PAIR_ATTRIBUTES)
