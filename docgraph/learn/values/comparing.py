@@ -5,7 +5,7 @@ from rapidfuzz import fuzz
 from docgraph.build.layout.graph.kinds import key_of
 from docgraph.core.document import Value
 from docgraph.learn.values.occurrences import OCCURRENCES
-from docgraph.learn.values.parsing import possible_amounts, possible_dates
+from docgraph.learn.values.parsing import plain_figure, possible_amounts, possible_dates, serial_date
 
 _PROSE_SIMILARITY = 95  # of 100: a table spells formulas and quotes otherwise than the page
 
@@ -22,7 +22,10 @@ def is_entry(value: Value, entry: str) -> bool:
 
 
 def _readings(entry: str, kind: str) -> list[object]:
-    return [*(possible_dates(entry) if kind == "date" else possible_amounts(entry)).values()]
+    entry = plain_figure(entry)
+    if kind == "date":
+        return [*possible_dates(serial_date(entry) or entry).values()]
+    return [*possible_amounts(entry).values()]
 
 
 def _is_item(value: Value, item: str) -> bool:

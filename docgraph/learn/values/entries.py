@@ -11,7 +11,14 @@ from typing import NamedTuple
 from docgraph.build.layout.graph.kinds import Kind
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.occurrences import Finder, Occurrence
-from docgraph.learn.values.parsing import DATE_ORDERS, possible_amounts, possible_dates, stated_mark
+from docgraph.learn.values.parsing import (
+    DATE_ORDERS,
+    plain_figure,
+    possible_amounts,
+    possible_dates,
+    serial_date,
+    stated_mark,
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,9 @@ class Column(NamedTuple):
 
 
 def find_column(facts: WordFacts, finders: Sequence[Finder], cells: Sequence[str | None]) -> Column:
-    entries = [cell or "" for cell in cells]
+    entries = [plain_figure(cell or "") for cell in cells]
+    if _are_serial_dates(finders, entries):
+        entries = [serial_date(entry) for entry in entries]
     empty = [document for document, cell in enumerate(cells) if cell == ""]
     is_list = _is_list(finders, entries)
     items = [split_entry(entry, is_list) for entry in entries]
@@ -76,6 +85,15 @@ def find_column(facts: WordFacts, finders: Sequence[Finder], cells: Sequence[str
 
 def split_entry(entry: str, is_list: bool) -> list[str]:
     return [item.strip() for item in (entry.split(";") if is_list else [entry]) if item.strip()]
+
+
+def _are_serial_dates(finders: Sequence[Finder], entries: Sequence[str]) -> bool:
+    """Tell whether a column of dates has lost its format. Only the pages can say so."""
+    filled = [(finder, entry) for finder, entry in zip(finders, entries) if entry]
+    if not all(serial_date(entry) for _, entry in filled):
+        return False
+    as_dates = sum(bool(finder.date({date.fromisoformat(serial_date(entry))}, "")) for finder, entry in filled)
+    return as_dates > sum(bool(finder.amount(possible_amounts(entry).values())) for finder, entry in filled)
 
 
 def _is_list(finders: Sequence[Finder], entries: Sequence[str]) -> bool:

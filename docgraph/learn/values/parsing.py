@@ -1,7 +1,8 @@
 """Dates and amounts, as pages and tables spell them."""
 
 import re
-from datetime import date, datetime
+import unicodedata
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
 from typing import get_args
@@ -15,6 +16,9 @@ DECIMAL_MARKS = (".", ",")
 _MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?Z?$")  # as spreadsheets and databases write a date
 _CURRENCY_CODE = re.compile(r"^[A-Z]{2,3}\.? ?(?=[-−(\d.,])|(?<=[\d)-]) ?(?!CR$|DR$)[A-Z]{2,3}$")
 _CREDIT = re.compile(r"^\D*[-−–(]|\d\D?[-−–]\D*$(?<![.,][-−–])(?<![.,]--)|cr\W*$", re.IGNORECASE)
+_EXPONENT = re.compile(r"-?\d[.,]\d+[Ee][-+]\d\d?")
+_SERIAL = re.compile(r"[1-6][0-9]{4}([.,]0+)?")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _NO_CENTS = re.compile(r"[.,] ?[-–]+")
 
 
@@ -104,6 +108,21 @@ def parse_amount(text: str, decimal_mark: str | None) -> Decimal | None:
     if decimal_mark in amounts:
         return amounts[decimal_mark]
     return max(amounts.values(), key=abs, default=None)
+
+
+def plain_figure(entry: str) -> str:
+    """Spell out a number that a spreadsheet gave with an exponent, and a figure in full-width digits."""
+    figure = unicodedata.normalize("NFKC", entry)
+    if _EXPONENT.fullmatch(figure):
+        return f"{Decimal(figure.replace(',', '.')):f}"
+    return figure if possible_amounts(figure) or possible_dates(figure) else entry
+
+
+def serial_date(entry: str) -> str:
+    """Spell as a date the count of days that a spreadsheet keeps for one, from 1927 on; or give "" for other text."""
+    if not _SERIAL.fullmatch(entry):
+        return ""
+    return (_SPREADSHEET_EPOCH + timedelta(int(entry[:5]))).isoformat()
 
 
 def typed(text: str, field: ValueField) -> date | Decimal | int | str | None:

@@ -359,3 +359,12 @@ def test_a_damaged_example_is_named(ledger_model, tmp_path):
     write_orders(tmp_path, [30])
     with pytest.raises(dg.DocgraphError, match=r"example 0\.pdf are damaged"):
         dg.revise(dg.Model.load(tmp_path / "m.json"), tmp_path / "30.pdf", tmp_path / "ledger.csv", jobs=1)
+
+
+def test_entries_as_a_spreadsheet_spoils_them(fresh, tmp_path):
+    def spoiled(seed, row):
+        days = (date.fromisoformat(row["date"]) - date(1899, 12, 30)).days
+        wide = row["total"].translate({digit: digit + 0xFEE0 for digit in range(48, 58)})
+        return {"date": days, "total": wide if seed % 2 else f"{int(row['total']):.5E}"}
+
+    assert_reads(learn(tmp_path, range(4), spoiled), fresh)
