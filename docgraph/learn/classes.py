@@ -25,6 +25,7 @@ class ClassSettings:
 
     common: float = 0.7  # the share of a class's pages that a rule must cover
     word_rules: int = 10
+    placed_words: int = 4  # of those, that may ask for a height, as a long title or list moves all below it
     place_rules: int = 5
     most_places: int = 15  # where there are too few words
     words_a_region: float = 3.0  # more rules about one region would make it all that counts
@@ -60,6 +61,7 @@ TYPED = ClassSettings()
 SCANNED = ClassSettings(
     common=0.55,
     word_rules=22,
+    placed_words=22,
     place_rules=2,
     words_a_region=10,
     anywhere=1.3,
@@ -181,13 +183,18 @@ class _Chooser(NamedTuple):
         common = [rule for rule in offers if rule.right >= self.settings.common * self.is_member.sum()]
         rules: list[Rule] = []
         words_taken: set[str] = set()
+        n_placed_words = 0
         times_covered = np.zeros(facts.count)
         for rule in sorted(common, key=lambda rule: -(rule.weight or 0)):
             if len(rules) == most:
                 break
             words = {name for name in rule.body.nodes[0] if name.startswith("has:")}
             covered = facts.covers(rule.body, facts.regions) & self.is_member[owners(facts.offsets)]
+            is_placed_word = bool(words) and len(rule.body.nodes[0]) > 1
+            if is_placed_word and n_placed_words == self.settings.placed_words:
+                continue
             if times_covered[covered].mean() < most_a_region and not words & words_taken:
+                n_placed_words += is_placed_word
                 times_covered += covered
                 words_taken |= words
                 rules.append(rule)

@@ -29,10 +29,11 @@ class EntrySettings:
     one_word: float = 0.8
     listed: float = 0.3  # that have semicolons, in a column of lists
     longest_item: int = 60  # letters; semicolons further apart are in prose
-    whole: float = 0.7  # the likelihood from which such a cell was found as one text, and so is no list
 
 
 ENTRIES = EntrySettings()
+
+_FIGURES = re.compile(r"\S*\d\S*; ?\S*\d")
 
 
 class Column(NamedTuple):
@@ -53,7 +54,7 @@ def find_column(facts: WordFacts, finders: Sequence[Finder], cells: Sequence[str
     if _are_serial_dates(finders, entries):
         entries = [serial_date(entry) for entry in entries]
     empty = [document for document, cell in enumerate(cells) if cell == ""]
-    is_list = _is_list(finders, entries)
+    is_list = _is_list(facts, finders, entries)
     items = [split_entry(entry, is_list) for entry in entries]
     values = [item for entry in items for item in entry]
 
@@ -96,7 +97,8 @@ def _are_serial_dates(finders: Sequence[Finder], entries: Sequence[str]) -> bool
     return as_dates > sum(bool(finder.amount(possible_amounts(entry).values())) for finder, entry in filled)
 
 
-def _is_list(finders: Sequence[Finder], entries: Sequence[str]) -> bool:
+def _is_list(facts: WordFacts, finders: Sequence[Finder], entries: Sequence[str]) -> bool:
+    """Semicolons make a list, unless they are in prose or the pages print them in a text."""
     listed = [
         (finder, entry)
         for finder, entry in zip(finders, entries)
@@ -104,9 +106,8 @@ def _is_list(finders: Sequence[Finder], entries: Sequence[str]) -> bool:
     ]
     if not listed or len(listed) < ENTRIES.listed * sum(map(bool, entries)):
         return False
-    if all(re.search(r"^\S*\d\S*; ?\S*\d", entry) for _, entry in listed):
-        return True
-    return not all(any(whole.likelihood >= ENTRIES.whole for whole in finder.text(entry)) for finder, entry in listed)
+    wholes = [[facts.text(whole.words) for whole in finder.text(entry)] for finder, entry in listed]
+    return not all(any(";" in text for text in texts) for texts in wholes) or all(_FIGURES.match(e) for _, e in listed)
 
 
 def _count_found(facts: WordFacts, column: Column, kind: Kind) -> int:

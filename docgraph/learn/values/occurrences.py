@@ -93,7 +93,7 @@ class Finder:
         likelihoods = np.zeros(len(self._words))
         for place in np.flatnonzero(self._is_ocr & (self._kinds != "text")):
             key = folded(self._keys[place])
-            errors = min(Levenshtein.distance(key, folded(spelling)) for spelling in spellings)
+            errors = min((Levenshtein.distance(key, folded(spelling)) for spelling in spellings), default=len(key) + 1)
             if errors <= len(key) // 4:
                 likelihoods[place] = OCCURRENCES.inexact / (errors or 0.25)
         return likelihoods

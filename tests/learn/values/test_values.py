@@ -304,8 +304,11 @@ def test_pdfs_teach_scans_and_scans_teach_pdfs(ledger_model, fresh, tmp_path):
     program("tesseract")
     truth = write_orders(tmp_path, [2, 4, 7])
     scans = {faint_scan(path, degrees): row for (path, row), degrees in zip(truth.items(), (2, -1.5, 3))}
-    write_csv(tmp_path / "scans.csv", ["file", "date", "total"], [[p, r["date"], r["total"]] for p, r in scans.items()])
-    assert_reads(dg.learn(list(scans), tmp_path / "scans.csv", jobs=1), fresh)
+    rows = [[path, row["date"], row["total"]] for path, row in scans.items()]
+    rows[0][2] = "n/a"
+    write_csv(tmp_path / "scans.csv", ["file", "date", "total"], rows)
+    with pytest.warns(dg.DocgraphWarning, match="'n/a' was not found"):
+        assert_reads(dg.learn(list(scans), tmp_path / "scans.csv", jobs=1), fresh)
 
     path, row = next(iter(write_orders(tmp_path / "new", [22]).items()))
     typed, scanned = (dg.analyze(file, ledger_model) for file in (path, faint_scan(path, 0)))

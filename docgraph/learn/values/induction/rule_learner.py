@@ -52,7 +52,8 @@ class RuleLearner:
         self._kind = column.kind
         self._insisted = insisted
         self._thresholds = thresholds
-        self._saturation = Saturation(facts, _keywords(facts, column, insisted))
+        self._column = column
+        self._saturation = Saturation(facts, _keywords(facts, column, ()))
 
     def learn(self, task: Task, known: Sequence[Rule], bias: float) -> tuple[list[Rule], float]:
         """Weigh the `known` rules anew and add others. Returns the rules, and the log-odds where none fires."""
@@ -66,13 +67,12 @@ class RuleLearner:
         theory = search.weigh(clauses, [rule.weight or 0 for rule in known], bias)
 
         # A document that was misread most likely has a caption of its own, so that is tried first.
-        insisted = [[word for word in words if document[word] in self._insisted] for words in task.examples]
-        peculiar = self._literals(task._replace(examples=insisted), fewest=1)
+        peculiar = self._peculiar_literals(task)
         captions = {literal: count for literal, count in peculiar.items() if literal.caption}
         most_peculiar = min(len(self._insisted), most)
         theory = search.extend(theory, _singly(captions), 1, most_peculiar, longest=1)
 
-        support = self._literals(task, fewest)
+        support = self._literals(task, fewest, self._saturation)
         if self._thresholds and task.concept == "value":
             patterns = emerging_conjunctions(
                 self._facts, support, task.heads, task.objective.is_wanted, self._thresholds
@@ -83,12 +83,27 @@ class RuleLearner:
         theory = search.extend(theory, _singly(peculiar), 1, most_peculiar, SEARCH.longest)
         return self._as_rules(task, theory), round(theory.bias, 2)
 
-    def _literals(self, task: Task, fewest: int) -> dict[Literal, int]:
+    def _peculiar_literals(self, task: Task) -> dict[Literal, int]:
+        """Any word before a value may be a new caption. But one text that ends oddly says nothing of its next word."""
+        document = self._facts.document
+        insisted = [[word for word in words if document[word] in self._insisted] for words in task.examples]
+        if not any(insisted):
+            return {}
+        task = task._replace(examples=insisted)
+        usual = self._literals(task, 1, self._saturation)
+        if task.concept != "value":
+            return {literal: count for literal, count in usual.items() if literal.keywords}
+        any_word = Saturation(self._facts, _keywords(self._facts, self._column, self._insisted))
+        return usual | {
+            literal: count for literal, count in self._literals(task, 1, any_word).items() if literal.caption
+        }
+
+    def _literals(self, task: Task, fewest: int, saturation: Saturation) -> dict[Literal, int]:
         """A choice counts a literal once a document, however many occurrences have it."""
         support: dict[Literal, int] = {}
         for words in filter(None, task.examples):
             groups = self._facts.document[list(words)].tolist() if task.objective.is_choice else list(range(len(words)))
-            for literal, count in self._saturation.literals(words, groups, fewest).items():
+            for literal, count in saturation.literals(words, groups, fewest).items():
                 support[literal] = max(support.get(literal, 0), count)
         support.pop(Literal((("kind", self._kind),)), None)  # it goes without saying
         return support
