@@ -6,8 +6,9 @@ import shutil
 import pytest
 
 import docgraph as dg
+from docgraph.core.document import Box, Page, Region
 from docgraph.demo.documents import write_documents
-from tests.samples import texts, write_lines
+from tests.samples import texts, write_lines, write_pages
 from tests.stored.make import RELEASES, drawing
 from tests.stored.questions import INDEXES, ask_model
 
@@ -91,3 +92,18 @@ def test_only_a_new_model_gets_the_finer_regions(release, model, tmp_path):
     dg.Model.load(release / "model.json").save(saved := tmp_path / "saved.json")
     assert [json.loads(path.read_text())["format"] for path in (saved, model)] == [1, 2]
     assert [len(dg.analyze(release / "invoice.pdf", path).tables) for path in (saved, model)] == [0, 1]
+
+
+def test_an_empty_label_keeps_its_meaning_in_format_1(tmp_path):
+    regions = [Region(f"r{row}", Box(50, 100 * row, 300, 100 * row + 40), text="words") for row in range(3)]
+    (path,) = write_pages(tmp_path, [Page(600, 800, regions)])
+    under = {"nodes": [{}, {"label": ""}], "edges": [[0, 1, {"relation": "above"}]]}
+    rules = [
+        {"concept": "label", "label": "top", "weight": 9, "if": {"nodes": [{"top": [None, 0.01]}]}},
+        {"concept": "label", "label": "under", "weight": 1, "layer": 2, "if": under},
+    ]
+    stored = {"type": "docgraph model", "format": 1, "classes": [{"name": None, "rules": rules}]}
+    (tmp_path / "old.json").write_text(json.dumps(stored))
+    dg.Model.load(tmp_path / "old.json").save(tmp_path / "saved.json")
+    for model in ("old.json", "saved.json"):
+        assert [r.label for r in dg.analyze(path, tmp_path / model).pages[0].regions] == ["top", "under", "under"]

@@ -41,7 +41,7 @@ def theory_text(theory: Theory) -> str:
         "format": _line(_LEGACY_FORMAT if theory.legacy else FORMAT),
         "learner": _line(theory.learner),
         "background": _line(background_record(theory.background)),
-        "classes": _listed([_style_text(style) for style in theory.styles], " "),
+        "classes": _listed([_style_text(style, legacy=theory.legacy) for style in theory.styles], " "),
         "joins": _line(theory.joins),
         "blocks": _listed([_line(block) for block in theory.blocks], " "),
         "exceptions": _line(theory.exceptions),
@@ -62,14 +62,17 @@ def _listed(items: Sequence[str], indent: str) -> str:
     return "[" + ",".join(f"\n{indent} {item}" for item in items) + f"\n{indent}]"
 
 
-def _style_text(style: Style) -> str:
+def _style_text(style: Style, *, legacy: bool) -> str:
     head = _line({name: getattr(style, name) for name in ("name", "threshold", *_FLAGS)})
     parts = {"fields": _line({label: asdict(field) for label, field in style.fields.items()})}
     if style.values:
         # A list keeps its order when an editor sorts the keys.
         fields = [_line({"name": name} | field_record(field)) for name, field in style.values.items()]
         parts |= {"values": _listed(fields, "   "), "captions": _line(style.captions)}
-    parts["rules"] = _listed([_line(_rule_record(rule)) for rule in style.rules], "   ")
+    rules = [_rule_record(rule) for rule in style.rules]
+    if legacy:
+        _respell_empty_names(rules, meaning=True)
+    parts["rules"] = _listed([_line(rule) for rule in rules], "   ")
     return head.removesuffix("}") + "".join(f',\n   "{name}": {text}' for name, text in parts.items()) + "}"
 
 
@@ -79,6 +82,19 @@ def _rule_record(rule: Rule) -> dict[str, Any]:
         record["label"] = rule.label
     body = value_body_record(rule.body) if rule.concept in VALUE_CONCEPTS else body_record(rule.body)
     return record | {"weight": rule.weight, "layer": rule.layer, "covers": [rule.right, rule.wrong], "if": body}
+
+
+def _respell_empty_names(rules: Sequence[dict[str, Any]], *, meaning: bool) -> None:
+    """Turn each `"label": ""` into `"label=": meaning`, which both formats read alike.
+
+    In format 2 it asks for a region without a label. Format 1 has always taken it for the opposite.
+    """
+    for rule in rules:
+        for part in (rule["if"], *rule["if"].get("absent", [])):
+            for node in part["nodes"]:
+                conditions = list(node.items())
+                node.clear()
+                node.update((f"{name}=", meaning) if value == "" else (name, value) for name, value in conditions)
 
 
 def is_model_text(text: str) -> bool:
@@ -157,6 +173,10 @@ def read_theory(path: PathLike, limits: Limits) -> Theory:
             raise InputError(path, cause)
         background = reader.background(record.get("background", {}))  # first, as rules may use what it defines
         joins = record.get("joins", {})
+        if record["format"] <= _LEGACY_FORMAT:
+            for rule in (rule for style in record["classes"] for rule in style["rules"]):
+                with reader.at(rule):
+                    _respell_empty_names([rule], meaning=False)
         theory = Theory(
             learner=as_choice(record.get("learner", "rules"), get_args(Learner)),
             styles=[reader.style(style) for style in record["classes"]],
