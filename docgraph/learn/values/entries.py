@@ -33,6 +33,7 @@ class EntrySettings:
 
 ENTRIES = EntrySettings()
 
+_NUMBER = re.compile(r"0|[1-9][0-9]{0,14}")  # as a number, a code would lose its first zeros or its last digits
 _FIGURES = re.compile(r"\S*\d\S*; ?\S*\d")
 
 
@@ -71,9 +72,7 @@ def find_column(facts: WordFacts, finders: Sequence[Finder], cells: Sequence[str
 
     is_whole = share(str.isdecimal) >= ENTRIES.one_word
     is_code = share(lambda value: len(value.split()) == 1 and re.search(r"\d", value)) >= ENTRIES.one_word
-    is_number = (
-        share(re.compile(r"0|[1-9][0-9]{0,14}").fullmatch) == 1
-    )  # as a number, a code would lose zeros or digits
+    is_number = share(_NUMBER.fullmatch) == 1
     spelled = column("number" if is_number else "code" if is_code else "text", Finder.text)
     if share(possible_amounts) < ENTRIES.typed:
         return spelled

@@ -63,4 +63,8 @@ def test_a_misreading_is_corrected_but_another_value_is_not():
     assert as_known(["Acme Tools"], known, 10) is None
     texts = ["Comer 8akry Lmtd", "Bakery Limited", "Acme Tools Limited"]
     assert [is_constant(text, "Corner Bakery Limited") for text in texts] == [True, True, False]
+    assert [is_constant("Apex Trading Ltd", "Acme Trading Ltd", is_sure=sure) for sure in (False, True)] == [
+        True,
+        False,
+    ]
     assert with_known_words("THN Park, TAN Lane", ["tmn"]) == "TMN Park, TAN Lane"

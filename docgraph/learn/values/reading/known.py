@@ -20,6 +20,7 @@ class KnownSettings:
     similarity: float = 86  # to a line that two examples share; two branches of a shop differ by more
     to_usual: float = 72
     to_constant: float = 60  # to the value of nearly every example
+    if_sure: float = 92
     constant: float = 0.8  # the share that is nearly every one
     part: float = 0.25  # the least share of that value that must have been read
     shortest: int = 6  # letters
@@ -47,11 +48,16 @@ def as_known(readings: Sequence[str], known: Mapping[str, int], n_examples: int)
     return best
 
 
-def is_constant(text: str, constant: str) -> bool:
-    """Tell whether a text is the value of nearly every example: badly read, or with some of it lost."""
+def is_constant(text: str, constant: str, *, is_sure: bool = False) -> bool:
+    """Tell whether a text is the value of nearly every example: badly read, or with some of it lost.
+
+    A text that OCR `is_sure` of must be far more like it, as it may be the one document with another value.
+    """
     key, whole = folded(key_of(text)), folded(key_of(constant))
     if len(whole) < KNOWN.shortest or len(key) < max(KNOWN.shortest, KNOWN.part * len(whole)):
         return False
+    if is_sure:
+        return fuzz.partial_ratio(key, whole) >= KNOWN.if_sure
     return fuzz.ratio(key, whole) >= KNOWN.to_constant or fuzz.partial_ratio(key, whole) >= KNOWN.similarity
 
 

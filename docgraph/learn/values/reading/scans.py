@@ -24,8 +24,8 @@ from docgraph.learn.values.reading.reader import Candidate, Finding, spelled, tr
 class RereadingSettings:
     """Confidences are OCR's, from 0 to 1."""
 
-    sure_figure: float = 0.93  # clean print has 0.96
-    sure_text: float = 0.8
+    clean: float = 0.93  # clean print has 0.96
+    doubtful: float = 0.8  # below which a line of text is read again; a figure is unless it is clean
     unknown: float = 0.95  # of a transcription that a file gives
     occurrences: int = 3  # of one figure, that are read
     rival: float = 0.05  # the share of the best one's chance, from which another is read too
@@ -89,15 +89,13 @@ class Transcriber:
         if _is_figure(field):
             rows = [candidate.words for candidate in _occurrences(finding)]
             readings = [self._first_reading(row) for row in rows]
-            is_clear = (
-                len({reading.text for reading in readings}) == 1
-                and typed(trimmed(readings[0].text, field), field) is not None
-            )
-            return [] if is_clear and max(reading.confidence for reading in readings) >= REREADING.sure_figure else rows
+            parses = typed(trimmed(readings[0].text, field), field) is not None
+            is_clear = parses and len({reading.text for reading in readings}) == 1
+            return [] if is_clear and max(reading.confidence for reading in readings) >= REREADING.clean else rows
         rows = [row for span in finding.spans(field) for row in self._facts.rows_of(span)]
-        if len(rows) > REREADING.longest or is_constant(self._facts.text(finding.candidates[0].words), field.constant):
+        if len(rows) > REREADING.longest or self._is_constant(finding.candidates[0].words, field):
             return []
-        return [row for row in rows if self._first_reading(row).confidence < REREADING.sure_text]
+        return [row for row in rows if self._first_reading(row).confidence < REREADING.doubtful]
 
     def _first_reading(self, row: Sequence[int]) -> Reading:
         """Give what OCR read of the whole page, as sure as its least sure word."""
@@ -152,19 +150,25 @@ class Transcriber:
         return Transcription([text], confidence * _worth_of_form(text, field))
 
     def _text(self, span: Sequence[int], field: ValueField) -> Reading:
-        if is_constant(self._facts.text(span), field.constant):
+        if self._is_constant(span, field):
             return Reading(field.constant, REREADING.known)
         lines = [self._line(row, field) for row in self._facts.rows_of(span)]
         text = trimmed(joined_text([line.text for line in lines]), field)
-        if is_constant(text, field.constant):
+        if is_constant(text, field.constant, is_sure=min(line.confidence for line in lines) >= REREADING.clean):
             return Reading(field.constant, REREADING.known)
         confidences = [line.confidence for line in lines]
         return Reading(text, min(confidences) if len(lines) <= REREADING.longest else float(np.mean(confidences)))
 
+    def _is_constant(self, span: Sequence[int], field: ValueField) -> bool:
+        if not field.constant:
+            return False
+        is_sure = all(self._first_reading(row).confidence >= REREADING.clean for row in self._facts.rows_of(span))
+        return is_constant(self._facts.text(span), field.constant, is_sure=is_sure)
+
     def _line(self, row: Sequence[int], field: ValueField) -> Reading:
         readings = self._readings(row)
         voted = best_reading(readings)
-        if voted.confidence >= REREADING.sure_figure:
+        if voted.confidence >= REREADING.clean:
             return voted
         voted = voted._replace(text=with_known_words(voted.text, field.known_words))
         known = as_known([reading.text for reading in (voted, *readings)], field.known, field.examples)
