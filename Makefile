@@ -3,8 +3,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLER ?= pip
 INSTALLED := $(VENV)/.installed
+KILLS := tests/faults/test_interruptions.py::test_kills
+RELEASED_NOTEBOOKS := tests/stored/test_notebooks.py
 
-.PHONY: install demo test lint notebooks sanitize wheel-check oldest
+.PHONY: install demo test slow-tests lint notebooks sanitize wheel-check oldest
 
 install: $(INSTALLED)
 
@@ -22,9 +24,14 @@ demo: install
 	$(BIN)/docgraph demo
 
 # Sorted by their number of tests, the few slow tests of tests/faults would come last and leave the other cores idle.
+# The workers fill the cores, so BLAS's own threads would only spin.
 test: install
 	$(BIN)/python -m compileall -q docgraph  # the tests start hundreds of processes, which may not cache bytecode
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder \
+	  --deselect $(KILLS) --ignore $(RELEASED_NOTEBOOKS)
+
+slow-tests: install
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 $(KILLS) $(RELEASED_NOTEBOOKS)
 
 lint: install
 	$(BIN)/ruff check .
