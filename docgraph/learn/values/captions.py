@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from rapidfuzz import fuzz, process
 
-from docgraph.build.layout.graph.kinds import key_of
+from docgraph.build.layout.graph.kinds import word_key
 from docgraph.learn.values.facts import WordFacts
 from docgraph.learn.values.occurrences import folded
 
@@ -19,6 +19,7 @@ class CaptionSettings:
     fewest_documents: int = 3  # with fewer, values recur by chance
     share: float = 0.45  # low enough for a caption that OCR misreads every other time
     misreading: float = 74  # of 100: one wrong letter in four
+    word_of_its_own: float = 0.7  # of a like word's count, from which a word is no misreading of that one
     shortest_misread: int = 4  # letters
 
 
@@ -27,7 +28,7 @@ CAPTIONS = CaptionSettings()
 
 def spellings(captions: Sequence[str]) -> dict[str, str]:
     """Map the key of each word of the captions to the way it is printed."""
-    return {key_of(word) or word: word for caption in reversed(captions) for word in caption.split()}
+    return {word_key(word): word for caption in reversed(captions) for word in caption.split()}
 
 
 def learn_captions(facts: WordFacts, value_words: Collection[int]) -> list[str]:
@@ -37,7 +38,7 @@ def learn_captions(facts: WordFacts, value_words: Collection[int]) -> list[str]:
     least = max(2, CAPTIONS.share * facts.n_documents)
     is_printed = facts.is_word & (facts.columns["kind"] == "text")
     is_printed[list(value_words)] = False
-    keys = _as_in(facts, _steady_keys(facts, is_printed, least))
+    keys = _corrected_keys(facts, _steady_keys(facts, is_printed, least))
 
     documents = defaultdict(set)
     for word in np.flatnonzero(is_printed).tolist():
@@ -48,7 +49,7 @@ def learn_captions(facts: WordFacts, value_words: Collection[int]) -> list[str]:
 
     usual = Counter(zip(keys[is_printed], facts.columns["text"][is_printed]))
     rarest_first = sorted(usual, key=lambda word: usual[word] / (1 + word[1].isupper()))  # a title may shout it too
-    spelling = {key: text for key, text in rarest_first if (key_of(text) or text) == key}
+    spelling = {key: text for key, text in rarest_first if word_key(text) == key}
     return [" ".join(spelling[key].replace(" ", "") for key in run) for run in _runs(recurrent)]
 
 
@@ -61,15 +62,15 @@ def _steady_keys(facts: WordFacts, is_printed: np.ndarray, least: float) -> list
         if count < (max(2, least / 2) if has_ocr else least):
             break
         alike = has_ocr and process.extractOne(key, steady, scorer=fuzz.ratio, score_cutoff=CAPTIONS.misreading)
-        if not alike or count >= counts[alike[0]] * 0.7 or len(key) < CAPTIONS.shortest_misread:
+        if not alike or count >= counts[alike[0]] * CAPTIONS.word_of_its_own or len(key) < CAPTIONS.shortest_misread:
             steady.append(key)
     return steady
 
 
-def _as_in(facts: WordFacts, vocabulary: Sequence[str]) -> np.ndarray:
+def _corrected_keys(facts: WordFacts, vocabulary: Sequence[str]) -> np.ndarray:
     """Give each node's key, with a word that OCR has nearly read as one of the vocabulary spelled like that."""
-    keys = np.array([text and (key_of(text) or text) for text in facts.columns["text"]], object)
-    keys[~facts.is_word] = None
+    keys = np.full(facts.graph.n_nodes, None, object)
+    keys[facts.is_word] = [word_key(text) for text in facts.columns["text"][facts.is_word]]
     by_look = {folded(key): key for key in vocabulary if len(key) > 1}
     for word in np.flatnonzero(facts.is_ocr & (facts.columns["kind"] == "code")).tolist():
         keys[word] = by_look.get(folded(keys[word]), keys[word])
@@ -110,16 +111,16 @@ def _runs(units: Collection[tuple[str, ...]]) -> list[list[str]]:
 
 def with_keywords(captions: Sequence[str], facts: WordFacts, keywords: Collection[str]) -> list[str]:
     """Add the rarer words that rules came to ask for, as they are printed."""
-    printed = {key_of(text) or text: text for text in facts.columns["text"][facts.is_word][::-1] if " " not in text}
+    printed = {word_key(text): text for text in facts.columns["text"][facts.is_word][::-1] if " " not in text}
     return [*captions, *(printed[key] for key in sorted(set(keywords) - set(spellings(captions))) if key in printed)]
 
 
 def mark_captions(facts: WordFacts, captions: Sequence[str], keywords: Collection[str] = ()) -> None:
     """Deduce `is_caption`, `is_first` and `is_last`, and correct the `key` of a misread caption or keyword."""
-    keys = _as_in(facts, sorted({*spellings(captions), *keywords}))
+    keys = _corrected_keys(facts, sorted({*spellings(captions), *keywords}))
     known: set[tuple[str, ...]] = set()
     for caption in captions:
-        run = [key_of(word) or word for word in caption.split()]
+        run = [word_key(word) for word in caption.split()]
         known.update(zip(run, run[1:]) if len(run) > 1 else [tuple(run)])
     openers = {unit[0] for unit in known}
 

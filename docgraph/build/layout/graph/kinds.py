@@ -44,6 +44,11 @@ def key_of(text: str) -> str:
     return _NOT_ALPHANUMERIC.sub("", text.casefold())
 
 
+def word_key(text: str) -> str:
+    """Give a word's `key` in the page graph. A word of signs alone, such as "#", is its own key."""
+    return key_of(text) or text
+
+
 def bare(text: str) -> str:
     """Strip the punctuation that a sentence or a form puts round a value."""
     text = text.lstrip(":;#*\"“'‘|_= ").rstrip(".,:;*\"”'’|_ ")

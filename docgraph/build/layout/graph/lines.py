@@ -22,6 +22,7 @@ class LineSettings:
     date_space: float = 1.0  # between the parts of a date
     amount_space: float = 0.8  # after a currency sign, or where OCR has parted an amount at its mark
     group_space: float = 0.42  # between groups of three digits; two numbers side by side stand further apart
+    tallest_line: float = 1.6  # a taller one holds words at several heights
     longest_date: int = 5  # words, as in "5 de marzo de 2020"
 
 
@@ -85,7 +86,7 @@ def _on_line(word: Word, line: Line) -> Word:
     if word.font:
         return word
     size = word.size or line.box.height or 1.0
-    box = word.box._replace(y0=line.box.y0, y1=line.box.y1) if line.box.height < 1.6 * size else word.box
+    box = word.box._replace(y0=line.box.y0, y1=line.box.y1) if line.box.height < LINES.tallest_line * size else word.box
     return word._replace(box=box, size=size)
 
 

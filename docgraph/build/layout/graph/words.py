@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docgraph.build.layout.graph.kinds import key_of, kind_of
+from docgraph.build.layout.graph.kinds import kind_of, word_key
 from docgraph.build.layout.graph.lines import TextLine, are_touching
 from docgraph.core.box import as_rows
 from docgraph.core.graph import Columns, Graph
@@ -23,6 +23,7 @@ class RelationSettings:
     reach: float = 6.0  # up and down, within which a neighbour is looked for
     no_neighbour: float = 99.0  # the gap on a side that has none
     aligned: float = 0.4
+    overlap_bonus: float = 0.2  # by so much a box that overlaps fully counts as nearer
     near_words: int = 12  # so many words of text round each word may be its caption
     near_reach: float = 4.5  # up and down
     across: float = 8.0  # so far to the side is as near as one em up or down
@@ -113,7 +114,7 @@ def _spelling(text: str) -> tuple[str, str, str, str, str]:
     """Give a word's key, kind, form, opening and ending."""
     signs = ("A" if c.isupper() else "a" if c.isalpha() else "0" if c.isdigit() else c for c in text)
     form = re.sub(r"(.)\1+", r"\1", "".join(signs))
-    return key_of(text) or text, kind_of(text), form, form[0], form[-1]
+    return word_key(text), kind_of(text), form, form[0], form[-1]
 
 
 def _word_columns(lines: Sequence[TextLine], starts: np.ndarray) -> Columns:
@@ -254,7 +255,7 @@ def nearest_boxes(boxes: np.ndarray) -> Neighbours:
         shared_width = _overlap(first, second, axis=0)
         in_column = (shared_width > 0) & ~in_row & (np.abs(dy) <= RELATIONS.reach)
         # Of several boxes in one row above or below, the one that overlaps most is the nearest.
-        column_gaps = np.abs(dy) - 0.2 * shared_width / (first[..., 2] - first[..., 0] + 1e-6)
+        column_gaps = np.abs(dy) - RELATIONS.overlap_bonus * shared_width / (first[..., 2] - first[..., 0] + 1e-6)
         sides = [
             (in_row & (dx < 0), -shared_width),
             (in_row & (dx > 0), -shared_width),

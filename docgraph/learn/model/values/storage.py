@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import fields
 from typing import Any, get_args
 
-from docgraph.build.layout.graph.kinds import Kind, key_of
+from docgraph.build.layout.graph.kinds import Kind, key_of, word_key
 from docgraph.build.layout.graph.words import EDGE_ATTRIBUTES, NODE_ATTRIBUTES
 from docgraph.core.pattern import Conditions, Interval, Pattern
 from docgraph.io.files import PathLike
@@ -54,7 +54,7 @@ class ValueReader(RecordReader):
                     raise ValueError(f"there is no attribute {name!r}")
                 conditions[name] = value if isinstance(value, str | bool) else Interval(*as_bounds(value))
         if isinstance(conditions.get("key"), str):
-            conditions["key"] = key_of(record["key"]) or record["key"]
+            conditions["key"] = word_key(record["key"])
         return conditions
 
     def body(self, record: Any) -> Pattern:

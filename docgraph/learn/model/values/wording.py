@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from docgraph.build.layout.graph.kinds import key_of
+from docgraph.build.layout.graph.kinds import word_key
 from docgraph.core.pattern import Conditions, Interval
 from docgraph.learn.model.theory import Rule, Style
 from docgraph.learn.model.value_field import ValueField
@@ -83,7 +83,7 @@ class _Wording:
     def __init__(self, rule: Rule, captions: Sequence[str]) -> None:
         self._nodes = rule.body.nodes
         self._onward = branches(rule.body)
-        self._spellings = {key_of(word) or word: word for caption in captions for word in caption.split()}
+        self._spellings = {word_key(word): word for caption in captions for word in caption.split()}
 
     def of_head(self, is_start: bool) -> str:
         conditions = dict(self._nodes[0])

@@ -30,6 +30,7 @@ class RereadingSettings:
     occurrences: int = 3  # of one figure, that are read
     rival: float = 0.05  # the share of the best one's chance, from which another is read too
     longest: int = 8  # lines of a text; prose is left as it was read
+    least_vote: float = 0.2  # added to each confidence, as Tesseract doubts many right words
     unparsed: float = 0.05  # the worth of a reading that is no date or amount
     other_form: float = 0.4  # and of one that is spelled unlike the examples
     echo: float = 1.5  # and of one that stands elsewhere on the page too
@@ -134,7 +135,7 @@ class Transcriber:
             for reading in [*readings, best_reading(readings)]:
                 text = _as_figure(reading.text, field)
                 value = typed(text, field)
-                vote = candidate.chance * (0.2 + reading.confidence) / (len(readings) + 1)
+                vote = candidate.chance * (REREADING.least_vote + reading.confidence) / (len(readings) + 1)
                 vote *= REREADING.unparsed if value is None else 1
                 vote *= _worth_of_form(text, field)
                 is_echoed = on_page[key_of(text)] > (key_of(text) == key_of(readings[0].text))
