@@ -1,0 +1,1 @@
+"""What connects to what: the connections graphs of an index."""

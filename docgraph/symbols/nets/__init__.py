@@ -1,0 +1,1 @@
+"""Nets: the wires and pipes that join the symbols of a page."""

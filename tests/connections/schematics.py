@@ -1,0 +1,63 @@
+"""Draw small schematics whose netlists are known. A place is a complex number, in points from the top left."""
+
+from docgraph.demo.pdf import HEIGHT, PdfPage, write_pdf
+from tests.symbols.vector.sheets import Line, box_of, line, rectangle, ring
+
+CROP_BOX = "/CropBox [0 432 520 792]"  # 520 by 360 points, which is quicker to index than a whole page
+UP, DOWN = -1j, 1j  # turns, which take a part's second terminal from its right to there
+
+# The lines of each part, and its terminals.
+PARTS = {
+    "resistor": ([rectangle(-10 - 4j, 20, 8), line(-18, -10), line(18, 10)], [-18, 18]),
+    "capacitor": ([line(-2.5 - 9j, -2.5 + 9j), line(2.5 - 9j, 2.5 + 9j), line(-18, -2.5), line(18, 2.5)], [-18, 18]),
+    "diode": ([line(-7 - 7j, 7, -7 + 7j, -7 - 7j), line(7 - 7j, 7 + 7j), line(-18, -7), line(18, 7)], [-18, 18]),
+    "valve": ([line(-12 - 7j, 12 + 7j, 12 - 7j, -12 + 7j, -12 - 7j)], [-12, 12]),
+    "ground": ([line(-8, 0), line(-9j, 9j), line(3.5 - 6j, 3.5 + 6j), line(7 - 3j, 7 + 3j)], [-8]),
+}
+
+
+class Schematic:
+    """One page. `parts` has the name, the tag and the box of each part that was placed."""
+
+    def __init__(self):
+        self.page = PdfPage(CROP_BOX)
+        self.parts = []
+
+    def part(self, name, place, tag=None, turn=1):
+        """Place a part, with its tag above it or on its right. Returns its terminals."""
+        lines, terminals = PARTS[name]
+        lines = [Line(points * turn + place, is_solid) for points, is_solid in lines]
+        self.draw(*lines)
+        self.parts.append((name, tag, box_of(lines)))
+        if tag:
+            self.text(place + (13 + 3j if complex(turn).imag else -7 - 13j), tag)
+        return [terminal * turn + place for terminal in terminals]
+
+    def wire(self, *points, dashes=None):
+        self.draw(line(*points), dashes=dashes)
+
+    def dot(self, place):
+        self.draw(ring(place, 2, is_solid=True))
+
+    def text(self, place, text):
+        self.page.text(place.real, place.imag, text, size=8)
+
+    def draw(self, *lines, dashes=None):
+        style = f"0.7 w [{' '.join(map(str, dashes or []))}] 0 d"
+        for points, is_solid in lines:
+            places = [f"{point.real:.3f} {HEIGHT - point.imag:.3f}" for point in points]
+            self.page.commands.append(f"{style} {places[0]} m {' l '.join(places[1:])} l {'B' if is_solid else 'S'}")
+
+
+def write_set(path, schematics):
+    return write_pdf(path, [schematic.page for schematic in schematics])
+
+
+def legend_of(path, schematics, scale=1):
+    """Box the first part of each name. `scale` is the pixels in a point, for a scan."""
+    rows = {}
+    for number, schematic in enumerate(schematics, 1):
+        for name, tag, (x0, y0, x1, y1) in schematic.parts:
+            corners = ",".join(f"{corner * scale:.1f}" for corner in (x0 - 1, y0 - 1, x1 + 1, y1 + 1))
+            rows.setdefault(name, (name, f"{path.name}#{number}:{corners}", tag))
+    return list(rows.values())
