@@ -13,6 +13,7 @@ from docgraph.io.layouts.coco import write_coco
 from docgraph.io.tables.table import write_csv
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.protocol import IndexLike
+from docgraph.symbols.hits import Posed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,6 +81,7 @@ class Spots(Drawable, list[Spot]):
         self.name = name
         self.unsearched = frozenset(unsearched)
         self.doubtful: list[Spot] = []
+        self._posed: list[Posed] = []  # in a count: for each copy, and then for each doubtful place
 
     def __repr__(self) -> str:
         pages = {spot.document for spot in self}

@@ -41,6 +41,13 @@ class Listing(NamedTuple):
     doubtful: np.ndarray
 
 
+class Posed(NamedTuple):
+    """An example, and the matrix of 2 by 3 that lays its window on a copy, in that page's working pixels."""
+
+    example: Example
+    pose: np.ndarray
+
+
 class Request(NamedTuple):
     """How much the user asks for."""
 
@@ -120,6 +127,13 @@ def listed(query: SymbolQuery, verdicts: Verdicts, findings: Sequence[PageFindin
     if request.wants_similar:
         doubtful = _apart_from(hits, doubtful)
     return Listing(_in_own_units(hits, findings), _in_own_units(doubtful, findings))
+
+
+def posed(query: SymbolQuery, verdicts: Verdicts) -> list[Posed]:
+    """Tell how an example lies on each copy, and then on each doubtful place, in the order in which they are listed."""
+    examples = _examples(query)
+    places = verdicts.places[np.argsort(verdicts.costs > verdicts.cut, kind="stable")]
+    return [Posed(examples[place["example"]], place["pose"]) for place in places]
 
 
 def _in_own_units(records: np.ndarray, findings: Sequence[PageFindings]) -> np.ndarray:

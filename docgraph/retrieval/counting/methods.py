@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -16,12 +17,21 @@ from docgraph.retrieval.counting.counts import Counts, Item
 from docgraph.retrieval.counting.discovered import discovered_items
 from docgraph.retrieval.counting.examples import CheckedExample, as_kept, check_examples, kept_rows
 from docgraph.retrieval.counting.legend import LegendLike, read_legend
-from docgraph.retrieval.counting.tagging import tag_items
+from docgraph.retrieval.counting.tagging import PageWords, tag_items
 from docgraph.retrieval.searching import SearchMethods
 from docgraph.retrieval.storage.legend import save_legend
 from docgraph.retrieval.storage.store import Store
+from docgraph.symbols.hits import Posed
 from docgraph.symbols.tags.anchors import ExampleTag
 from docgraph.symbols.tags.candidates import Placed
+
+
+class Counting(NamedTuple):
+    """A count, with what tracing the wires needs of it. Discovered symbols have no poses."""
+
+    counts: Counts
+    posed: Mapping[Item, Posed]
+    words: PageWords
 
 
 class CountMethods(SearchMethods):
@@ -49,6 +59,9 @@ class CountMethods(SearchMethods):
         Counts
             The items, with the doubtful ones apart.
         """
+        return self._count(legend, keep, progress).counts
+
+    def _count(self, legend: LegendLike | None, keep: bool, progress: Progress | None) -> Counting:
         if keep and legend is None:
             raise UsageError("there is no legend to keep; give one with --legend")
         if self._kind == "text":
@@ -69,7 +82,7 @@ class CountMethods(SearchMethods):
         with writing(path), closing(Store.open(path, writable=True)) as store, store.transaction():
             save_legend(store, kept)
 
-    def _count_examples(self, examples: Sequence[CheckedExample], progress: Progress | None) -> Counts:
+    def _count_examples(self, examples: Sequence[CheckedExample], progress: Progress | None) -> Counting:
         examples_by_name = defaultdict(list)
         for example in examples:
             examples_by_name[example.name].append(example)
@@ -87,9 +100,10 @@ class CountMethods(SearchMethods):
                     placed.append(Placed(name, spot.document.id, spot.box, spot.angle, spot.mirrored, is_doubtful))
         example_tags = [_example_tag(example.tag, example) for example in examples if example.tag]
         pictures = {name: namesakes[0].crop for name, namesakes in examples_by_name.items()}
-        return self._with_tags(items, placed, example_tags, pictures, progress)
+        posed = [each for spots in results for each in spots._posed]
+        return self._with_tags(items, placed, posed, example_tags, pictures, progress)
 
-    def _count_discovered(self, progress: Progress | None) -> Counts:
+    def _count_discovered(self, progress: Progress | None) -> Counting:
         with self._snapshot():
             names, items = discovered_items(self.symbols)
             best_items = {item.symbol: item for item in sorted(items, key=lambda item: item.score)}
@@ -100,25 +114,24 @@ class CountMethods(SearchMethods):
         if not names:
             warn(f"{self.path} has no legend, and no symbol recurs in it; give examples with --legend")
         placed = [Placed(item.symbol, item.document.id, item.box) for item in items]
-        return self._with_tags(items, placed, [], pictures, progress)
+        return self._with_tags(items, placed, [], [], pictures, progress)
 
     def _with_tags(
         self,
         items: Sequence[Item],
         placed: Sequence[Placed],
+        posed: Sequence[Posed],
         example_tags: Sequence[ExampleTag],
         pictures: Mapping[str, np.ndarray],
         progress: Progress | None,
-    ) -> Counts:
-        """Make the result. `placed` describes the same `items`, in the same order."""
+    ) -> Counting:
+        """Make the result. `placed` and `posed` describe the same `items`, in the same order."""
         with threadpool_limits(1):
-            tags = tag_items(self._store, placed, example_tags, Workers(self._jobs, progress=progress))
-        counted: list[Item] = []
-        doubtful: list[Item] = []
-        for item, place, tag in zip(items, placed, tags):
-            group = doubtful if place.is_doubtful else counted
-            group.append(replace(item, tag=tag))
-        return Counts(counted, doubtful, self, pictures)
+            tags, words = tag_items(self._store, placed, example_tags, Workers(self._jobs, progress=progress))
+        items = [replace(item, tag=tag) for item, tag in zip(items, tags)]
+        counted = [item for item, place in zip(items, placed) if not place.is_doubtful]
+        doubtful = [item for item, place in zip(items, placed) if place.is_doubtful]
+        return Counting(Counts(counted, doubtful, self, pictures), dict(zip(items, posed)), words)
 
 
 def _example_tag(tag: str, example: CheckedExample) -> ExampleTag:

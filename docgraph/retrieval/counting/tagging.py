@@ -1,8 +1,9 @@
 """Reading the tags of counted items from what an index stores: a page's words, or else its ink."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,10 +32,17 @@ _THINNEST_PEN = 2  # pixels; Tesseract misreads hairlines
 _LIGHTEST_INK = 170  # of 255: a little lighter than the lightest line that is rendered
 
 
+class PageWords(NamedTuple):
+    """The words of the pages that have items, in square units, and the pages on which OCR read those near the items."""
+
+    by_page: Mapping[int, Sequence[Label]]
+    recognised: Collection[int]
+
+
 def tag_items(
     store: Store, items: Sequence[Placed], examples: Sequence[ExampleTag], workers: Workers
-) -> list[str | None]:
-    """Return each item's tag, or None. An item's `page` is the id of its document."""
+) -> tuple[list[str | None], PageWords]:
+    """Return each item's tag, or None, and the words that they were chosen from. An item's `page` is the id of its document."""
     numbers_by_page = by_page(items, range(len(items)))
     # Distances are measured, so a fax's boxes are put into square units. Such a page has no words of its own.
     aspects: dict[int | None, float] = {page: read_sketch(store, page).aspect for page in numbers_by_page}
@@ -48,7 +56,7 @@ def tag_items(
     for page, found in recognised.items():
         shared = shared_areas(as_rows(word.box for word in found), as_rows(word.box for word in words[page]))
         words[page] += [word for word, with_text in zip(found, shared) if not with_text.any()]
-    return read_tags(items, words, examples, ocr_pages=recognised)
+    return read_tags(items, words, examples, ocr_pages=recognised), PageWords(words, set(recognised))
 
 
 def _squared(box: Box, aspect: float) -> Box:

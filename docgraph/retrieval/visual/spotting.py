@@ -26,6 +26,7 @@ from docgraph.symbols.hits import (
     decide,
     find_crops,
     listed,
+    posed,
     search_page,
     settle_rivals,
 )
@@ -111,6 +112,8 @@ def spot_symbols(
         hits, doubtful = search.listing()
         spots = Spots(_as_spots(hits, entries), index, search.query.name, unsearched=search.queue.waiting)
         spots.doubtful = _as_spots(doubtful, entries)
+        if compete:
+            spots._posed = posed(search.query, search.verdicts)
         results.append(spots)
     return results
 

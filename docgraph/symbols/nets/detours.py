@@ -1,0 +1,60 @@
+"""Wires are long and straight. What is short and slanted or curved is a part, unless it is a bend or a hop."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+
+from docgraph.symbols.nets.footprints import as_points
+from docgraph.symbols.nets.wiring import Wiring, degrees_between
+from docgraph.symbols.verdict.page import look_up
+
+
+@dataclass(frozen=True)
+class DetourSettings:
+    upright_degrees: float = 4  # from the page's axes, which allows for a scan that is askew
+    wobble: float = 0.6  # line widths, by which a short line's end may lie further off
+    upright_length: float = 3.5  # line widths: the shortest straight run of ink that is a wire
+    long: float = 1.0  # part sizes: a straight line so long is a wire at any angle
+    jog: float = 3  # line widths: a smaller detour is noise
+    sharpest_turn: float = 75  # degrees, within a bend or a hop
+    longest_way: float = 1.7  # over the chord, which a half circle keeps within
+
+
+DETOURS = DetourSettings()
+
+
+def remove_detours(wiring: Wiring) -> None:
+    edges = list(wiring.graph.edges)
+    others = nx.Graph(edge for edge, is_wire in zip(edges, _are_wires(wiring, edges)) if not is_wire)
+    detours = [others.subgraph(nodes) for nodes in nx.connected_components(others)]
+    wiring.remove([edge for detour in detours if not _is_passable(wiring, detour) for edge in detour.edges])
+
+
+def _are_wires(wiring: Wiring, edges: list[tuple[int, int]]) -> np.ndarray:
+    ends = np.array(wiring.places)[np.array(edges, int).reshape(-1, 2)]
+    steps = ends[:, 1] - ends[:, 0]
+    across, along = np.sort(np.abs(as_points(steps))).T
+    wobble = 0 if wiring.sketch.is_exact else DETOURS.wobble * wiring.line_width
+    is_upright = across <= along * np.tan(np.radians(DETOURS.upright_degrees)) + wobble
+
+    # A wire is cut into short edges by whatever touches it, so the length is that of the ink.
+    reach = round(DETOURS.upright_length * wiring.line_width)
+    axes = np.where(np.abs(steps.real) > np.abs(steps.imag), 1, 1j)
+    probes = ends.mean(1)[:, None, None] + axes[:, None, None] * np.outer([-1, 1], np.arange(reach))
+    runs = look_up(wiring.sketch.ink, as_points(probes)).cumprod(2).sum((1, 2))
+    return (is_upright & (runs >= reach)) | (np.abs(steps) > DETOURS.long * wiring.part_size)
+
+
+def _is_passable(wiring: Wiring, detour: nx.Graph) -> bool:
+    places = np.array([wiring.places[node] for node in detour])
+    if np.ptp(as_points(places), axis=0).max() < DETOURS.jog * wiring.line_width:
+        return True
+    ends = [node for node, degree in detour.degree if degree == 1]
+    if len(ends) != 2 or any(wiring.graph.degree[node] != 2 and not wiring.is_anchored(node) for node in detour):
+        return False
+    path = [wiring.places[node] for node in nx.dfs_preorder_nodes(detour, ends[0])]
+    steps = [second - first for first, second in pairwise(path)]
+    is_smooth = all(degrees_between(*pair) < DETOURS.sharpest_turn for pair in pairwise(steps))
+    return is_smooth and sum(map(abs, steps)) < DETOURS.longest_way * abs(path[-1] - path[0])

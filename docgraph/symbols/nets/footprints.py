@@ -1,0 +1,93 @@
+"""The ink that a symbol covers, and the leads by which it is wired, as its example shows them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from docgraph.symbols.verdict import poses as affine
+from docgraph.symbols.verdict.example import Example, distances_to, mask_of
+from docgraph.symbols.verdict.page import look_up
+
+
+@dataclass(frozen=True)
+class FootprintSettings:
+    """Lengths are in line widths."""
+
+    exact_margin: float = 0.8  # round the body's strokes, within which a vector page's strokes are the symbol's own
+    traced_margin: float = 1.2  # likewise on a scan, where a copy fits less well
+    lead_width: float = 1.3  # a wire so near a lead's axis is on that lead
+    on_ink: float = 0.8  # a point so near a stroke lies on it
+    symmetric_share: float = 0.95  # of the body, which must fall on itself under a turn or a flip
+
+
+FOOTPRINTS = FootprintSettings()
+
+# The four quarter turns, each plain and mirrored.
+QUARTER_TURNS = affine.similarities(np.tile([1, 1j, -1, -1j], 2), np.repeat([False, True], 4))
+
+
+def as_complex(points: np.ndarray) -> np.ndarray:
+    return points[..., 0] + 1j * points[..., 1]
+
+
+def as_points(places: np.ndarray) -> np.ndarray:
+    return np.stack([places.real, places.imag], -1)
+
+
+class Footprint:
+    """One example, in the pixels of its window. A place or a direction is a complex number."""
+
+    def __init__(self, example: Example) -> None:
+        sketch = example.sketch
+        self.line_width = sketch.line_width
+        self.size = example.size
+        self.middle = example.middle
+        self.radius = example.radius
+        self.body = sketch.points[~example.is_lead]
+        self.lead_roots = as_complex(example.lead_roots)
+        self.lead_directions = as_complex(example.lead_directions)
+
+        self._body_distances = distances_to(mask_of(self.body, self.size))
+        # A lead need not touch the body, as at an open contact, so its root is covered too.
+        is_drawn = (self._body_distances < 1.5) | mask_of(example.lead_roots, self.size).view(bool)
+        self._distances = distances_to(ndimage.binary_fill_holes(is_drawn))
+
+    def covers(self, points: np.ndarray, *, is_exact: bool) -> np.ndarray:
+        """Flag the points that lie on the body, or within it."""
+        margin = FOOTPRINTS.exact_margin if is_exact else FOOTPRINTS.traced_margin
+        return look_up(self._distances, points) < margin * self.line_width - 1
+
+    def lead_at(self, place: complex) -> int | None:
+        """Return the number of the lead that a place lies on, or on the line of."""
+        relative = (place - self.lead_roots) / self.lead_directions
+        width = FOOTPRINTS.lead_width * self.line_width
+        offsets = np.where(relative.real > -width, np.abs(relative.imag), np.inf)
+        return int(offsets.argmin()) if offsets.min(initial=np.inf) < width else None
+
+    def in_radii(self, places: np.ndarray) -> np.ndarray:
+        """Measure places from the body's middle, in its radii."""
+        return (as_points(places) - self.middle) / self.radius
+
+    def shares_on(self, other: "Footprint") -> np.ndarray:
+        """For each of `QUARTER_TURNS`, measure the share of this body that falls on the other, at the other's size."""
+        turned = self.in_radii(as_complex(self.body)) @ QUARTER_TURNS.swapaxes(1, 2)
+        distances = look_up(other._body_distances, turned * other.radius + other.middle)
+        return (distances < FOOTPRINTS.on_ink * other.line_width).mean(1)
+
+    def symmetries(self) -> np.ndarray:
+        """Return those of `QUARTER_TURNS` that leave the body as it is."""
+        return QUARTER_TURNS[self.shares_on(self) >= FOOTPRINTS.symmetric_share]
+
+
+class Part(NamedTuple):
+    """An item on its page. `pose` takes the footprint to the page's working pixels, in which `box` is too."""
+
+    symbol: str
+    footprint: Footprint
+    pose: np.ndarray
+    box: np.ndarray
+
+    def in_footprint(self, points: np.ndarray) -> np.ndarray:
+        return affine.moved(points, affine.inverted(self.pose))
