@@ -30,7 +30,7 @@ def connect_pages(index: IndexLike, counting: Counting, max_nets: int, workers: 
             footprints[item.symbol][example] = Footprint(example)
     terminals = {name: Terminals(list(each.values())) for name, each in footprints.items()}
     boxes = as_rows(item.box for item in counts)
-    size = np.median((boxes[:, 2:] - boxes[:, :2]).max(1))
+    size = np.percentile((boxes[:, 2:] - boxes[:, :2]).max(1), 75)
     graphs = []
     for entry in index.documents:
         sketch = read_sketch(index._store, entry.id)

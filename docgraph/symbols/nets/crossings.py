@@ -36,12 +36,20 @@ def separate_crossings(wiring: Wiring) -> None:
         pairs = straight_pairs(wiring, node, CROSSINGS.crossing_degrees)
         if len(pairs) < 2:
             continue
-        wiring.crossings.add(node)
         for one, two in pairs[1:]:
             twin = wiring.add_node(wiring.places[node])
-            wiring.crossings.add(twin)
             graph.remove_edges_from([(node, one), (node, two)])
             graph.add_edges_from([(twin, one), (twin, two)])
+
+
+def detach_at_parts(wiring: Wiring) -> None:
+    """A line that ends on a part does not join another that passes there, as through a current transformer."""
+    for node in [node for node in wiring.stops if wiring.graph.degree[node] > 2 and node not in wiring.dots]:
+        for other in set(wiring.graph.adj[node]).difference(*straight_pairs(wiring, node)):
+            twin = wiring.add_node(wiring.places[node])
+            wiring.graph.remove_edge(node, other)
+            wiring.graph.add_edge(twin, other)
+            wiring.stops.add(twin)
 
 
 def _join_split_crossings(wiring: Wiring) -> None:

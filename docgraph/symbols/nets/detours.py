@@ -16,9 +16,12 @@ class DetourSettings:
     upright_degrees: float = 4  # from the page's axes, which allows for a scan that is askew
     wobble: float = 0.6  # line widths, by which a short line's end may lie further off
     upright_length: float = 3.5  # line widths: the shortest straight run of ink that is a wire
-    long: float = 1.0  # part sizes: a straight line so long is a wire at any angle
+    upright_share: float = 0.2  # part sizes, likewise, so that the top of a coil's loop is none
+    long: float = 2.5  # part sizes: a straight line so long is a wire at any angle
     jog: float = 3  # line widths: a smaller detour is noise
+    diagonal_degrees: float = 30  # from the axes; a straight piece that is less slanted is the blade of a switch
     sharpest_turn: float = 75  # degrees, within a bend or a hop
+    inflections: int = 2  # as where a hop leaves its line and comes back; a coil has more
     longest_way: float = 1.7  # over the chord, which a half circle keeps within
 
 
@@ -33,18 +36,18 @@ def remove_detours(wiring: Wiring) -> None:
 
 
 def _are_wires(wiring: Wiring, edges: list[tuple[int, int]]) -> np.ndarray:
-    ends = np.array(wiring.places)[np.array(edges, int).reshape(-1, 2)]
+    ends = wiring.tips(edges)
     steps = ends[:, 1] - ends[:, 0]
     across, along = np.sort(np.abs(as_points(steps))).T
     wobble = 0 if wiring.sketch.is_exact else DETOURS.wobble * wiring.line_width
     is_upright = across <= along * np.tan(np.radians(DETOURS.upright_degrees)) + wobble
 
     # A wire is cut into short edges by whatever touches it, so the length is that of the ink.
-    reach = round(DETOURS.upright_length * wiring.line_width)
+    reach = round(max(DETOURS.upright_length * wiring.line_width, DETOURS.upright_share * wiring.part_size))
     axes = np.where(np.abs(steps.real) > np.abs(steps.imag), 1, 1j)
     probes = ends.mean(1)[:, None, None] + axes[:, None, None] * np.outer([-1, 1], np.arange(reach))
     runs = look_up(wiring.sketch.ink, as_points(probes)).cumprod(2).sum((1, 2))
-    return (is_upright & (runs >= reach)) | (np.abs(steps) > DETOURS.long * wiring.part_size)
+    return (is_upright & (np.maximum(runs, along) >= reach)) | (np.abs(steps) > DETOURS.long * wiring.part_size)
 
 
 def _is_passable(wiring: Wiring, detour: nx.Graph) -> bool:
@@ -56,5 +59,11 @@ def _is_passable(wiring: Wiring, detour: nx.Graph) -> bool:
         return False
     path = [wiring.places[node] for node in nx.dfs_preorder_nodes(detour, ends[0])]
     steps = [second - first for first, second in pairwise(path)]
-    is_smooth = all(degrees_between(*pair) < DETOURS.sharpest_turn for pair in pairwise(steps))
-    return is_smooth and sum(map(abs, steps)) < DETOURS.longest_way * abs(path[-1] - path[0])
+    chord = path[-1] - path[0]
+    is_straight = sum(map(abs, steps)) < abs(chord) + wiring.line_width / 4
+    slant = min(degrees_between(chord, axis) for axis in (1, 1j, -1, -1j))
+    if is_straight and DETOURS.upright_degrees < slant < DETOURS.diagonal_degrees:
+        return False
+    turns = np.angle([second * first.conjugate() for first, second in pairwise(steps)], deg=True)
+    is_smooth = (np.abs(turns) < DETOURS.sharpest_turn).all() and np.count_nonzero(np.diff(turns > 0)) <= DETOURS.inflections
+    return is_smooth and sum(map(abs, steps)) < DETOURS.longest_way * abs(chord)

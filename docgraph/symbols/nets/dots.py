@@ -20,16 +20,18 @@ class DotSettings:
     boldest_line: float = 0.62  # of the radius: half the width of such a line, at most
     rim: float = 1.3  # radii from the middle, where a round spot has ended and a triangle or a square has not
     corners: float = 0.2  # the share of that circle which ink may cover, apart from the lines
+    usual_percentile: float = 75  # of a scan's radii, which is that of its real dots
+    blot: float = 0.8  # of that radius: a smaller spot is a blot
+    sure: float = 1.6  # line widths: unless its radius is larger than this
     probes: int = 48  # on each circle
 
 
 DOTS = DotSettings()
 
 
-def find_dots(sketch: Sketch, part_size: float) -> np.ndarray:
-    """Return a row of x, y and radius for each dot, in working pixels."""
-    depths = cv2.distanceTransform(sketch.ink, cv2.DIST_L2, 5)
-    middles = _peaks(depths, DOTS.smallest * sketch.line_width + 0.5)
+def find_dots(sketch: Sketch, depths: np.ndarray, part_size: float) -> np.ndarray:
+    """Return a row of x, y and radius for each dot. `depths` has each pixel's distance from the paper."""
+    middles = peaks(depths, DOTS.smallest * sketch.line_width + 0.5)
     radii = look_up(depths, middles) - 0.5
     is_small = radii < DOTS.largest * part_size
     middles, radii = middles[is_small], radii[is_small]
@@ -39,10 +41,15 @@ def find_dots(sketch: Sketch, part_size: float) -> np.ndarray:
     stands_out = lines.max(1, initial=0) - 0.5 < DOTS.boldest_line * radii
     line_shares = (lines > 0).mean(1) * DOTS.clear / DOTS.rim
     is_round = (rims > 0).mean(1) - line_shares < DOTS.corners
-    return _merged(np.column_stack([middles, radii])[stands_out & is_round], sketch.line_width)
+    dots = _merged(np.column_stack([middles, radii])[stands_out & is_round], sketch.line_width)
+    if sketch.is_exact or not len(dots):
+        return dots
+    # A letter that touches a line makes a blot, which is smaller than the page's real dots.
+    usual = np.percentile(dots[:, 2], DOTS.usual_percentile)
+    return dots[dots[:, 2] >= min(DOTS.blot * usual, DOTS.sure * sketch.line_width)]
 
 
-def _peaks(depths: np.ndarray, least: float) -> np.ndarray:
+def peaks(depths: np.ndarray, least: float) -> np.ndarray:
     """Find the pixels that lie at least so deep in the ink, and no less deep than their neighbours."""
     found = cv2.findNonZero((depths >= least).view(np.uint8))
     places = np.zeros((0, 2)) if found is None else found.reshape(-1, 2) + 0.5

@@ -52,12 +52,17 @@ class Footprint:
         self._body_distances = distances_to(mask_of(self.body, self.size))
         # A lead need not touch the body, as at an open contact, so its root is covered too.
         is_drawn = (self._body_distances < 1.5) | mask_of(example.lead_roots, self.size).view(bool)
-        self._distances = distances_to(ndimage.binary_fill_holes(is_drawn))
+        is_filled = ndimage.binary_fill_holes(is_drawn)
+        self._is_enclosed = is_filled & ~is_drawn
+        self._distances = distances_to(is_filled)
 
     def covers(self, points: np.ndarray, *, is_exact: bool) -> np.ndarray:
         """Flag the points that lie on the body, or within it."""
         margin = FOOTPRINTS.exact_margin if is_exact else FOOTPRINTS.traced_margin
         return look_up(self._distances, points) < margin * self.line_width - 1
+
+    def encloses(self, points: np.ndarray) -> np.ndarray:
+        return look_up(self._is_enclosed, points)
 
     def lead_at(self, place: complex) -> int | None:
         """Return the number of the lead that a place lies on, or on the line of."""
@@ -91,3 +96,6 @@ class Part(NamedTuple):
 
     def in_footprint(self, points: np.ndarray) -> np.ndarray:
         return affine.moved(points, affine.inverted(self.pose))
+
+    def covers(self, points: np.ndarray, *, is_exact: bool) -> np.ndarray:
+        return self.footprint.covers(self.in_footprint(points), is_exact=is_exact)

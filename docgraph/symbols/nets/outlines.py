@@ -1,6 +1,7 @@
 """Closed outlines are frames, boxes, tables or the bodies of parts. Wires end on them or cross them."""
 
 import cmath
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -17,7 +18,11 @@ from docgraph.symbols.nets.wiring import Wiring
 @dataclass(frozen=True)
 class OutlineSettings:
     pinhole: float = 2.5  # line widths: a smaller loop is a flaw in the ink
-    small: float = 1.3  # part sizes: an outline up to this size is a part, even if a line runs through it
+    letter: float = 0.6  # part sizes: a smaller loop beside a line may be a letter that touches it
+    small: float = 1.6  # part sizes: an outline up to this size is a part, even if a line runs through it
+    dotted_joints: int = 5  # so many T-joints with dots show that a page has that habit
+    teeth: int = 3  # the lines that must end on a bus
+    stem: float = 0.35  # part sizes: the shortest of them; a letter that touches a wire is shorter
     convex: float = 0.9  # the share of its hull that an outline fills
 
 
@@ -28,9 +33,13 @@ def remove_outlines(wiring: Wiring) -> None:
     """A net has no loops, so a loop with no junction dot on it is an outline."""
     loops = [loop for loop in _closed_lines(wiring) if _size(wiring, loop) > OUTLINES.pinhole * wiring.line_width]
     wiring.remove(edge for loop in loops for edge in pairwise(loop))
+    if wiring.sides:
+        lines = [line for line in _lines(wiring, wiring.graph) if {line[0], line[-1]} & wiring.sides]
+        wiring.remove(edge for line in lines for edge in pairwise(line))
     faces = [face for face in _faces(wiring) if _is_outline(wiring, face)]
-    wiring.remove(edge for face in faces for edge in pairwise(face))
-    _cut_lines_through(wiring, [loop for loop in loops + faces if _is_small(wiring, loop)])
+    wiring.remove(_sides(wiring, faces))
+    wiring.remove(edge for comb in _combs(wiring) for edge in pairwise(comb))
+    _cut_lines_through(wiring, [loop for loop in loops if _is_small(wiring, loop)])
 
 
 def _size(wiring: Wiring, loop: list[int]) -> float:
@@ -45,23 +54,48 @@ def _is_small(wiring: Wiring, loop: list[int]) -> bool:
     return _size(wiring, loop) < OUTLINES.small * wiring.part_size
 
 
-def _closed_lines(wiring: Wiring) -> Iterator[list[int]]:
-    """Follow each line round its corners and straight through its joints. Yield those that come back to their start."""
-    core = nx.k_core(wiring.graph, 2)
+def _closed_lines(wiring: Wiring) -> list[list[int]]:
+    return [line for line in _lines(wiring, nx.k_core(wiring.graph, 2)) if line[0] == line[-1] not in wiring.dots]
+
+
+def _combs(wiring: Wiring) -> list[list[int]]:
+    """Where T-joints have dots, a line on which several others end without one is a bus, or a broken outline."""
+    if sum(wiring.graph.degree[dot] == 3 for dot in wiring.dots if dot in wiring.graph) < OUTLINES.dotted_joints:
+        return []
+    lines = [line for line in _lines(wiring, wiring.graph) if wiring.dots.isdisjoint(line)]
+    length = {}
+    for line in _lines(wiring, wiring.graph):
+        for tip in (line[:2], line[:-3:-1]):
+            length[tuple(tip)] = np.ptp(_points(wiring, line), axis=0).max()
+    combs = []
+    for line in lines:
+        stems = [length.get((node, other), 0) for node in line[1:-1] for other in wiring.graph.adj[node]]
+        if sum(stem > OUTLINES.stem * wiring.part_size for stem in stems) >= OUTLINES.teeth:
+            combs.append(line)
+    return combs
+
+
+def _lines(wiring: Wiring, graph: nx.Graph) -> Iterator[list[int]]:
+    """Follow each line round its corners and straight through its joints, as far as a dot or its own start."""
     onward = {}
-    for node, neighbours in core.adj.items():
-        if node not in wiring.dots:
+    for node, neighbours in graph.adj.items():
+        if node not in wiring.dots and len(neighbours) > 1:
             pairs = [tuple(neighbours)] if len(neighbours) == 2 else straight_pairs(wiring, node)
             for one, two in pairs:
                 onward[one, node] = two
                 onward[two, node] = one
-    while onward:
-        (start, node), following = onward.popitem()
-        line = [start, node, following]
-        while (line[-2], line[-1]) in onward:
-            line.append(onward.pop((line[-2], line[-1])))
-        if line[-2:] == line[:2]:
-            yield line[:-1]
+    followed = set()
+    for edge in graph.edges:
+        if frozenset(edge) in followed:
+            continue
+        line = list(edge)
+        followed.add(frozenset(edge))
+        for _ in range(2):
+            line.reverse()
+            while (node := onward.get((line[-2], line[-1]))) is not None and frozenset((line[-1], node)) not in followed:
+                followed.add(frozenset((line[-1], node)))
+                line.append(node)
+        yield line
 
 
 def _faces(wiring: Wiring) -> Iterator[list[int]]:
@@ -77,7 +111,8 @@ def _faces(wiring: Wiring) -> Iterator[list[int]]:
         face = [start, node, following]
         while (face[-2], face[-1]) in onward:
             face.append(onward.pop((face[-2], face[-1])))
-        yield face[:-1]
+        if shapely.is_ccw(shapely.linearrings(_points(wiring, face))):
+            yield face[:-1]
 
 
 def _is_outline(wiring: Wiring, face: list[int]) -> bool:
@@ -87,8 +122,33 @@ def _is_outline(wiring: Wiring, face: list[int]) -> bool:
     return _is_small(wiring, face) or area.area > OUTLINES.convex * area.convex_hull.area
 
 
+def _sides(wiring: Wiring, faces: list[list[int]]) -> list[tuple[int, int]]:
+    """List the faces' edges, but for those of a wire that has a letter on one side. A diode lies on both."""
+    sides = []
+    beside_letters: Counter[frozenset[int]] = Counter()
+    for face in faces:
+        is_letter = _size(wiring, face) < OUTLINES.letter * wiring.part_size
+        for edge in pairwise(face):
+            if is_letter and _runs_on(wiring, edge, face):
+                beside_letters[frozenset(edge)] += 1
+            else:
+                sides.append(edge)
+    return sides + [(min(edge), max(edge)) for edge, count in beside_letters.items() if count > 1]
+
+
+def _runs_on(wiring: Wiring, edge: tuple[int, int], face: list[int]) -> bool:
+    """Tell whether the ink of an edge goes straight on past a face, both ways."""
+    start, stop = (wiring.places[node] for node in edge)
+    axis = 1 if abs((stop - start).real) > abs((stop - start).imag) else 1j
+    middle = (start + stop) / 2
+    along = [((wiring.places[node] - middle) / axis).real for node in face]
+    margin = OUTLINES.pinhole * wiring.line_width
+    probes = middle + axis * np.arange(min(along) - margin, max(along) + margin)
+    return bool(wiring.is_inked(probes).all())
+
+
 def _cut_lines_through(wiring: Wiring, loops: list[list[int]]) -> None:
-    """A line that runs alone through a small outline, as in a fuse, is that part's own."""
+    """What runs through a small outline, as in a fuse, is that part's own."""
     edges = list(wiring.graph.edges)
     if not edges or not loops:
         return
@@ -97,5 +157,12 @@ def _cut_lines_through(wiring: Wiring, loops: list[list[int]]) -> None:
     for loop in loops:
         area = shapely.Polygon(_points(wiring, loop)).convex_hull
         inside = [edges[row] for row in tree.query(area, "contains")]
-        if inside and nx.is_connected(nx.Graph(inside)):
+        if not _is_cable(wiring, inside):
             wiring.remove(inside)
+
+
+def _is_cable(wiring: Wiring, edges: list[tuple[int, int]]) -> bool:
+    """Tell whether some edges are several parallel wires, as those within a cable's ring are."""
+    steps = np.diff(wiring.tips(edges)).ravel()
+    is_across = np.abs(steps.real) > np.abs(steps.imag)
+    return len(set(is_across)) == 1 and nx.number_connected_components(nx.Graph(edges)) > 1

@@ -56,17 +56,22 @@ def trace(raster: Raster, *, is_crop: bool = False) -> Tracing:
     width = ink.line_width
     outlines = clean_outlines(ink.mask, STROKES.speck * width)
     lettering = crop_lettering(outlines, width) if is_crop else find_lettering(outlines, width)
-    points, offsets, ends, joints = native.trace(
-        _hollowed(ink),
-        STROKES.spur * width + 1,
-        STROKES.split_junction * width + 1,
-        max(STROKES.min_corner_arm_pixels, round(STROKES.corner_arm * width)),
-        np.radians(STROKES.corner_degrees),
-    )
+    points, offsets, ends, joints = middle_lines(_hollowed(ink), width)
     scale = ink.scale * raster.scale
     no_lettering = np.zeros(len(ends), bool)
     sketch = Sketch(ink.mask, scale, width, points, offsets, ends, joints, no_lettering, aspect=raster.aspect)
     return with_outlines(sketch, outlines, lettering)
+
+
+def middle_lines(mask: np.ndarray, line_width: float) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Thin the ink, and return the points, offsets, ends and joints of a sketch."""
+    return native.trace(
+        mask,
+        STROKES.spur * line_width + 1,
+        STROKES.split_junction * line_width + 1,
+        max(STROKES.min_corner_arm_pixels, round(STROKES.corner_arm * line_width)),
+        np.radians(STROKES.corner_degrees),
+    )
 
 
 def with_outlines(sketch: Sketch, outlines: Outlines, lettering: np.ndarray) -> Tracing:
