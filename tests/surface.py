@@ -27,6 +27,9 @@ learn.model.rules:Rules
 match.edit:Edit
 mine.results:MinedPattern
 mine.results:MinedPatterns
+retrieval.assemblies.results:Assemblies
+retrieval.assemblies.results:Assembly
+retrieval.assemblies.results:AssemblyOccurrence
 retrieval.counting.counts:Counts
 retrieval.counting.counts:Item
 retrieval.hits:Hit

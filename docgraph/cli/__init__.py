@@ -10,6 +10,7 @@ import typer
 import docgraph
 from docgraph.cli.commands import (
     analyze,
+    assemblies,
     assign,
     count,
     demo,
@@ -36,6 +37,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "search": search.search,
     "spot": symbols.spot,
     "count": count.count,
+    "assemblies": assemblies.assemblies,
     "symbols": symbols.symbols,
     "map": overview.map_,
     "explore": explore.explore,

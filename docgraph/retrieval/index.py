@@ -15,7 +15,7 @@ from docgraph.io.locks import writing
 from docgraph.io.text import storable
 from docgraph.mine.options import Kind
 from docgraph.parallel.progress import Progress
-from docgraph.retrieval.connections.methods import ConnectionMethods
+from docgraph.retrieval.assemblies.methods import AssemblyMethods
 from docgraph.retrieval.overview import OverviewMethods
 from docgraph.retrieval.reader import is_number
 from docgraph.retrieval.storage.store import Store
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from docgraph.retrieval.ingest.writer import IndexWriter
 
 
-class Index(ConnectionMethods, OverviewMethods):
+class Index(AssemblyMethods, OverviewMethods):
     """A searchable collection of drawings, pages or texts, in one file. `Index.build` makes the file.
 
     An index answers without its source files, and each call sees the changes that were made since the last.

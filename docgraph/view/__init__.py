@@ -16,6 +16,7 @@ from docgraph.io.files import PathLike
 from docgraph.io.output import output, write_text
 from docgraph.learn.evaluation import Evaluation
 from docgraph.mine.results import MinedPattern, MinedPatterns
+from docgraph.retrieval.assemblies.results import Assemblies, Assembly
 from docgraph.retrieval.counting.counts import Counts
 from docgraph.retrieval.hits import Hits
 from docgraph.retrieval.maps.map import Map
@@ -23,6 +24,7 @@ from docgraph.retrieval.spot import Spots
 from docgraph.retrieval.visual.shapes import ShapeClasses
 from docgraph.retrieval.visual.symbols import Symbol, Symbols
 from docgraph.view import galleries, graphs, hits, maps, pages, patterns
+from docgraph.view.assemblies import draw_assemblies, draw_assembly
 from docgraph.view.confusion import draw_confusion
 from docgraph.view.counts.plot import draw_counts
 from docgraph.view.counts.sheets import save_marked_sheets as save_marked_sheets
@@ -37,6 +39,8 @@ _DRAW_BY_TYPE: dict[type, Callable[..., None]] = {
     Hits: hits.draw_hits,
     Spots: galleries.draw_spots,
     Counts: draw_counts,
+    Assembly: draw_assembly,
+    Assemblies: draw_assemblies,
     Symbol: galleries.draw_symbol,
     Symbols: galleries.draw_symbols,
     ShapeClasses: galleries.draw_shapes,

@@ -1,0 +1,1 @@
+"""Groups of connected parts: those that repeat, and those that are like a query."""

@@ -1,0 +1,121 @@
+"""The circuits that repeat in a set."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from docgraph.core.graphset import GraphSet
+from docgraph.core.pattern import Pattern
+from docgraph.match.subgraph import find_matches
+from docgraph.mine.options import Options
+from docgraph.mine.run import Run
+from docgraph.symbols.assemblies.circuit import Circuit, CircuitNet, Embedding, Pin
+from docgraph.symbols.assemblies.completion import Repeat, complete
+from docgraph.symbols.assemblies.packing import disjoint_groups
+from docgraph.symbols.assemblies.ranking import ranked
+from docgraph.symbols.assemblies.settings import SETTINGS
+from docgraph.symbols.assemblies.wiring import NET_LABEL, Wiring
+
+
+def find_repeats(
+    wiring: Wiring, *, min_support: int, max_parts: int | None, max_patterns: int, jobs: int | None
+) -> tuple[list[Repeat], str | None]:
+    """Return the assemblies, best first, and the reason if a budget cut the search short."""
+    linked = [part for part, pins in enumerate(wiring.pins_of) if any(wiring.is_link[net] for net, _ in pins)]
+    if not linked:
+        return [], None
+    graphs = GraphSet([wiring.graph(linked, links_only=True)])
+    mined, partial = _closed_patterns(graphs, min_support, max_patterns, jobs)
+
+    seeds = []
+    for pattern in dict.fromkeys(map(_without_open_nets, mined)):
+        circuit = _as_circuit(pattern)
+        if 2 <= len(circuit.symbols) <= (max_parts or len(linked)):
+            occurrences = _occurrences(pattern, len(circuit.symbols), graphs, wiring)
+            if len(occurrences) >= min_support:
+                seeds.append((circuit, occurrences))
+    return ranked(list(_closures(seeds, wiring, max_parts))), partial
+
+
+def _closed_patterns(
+    graphs: GraphSet, min_support: int, max_patterns: int, jobs: int | None
+) -> tuple[list[Pattern], str | None]:
+    """Mine within the budgets. A search that stopped midway knows only the rare symbols, so a smaller one follows."""
+    partial = None
+    for max_nodes in SETTINGS.mined_nodes:
+        options = Options(
+            kind="closed",
+            support="disjoint",
+            min_edges=2,
+            max_nodes=max_nodes,
+            max_patterns=max_patterns,
+            max_megabytes=SETTINGS.megabytes,
+            jobs=jobs,
+        )
+        run = Run(graphs, options)
+        patterns = [mined.pattern for mined in run.patterns(min_support)]
+        if not run.partial:
+            break
+        if len(patterns) == max_patterns:
+            partial = run.partial
+        else:
+            partial = f"embeddings outgrew {SETTINGS.megabytes:g} MB; a higher --min-support needs fewer"
+    return patterns, partial
+
+
+def _without_open_nets(pattern: Pattern) -> Pattern:
+    """Drop the nets that lead to no second part, and put the parts before the nets."""
+    neighbours = defaultdict(set)
+    for u, v, _ in pattern.edges:
+        neighbours[u].add(v)
+        neighbours[v].add(u)
+    is_net = [conditions["label"] == NET_LABEL for conditions in pattern.nodes]
+    parts = [node for node, net in enumerate(is_net) if not net]
+    nets = [node for node, net in enumerate(is_net) if net and len(neighbours[node]) > 1]
+    number_of = {node: number for number, node in enumerate(parts + nets)}
+    edges = []
+    for u, v, conditions in pattern.edges:
+        if u in number_of and v in number_of:
+            edges.append((*sorted((number_of[u], number_of[v])), conditions))
+    return Pattern([pattern.nodes[node] for node in number_of], edges)
+
+
+def _as_circuit(pattern: Pattern) -> Circuit:
+    """The ties are left out. A loop does not say which of two equal pins it is on, and completion finds that."""
+    symbols = tuple(conditions["label"] for conditions in pattern.nodes if conditions["label"] != NET_LABEL)
+    nets = []
+    for net in range(len(symbols), len(pattern.nodes)):
+        nets.append(CircuitNet(tuple(Pin(u, conditions["label"]) for u, v, conditions in pattern.edges if v == net)))
+    return Circuit(symbols, tuple(nets))
+
+
+def _occurrences(pattern: Pattern, n_parts: int, graphs: GraphSet, wiring: Wiring) -> list[list[Embedding]]:
+    """Choose groups of parts that do not overlap, compact ones first. Each comes with all its embeddings."""
+    [matches] = find_matches([pattern], graphs, jobs=1)
+    rows = np.asarray(graphs.graphs[0].ids)[matches[:, 1:]]
+    embeddings = defaultdict(list)
+    for row in sorted(rows.tolist()):
+        embeddings[frozenset(row[:n_parts])].append(Embedding(tuple(row[:n_parts]), tuple(row[n_parts:])))
+    groups = sorted(embeddings, key=wiring.spread)
+    return [embeddings[groups[place]] for place in disjoint_groups(groups)]
+
+
+def _closures(
+    seeds: Iterable[tuple[Circuit, list[list[Embedding]]]], wiring: Wiring, max_parts: int | None
+) -> Iterator[Repeat]:
+    """Complete each seed, unless an earlier closure has the same support and holds all its occurrences."""
+    holders: dict[tuple[int, int], set[tuple[int, int]]] = defaultdict(set)  # by support and part
+    for number, (circuit, occurrences) in enumerate(sorted(seeds, key=lambda seed: -len(seed[0].symbols))):
+        support = len(occurrences)
+        held: Counter[int] = Counter()
+        for ways in occurrences:
+            places = set.intersection(*(holders[support, part] for part in ways[0].parts))
+            held.update({closure for closure, _ in places})
+        if support in held.values():
+            continue
+        repeat = complete(circuit, occurrences, wiring, max_parts)
+        for place, occurrence in enumerate(repeat.occurrences):
+            for part in occurrence.parts:
+                holders[support, part].add((number, place))
+        yield repeat

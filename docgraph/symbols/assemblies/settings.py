@@ -1,0 +1,51 @@
+"""The tuned numbers of the search for assemblies."""
+
+from dataclasses import dataclass
+
+MAX_PATTERNS = 20_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Chosen on two circuit boards and one control cabinet, by looking at the assemblies that they give."""
+
+    # Share of a symbol's wired items that have one terminal and no tag, for it to be a supply. Tracing and tags err.
+    supply_share: float = 0.7
+    # Parts on a net, above which it is a rail. Signals seldom have more, and n equal parts have n! embeddings.
+    link_parts: int = 6
+    # Parts and nets in a mined pattern. The first is tried first, and the others when a budget runs out.
+    # Two more nodes give about ten times the patterns, and completion reaches nearly all of those anyway.
+    mined_nodes: tuple[int, ...] = (7, 5, 3)
+    # Megabytes of embeddings in the miner.
+    megabytes: float = 512
+    # Embeddings that are kept of one occurrence while it is completed: those of four equal branches, twice over.
+    embeddings: int = 48
+    # Share of an assembly's terminals that no higher one may explain, for it to be more than a near copy.
+    new_share: float = 0.3
+    # Times the support of a higher assembly, from which one inside it is a unit of its own, and no near copy.
+    unit_support: float = 2
+
+    # Matches of a query that are compared at a time, to choose the most compact.
+    batch: int = 5000
+    # Matches of a query on one sheet, after which the sheet is given up. They take a few seconds.
+    matches: int = 100_000
+    # Matches of a piece of the query that one part may start near misses from: both ways round, on both sides.
+    starts: int = 4
+    # Differences in a near miss. With more, a small query is like everything.
+    differences: int = 2
+    # Share of a query's symbols that a near miss must have.
+    kept_share: float = 0.5
+    # Parts in a query, up to which two may be left out at once. The pairs grow with the square.
+    pair_parts: int = 12
+    # Parts of one net that are tried in the place of a missing one, nearest first.
+    stand_ins: int = 4
+    # Nodes up to which edit distance is exact. Most are pinned, so this is quick above the matcher's default.
+    exact_nodes: int = 14
+    # The costs of edits. A part behind an extra one is taken only if it loses no connection but that one.
+    missing_part: float = 1.0
+    extra_part: float = 1.05
+    missing_pin: float = 0.3
+    other_terminal: float = 0.05
+
+
+SETTINGS = Settings()

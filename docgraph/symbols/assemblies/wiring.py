@@ -1,0 +1,148 @@
+"""The parts and nets of a whole set, with its supplies and rails told apart."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import Any, NamedTuple, Protocol
+
+from docgraph.core.box import Box
+from docgraph.core.graph import Graph, to_columns
+from docgraph.symbols.assemblies.circuit import Pin
+from docgraph.symbols.assemblies.settings import SETTINGS
+from docgraph.symbols.nets.netlist import Net
+
+NET_LABEL = 0  # of every net's node. A symbol's name is text, so none can be taken for it.
+
+
+class ItemLike(Protocol):
+    @property
+    def symbol(self) -> str: ...
+
+    @property
+    def box(self) -> Box: ...
+
+    @property
+    def tag(self) -> str | None: ...
+
+
+class SheetLike(Protocol):
+    @property
+    def items(self) -> Sequence[ItemLike]: ...
+
+    @property
+    def nets(self) -> Sequence[Net]: ...
+
+
+class WiredNet(NamedTuple):
+    """The pins of the parts on a net, and its supply symbols' items by name."""
+
+    pins: list[Pin]
+    supplies: dict[str, list[int]]
+
+
+class Wiring:
+    """Items and nets are numbered across the sheets.
+
+    A *supply* is a symbol with one terminal and no tag, such as GND, and every other item is a *part*. The *ground* is
+    the supply that most parts are on. A *link* is a net that says that its parts belong together: one that joins a
+    few, and is not on the ground.
+    """
+
+    def __init__(self, sheets: Sequence[SheetLike]) -> None:
+        self.n_sheets = len(sheets)
+        self.items = [item for sheet in sheets for item in sheet.items]
+        self.first_items = [0, *accumulate(len(sheet.items) for sheet in sheets)]
+        self.symbols = [item.symbol for item in self.items]
+        self.supplies = _supply_symbols(sheets)
+        self.terminal_labels: dict[str, dict[str, str]] = defaultdict(dict)  # by symbol and terminal number
+        self.nets = [self._wired(net, first) for sheet, first in zip(sheets, self.first_items) for net in sheet.nets]
+        self.pins_of: list[list[tuple[int, str | None]]] = [[] for _ in self.items]  # each with its net and label
+        for number, net in enumerate(self.nets):
+            for part, label in net.pins:
+                self.pins_of[part].append((number, label))
+        self._centres = [((item.box.x0 + item.box.x1) / 2, (item.box.y0 + item.box.y1) / 2) for item in self.items]
+
+    def _wired(self, net: Net, first_item: int) -> WiredNet:
+        pins = set()
+        supplies = defaultdict(list)
+        for terminal in net.terminals:
+            item = first_item + terminal.item
+            symbol = self.symbols[item]
+            self.terminal_labels[symbol][str(terminal.number)] = terminal.label
+            if symbol in self.supplies:
+                supplies[symbol].append(item)
+            else:
+                pins.add(Pin(item, terminal.label))
+        return WiredNet(sorted(pins), dict(sorted(supplies.items())))
+
+    @cached_property
+    def supplied_pins(self) -> Counter[str]:
+        """How many pins each supply is wired to."""
+        return Counter(supply for net in self.nets for supply in net.supplies for _ in net.pins)
+
+    @cached_property
+    def is_grounded(self) -> list[bool]:
+        ground = max(sorted(self.supplied_pins), key=self.supplied_pins.__getitem__, default=None)
+        return [ground in net.supplies for net in self.nets]
+
+    @cached_property
+    def is_rail(self) -> list[bool]:
+        return [len({pin.part for pin in net.pins}) > SETTINGS.link_parts for net in self.nets]
+
+    @cached_property
+    def is_link(self) -> list[bool]:
+        is_shared = [len({pin.part for pin in net.pins}) > 1 for net in self.nets]
+        kinds = zip(is_shared, self.is_rail, self.is_grounded)
+        return [shared and not rail and not grounded for shared, rail, grounded in kinds]
+
+    def parts_on(self, sheet: int) -> list[int]:
+        items = range(self.first_items[sheet], self.first_items[sheet + 1])
+        return [item for item in items if self.symbols[item] not in self.supplies]
+
+    def distance(self, first: int, second: int) -> float:
+        return math.dist(self._centres[first], self._centres[second])
+
+    def spread(self, parts: Iterable[int]) -> float:
+        """Measure how far apart some parts stand: the width and the height of their centres together."""
+        xs, ys = zip(*(self._centres[part] for part in parts))
+        return max(xs) - min(xs) + max(ys) - min(ys)
+
+    def name(self, part: int) -> str:
+        return self.items[part].tag or f"the {self.symbols[part]}"
+
+    def graph(self, parts: Sequence[int], *, links_only: bool) -> Graph:
+        """Make the graph that is mined and matched: some parts and their nets, with their own numbers as `ids`.
+
+        A pin on a supply is a loop at its part as well. So it looks the same whether it has a supply symbol of its
+        own or shares one, and the symbols add no nodes.
+        """
+        node_of_net: dict[int, int] = {}
+        edges = []
+        records: list[dict[str, Any]] = []
+        for node, part in enumerate(parts):
+            ties: set[tuple[str | None, str]] = set()
+            for net, label in self.pins_of[part]:
+                ties.update((label, supply) for supply in self.nets[net].supplies)
+                if self.is_link[net] or not links_only:
+                    edges.append((node, node_of_net.setdefault(net, len(parts) + len(node_of_net))))
+                    records.append({"label": label, "terminal": label})
+            for label, supply in sorted(ties):
+                edges.append((node, node))
+                records.append({"label": f"{label} {supply}", "terminal": label, "supply": supply})
+        labels = [*(self.symbols[part] for part in parts), *[NET_LABEL] * len(node_of_net)]
+        ids = [*parts, *node_of_net]
+        return Graph(len(ids), edges, node_attrs={"label": labels}, edge_attrs=to_columns(records), ids=ids)
+
+
+def _supply_symbols(sheets: Sequence[SheetLike]) -> set[str]:
+    wired: Counter[str] = Counter()
+    supply_like: Counter[str] = Counter()
+    for sheet in sheets:
+        terminal_counts = Counter(terminal.item for net in sheet.nets for terminal in net.terminals)
+        for place, count in terminal_counts.items():
+            item = sheet.items[place]
+            wired[item.symbol] += 1
+            supply_like[item.symbol] += count == 1 and item.tag is None
+    return {symbol for symbol, count in wired.items() if supply_like[symbol] >= SETTINGS.supply_share * count}
