@@ -9,6 +9,13 @@ from typer import Argument, Option
 IndexFile = Annotated[Path, Argument(metavar="INDEX", help="An index file.", show_default=False)]
 Inputs = Annotated[list[Path], Argument(metavar="PATH...", help="Files, or folders to search.", show_default=False)]
 ModelOption = Annotated[Path | None, Option("--model", help="A model file that `learn` wrote.")]
+Legend = Annotated[
+    Path | None,
+    Option(
+        help="A table with the columns name, example and perhaps tag, or a folder of crops. "
+        "The default is the legend kept in the index, or else the discovered symbols."
+    ),
+]
 Password = Annotated[str | None, Option(help="The password of encrypted PDFs.", envvar="DOCGRAPH_PASSWORD")]
 
 # What to write
@@ -30,6 +37,7 @@ MaxNesting = Annotated[int, Option(min=1, help="Refuse XML or JSON that is neste
 MaxPaths = Annotated[int, Option(min=1, help="Refuse a vector page with more paths than this.")]
 MaxBlockDepth = Annotated[int, Option(min=1, help="Refuse blocks, forms or SVG uses nested deeper than this.")]
 MaxCopies = Annotated[int, Option(min=1, help="Refuse a page with more copies of blocks, forms or SVG uses than this.")]
+MaxNets = Annotated[int, Option(min=1, help="Refuse a page with more nets than this.")]
 MaxSeconds = Annotated[float, Option(min=0.1, help="The timeout for one page. A file with a slower page is skipped.")]
 
 # Pages

@@ -74,3 +74,4 @@ class Limits:
 
 
 LIMITS = Limits()
+MAX_NETS = 100_000  # on one page

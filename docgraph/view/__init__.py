@@ -17,6 +17,8 @@ from docgraph.io.output import output, write_text
 from docgraph.learn.evaluation import Evaluation
 from docgraph.mine.results import MinedPattern, MinedPatterns
 from docgraph.retrieval.assemblies.results import Assemblies, Assembly
+from docgraph.retrieval.connections.connections import Connections
+from docgraph.retrieval.connections.graph import ConnectionGraph
 from docgraph.retrieval.counting.counts import Counts
 from docgraph.retrieval.hits import Hits
 from docgraph.retrieval.maps.map import Map
@@ -26,12 +28,15 @@ from docgraph.retrieval.visual.symbols import Symbol, Symbols
 from docgraph.view import galleries, graphs, hits, maps, pages, patterns
 from docgraph.view.assemblies import draw_assemblies, draw_assembly
 from docgraph.view.confusion import draw_confusion
+from docgraph.view.connections import draw_connection_graph, draw_connections
 from docgraph.view.counts.plot import draw_counts
 from docgraph.view.counts.sheets import save_marked_sheets as save_marked_sheets
 from docgraph.view.map_page import map_page
 from docgraph.view.style import FIGURE_LABEL
 
 _DRAW_BY_TYPE: dict[type, Callable[..., None]] = {
+    ConnectionGraph: draw_connection_graph,  # before Graph, which it is too
+    Connections: draw_connections,
     Graph: graphs.draw_graph,
     Pattern: patterns.draw_pattern,
     MinedPattern: patterns.draw_mined_pattern,

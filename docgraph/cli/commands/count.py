@@ -1,7 +1,7 @@
 """The command `count`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -21,13 +21,7 @@ if TYPE_CHECKING:
 
 def count(
     index: flags.IndexFile,
-    legend: Annotated[
-        Path | None,
-        Option(
-            help="A table with the columns name, example and perhaps tag, or a folder of crops. "
-            "The default is the legend kept in the index, or else the discovered symbols."
-        ),
-    ] = None,
+    legend: flags.Legend = None,
     keep: Annotated[bool, Option("--keep", help="Keep the legend in the index, for later counts.")] = False,
     output: Annotated[Path | None, Option("--output", "-o", help="Write the count as .xlsx or .csv.")] = None,
     marked: Annotated[
@@ -51,7 +45,8 @@ def count(
         counts = opened.count(legend, keep=keep, progress=progress)
 
     if as_json:
-        _show_pages(counts)
+        for record in page_records(counts):
+            show_json(record)
     else:
         _show_totals(counts)
     if output:
@@ -61,11 +56,11 @@ def count(
         counts.mark(marked, password=password, force=force)
 
 
-def _show_pages(counts: "Counts") -> None:
+def page_records(counts: "Counts") -> Iterator[dict[str, Any]]:
     items = _records_by_page(counts)
     doubtful = _records_by_page(counts.doubtful)
     for entry in counts.collection.documents:
-        show_json({**page_record(entry), "items": items[entry], "doubtful": doubtful[entry]})
+        yield {**page_record(entry), "items": items[entry], "doubtful": doubtful[entry]}
 
 
 def _records_by_page(items: "Iterable[Item]") -> "dict[Entry, list[dict[str, Any]]]":

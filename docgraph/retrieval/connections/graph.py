@@ -63,7 +63,7 @@ class ConnectionGraph(Graph):
 
     def __repr__(self) -> str:
         summary = f"{len(self.items)} items, {len(self.nets)} nets, {len(self.loose_ends)} loose ends"
-        return f"<ConnectionGraph of {self.document.name}: {summary}>"
+        return f"<ConnectionGraph: {summary}>"
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the graph over its sheet, with a colour for each net and a red ring round each loose end.

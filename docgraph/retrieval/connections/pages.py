@@ -1,61 +1,105 @@
 """From a count to the graph of each page."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import partial
 
-import networkx as nx
 import numpy as np
 
-from docgraph.core.box import as_rows
+from docgraph.core.box import Box
+from docgraph.core.errors import InputError, warn
+from docgraph.core.linework import Label
+from docgraph.core.sketch import Sketch
+from docgraph.parallel.progress import reported
+from docgraph.parallel.threads import thread_map
 from docgraph.parallel.workers import Workers
 from docgraph.retrieval.connections.graph import ConnectionGraph
+from docgraph.retrieval.connections.parts import Placer
+from docgraph.retrieval.counting.counts import Item
 from docgraph.retrieval.counting.methods import Counting
+from docgraph.retrieval.counting.tagging import PageWords, sketch_with_lettering
+from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.pages import read_sketch
 from docgraph.retrieval.storage.protocol import IndexLike
-from docgraph.symbols.nets.footprints import Footprint, Part, as_points
-from docgraph.symbols.nets.netlist import Net, Terminal
-from docgraph.symbols.nets.terminals import Terminals
-from docgraph.symbols.nets.tracing import trace_wiring, traces_of
+from docgraph.retrieval.storage.store import Store
+from docgraph.symbols.nets.footprints import as_points
+from docgraph.symbols.nets.names import NAMES, find_names
+from docgraph.symbols.nets.nets import TracedPage, find_nets, joined_by_name, learn_terminals
+from docgraph.symbols.nets.tracing import Trace, trace_wiring, traces_of
+from docgraph.symbols.tags.ocr.words import read_more_words
 
-DEBUG = {}
+_NAMED_PAGES = 5  # in a warning
 
 
-def connect_pages(index: IndexLike, counting: Counting, max_nets: int, workers: Workers) -> list[ConnectionGraph]:
-    counts = counting.counts
-    footprints = defaultdict(dict)
-    items = defaultdict(list)
-    for item in counts:
+def connect_pages(
+    index: IndexLike, counting: Counting, max_nets: int, workers: Workers, *, join: bool = False
+) -> list[ConnectionGraph]:
+    """Trace each page alone, and then number the terminals by all of them."""
+    items: dict[Entry, list[Item]] = defaultdict(list)
+    for item in counting.counts:
         items[item.document].append(item)
-        example = counting.posed[item].example
-        if example not in footprints[item.symbol]:
-            footprints[item.symbol][example] = Footprint(example)
-    terminals = {name: Terminals(list(each.values())) for name, each in footprints.items()}
-    boxes = as_rows(item.box for item in counts)
-    size = np.percentile((boxes[:, 2:] - boxes[:, :2]).max(1), 75)
+    placer = Placer(index._store, counting.counts, counting.posed)
+    results = thread_map(partial(_trace_page, index._store, placer, counting.words), list(items.values()), workers.jobs)
+    traced = dict(zip(items, list(reported(results, "Tracing", len(items), workers.progress))))
+    terminals = learn_terminals(list(traced.values()))
+
     graphs = []
-    for entry in index.documents:
-        sketch = read_sketch(index._store, entry.id)
-        parts = []
-        for item in items[entry]:
-            example, pose = counting.posed[item]
-            parts.append(Part(item.symbol, footprints[item.symbol][example], pose, item.box * sketch.box_scale))
-        nets = []
-        if parts:
-            wiring = trace_wiring(sketch, parts, size * sketch.scale)
-            DEBUG[entry.page or 1] = wiring, parts
-            traces = traces_of(wiring, parts)
-            links = nx.Graph()
-            places = {}
-            for number, trace in enumerate(traces):
-                for contact in trace.contacts:
-                    part = parts[contact.item]
-                    key = contact.item, terminals[part.symbol].number(part.footprint, contact.own_place, contact.lead)
-                    links.add_edge(number, key)
-                    places[key] = contact.place / sketch.scale
-            labels = {name: each.labels() for name, each in terminals.items()}
-            for nodes in nx.connected_components(links):
-                keys = sorted(node for node in nodes if node in places)
-                own = [Terminal(i, n, labels[parts[i].symbol][n - 1], places[i, n].real, places[i, n].imag) for i, n in keys]
-                wires = [w for node in nodes if node not in places for w in as_points(traces[node].segments) / sketch.scale]
-                nets.append(Net(tuple(own), None, tuple(wires)))
-        graphs.append(ConnectionGraph(entry, items[entry], nets, [], index))
+    for entry in counting.counts._sheets:
+        nets, loose_ends = find_nets(traced[entry], terminals) if entry in traced else ([], [])
+        if len(nets) > max_nets:
+            cause = f"{len(nets):,} nets on page {entry.page or 1} is past the limit of {max_nets:,}"
+            raise InputError(entry.path, f"{cause}; --max-nets raises it")
+        if join:
+            nets, loose_ends = joined_by_name(nets, loose_ends)
+        graphs.append(ConnectionGraph(entry, items[entry], nets, loose_ends, index))
     return graphs
+
+
+def warn_of_empty_pages(graphs: Sequence[ConnectionGraph]) -> None:
+    empty: Mapping[str, list[ConnectionGraph]] = {
+        "no symbol was found, so the graph is empty": [graph for graph in graphs if not graph.items],
+        "no wire reaches a symbol, so the graph has no nets": [each for each in graphs if each.items and not each.nets],
+    }
+    for cause, pages in empty.items():
+        if pages:
+            more = f"; and {len(pages) - _NAMED_PAGES} more" if len(pages) > _NAMED_PAGES else ""
+            warn(f"{cause}, on {'; '.join(graph.document.name for graph in pages[:_NAMED_PAGES])}{more}")
+
+
+def _trace_page(store: Store, placer: Placer, words: PageWords, items: Sequence[Item]) -> TracedPage:
+    page = items[0].document.id
+    sketch = read_sketch(store, page)
+    parts = placer.parts(items, sketch)
+    if not parts:
+        return TracedPage([], [], [], sketch.box_scale[:2])
+    wiring = trace_wiring(sketch, parts, placer.part_size(items[0]) * sketch.scale)
+    traces = traces_of(wiring, parts)
+
+    labels = list(words.by_page[page])
+    if traces and page in words.recognised:
+        labels += _words_on_wires(store, page, traces, labels, np.array([part.box for part in parts]))
+    names = find_names(wiring, traces, parts, [_in_pixels(label, sketch) for label in labels])
+    return TracedPage(parts, traces, names, sketch.box_scale[:2])
+
+
+def _words_on_wires(
+    store: Store, page: int, traces: Sequence[Trace], known: Sequence[Label], symbols: np.ndarray
+) -> list[Label]:
+    """Counting has read only the words near the items. The nets do not depend on these, so a failure only warns."""
+    sketch = sketch_with_lettering(store, page)
+    beside = [as_points(line) for trace in traces for line in trace.lines]
+    segments = np.vstack(
+        [np.hstack([np.minimum(each[:-1], each[1:]), np.maximum(each[:-1], each[1:])]) for each in beside]
+    )
+    ends = np.tile(as_points(np.array([end.place for trace in traces for end in trace.ends], complex)), 2)
+    places = [(segments, NAMES.beside), (ends, NAMES.ahead)]
+    try:
+        return read_more_words(sketch, symbols, places, known, store.setting("recipe")["language"], store.path)
+    except InputError as error:
+        warn(f"the names of nets were not read on a sheet that has no text: {error.cause}")
+        return []
+
+
+def _in_pixels(label: Label, sketch: Sketch) -> Label:
+    """Words are in square units, even on a fax."""
+    return label._replace(box=Box(*(corner * sketch.scale for corner in label.box)), size=label.size * sketch.scale)

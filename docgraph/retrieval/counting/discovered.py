@@ -14,11 +14,11 @@ from docgraph.io.tables.table import write_csv
 from docgraph.retrieval.counting.counts import Item
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.pages import read_sketch
-from docgraph.retrieval.visual.symbols import Symbol
+from docgraph.retrieval.visual.symbols import Occurrence, Symbol
 
 _SAME_INK = 0.5  # the share of the smaller box that two items must have in common, to be one piece of ink
 _INK_QUANTILE = 0.25  # of a good example among the occurrences; the one with least ink may be partly hidden
-_CACHED_SKETCHES = 4
+CACHED_SKETCHES = 4
 
 
 def discovered_items(symbols: Sequence[Symbol]) -> tuple[list[str], list[Item]]:
@@ -47,25 +47,25 @@ def save_as_legend(symbols: Sequence[Symbol], path: PathLike, *, force: bool = F
         raise UsageError(f"no symbol was discovered, so there is no legend to write to {path}")
     index = graphics[0].index
     file_counts = Counter(file.name for file in {entry.path for entry in index.documents})
-    sketch_of = lru_cache(_CACHED_SKETCHES)(partial(read_sketch, index._store))
+    sketch_of = lru_cache(CACHED_SKETCHES)(partial(read_sketch, index._store))
     rows = []
     for name, symbol in zip(_names(graphics), graphics):
-        entry, boxes = _best_boxes(symbol)
+        entry, boxes = best_boxes(symbol.occurrences)
         file = entry.path.name if file_counts[entry.path.name] == 1 else str(entry.path)
         page = f"#{entry.page}" if entry.page else ""
-        corners = ",".join(f"{corner:.1f}" for corner in _clearest_box(boxes, sketch_of(entry.id)))
+        corners = ",".join(f"{corner:.1f}" for corner in clearest_box(boxes, sketch_of(entry.id)))
         rows.append([name, f"{file}{page}:{corners}"])
     write_csv(path, ["name", "example"], rows, force=force)
 
 
-def _best_boxes(symbol: Symbol) -> tuple[Entry, np.ndarray]:
-    """Find the page with the most occurrences of the highest score, and their boxes."""
-    best = [found for found in symbol.occurrences if found.score == symbol.occurrences[0].score]
+def best_boxes(copies: Sequence[Occurrence | Item]) -> tuple[Entry, np.ndarray]:
+    """Find the page with the most copies of the highest score, and their boxes. The best copy comes first."""
+    best = [found for found in copies if found.score == copies[0].score]
     entry = Counter(found.document for found in best).most_common(1)[0][0]
     return entry, as_rows(found.box for found in best if found.document == entry)
 
 
-def _clearest_box(boxes: np.ndarray, sketch: Sketch) -> np.ndarray:
+def clearest_box(boxes: np.ndarray, sketch: Sketch) -> np.ndarray:
     """Choose a box that little else crosses, and leave room in it for the pen."""
     boxes = boxes * sketch.box_scale + sketch.line_width * np.array([-1, -1, 1, 1])
     boxes = np.clip(boxes, 0, sketch.ink.shape[::-1] * 2)

@@ -42,7 +42,7 @@ class PageWords(NamedTuple):
 def tag_items(
     store: Store, items: Sequence[Placed], examples: Sequence[ExampleTag], workers: Workers
 ) -> tuple[list[str | None], PageWords]:
-    """Return each item's tag, or None, and the words that they were chosen from. An item's `page` is the id of its document."""
+    """Return each item's tag or None, and the pages' words. An item's `page` is the id of its document."""
     numbers_by_page = by_page(items, range(len(items)))
     # Distances are measured, so a fax's boxes are put into square units. Such a page has no words of its own.
     aspects: dict[int | None, float] = {page: read_sketch(store, page).aspect for page in numbers_by_page}
@@ -88,10 +88,10 @@ def _recognise(store: Store, boxes: Mapping[int, np.ndarray], workers: Workers) 
 
 
 def _recognise_page(store: Store, language: str, boxes: Mapping[int, np.ndarray], page: int) -> list[ReadWord]:
-    return read_words(_sketch_with_lettering(store, page), boxes[page], language, store.path)
+    return read_words(sketch_with_lettering(store, page), boxes[page], language, store.path)
 
 
-def _sketch_with_lettering(store: Store, page: int) -> Sketch:
+def sketch_with_lettering(store: Store, page: int) -> Sketch:
     """The stored ink of a vector page leaves its lettering out, so it is drawn again from the lines."""
     sketch = read_sketch(store, page)
     linework = read_linework(store, page)

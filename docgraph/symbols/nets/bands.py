@@ -40,7 +40,9 @@ def with_bands_as_lines(sketch: Sketch, depths: np.ndarray, part_size: float) ->
     points, offsets, ends, joints = middle_lines(_with_hollow_blobs(sketch, depths, part_size), sketch.line_width)
     nearest = strokes.query(points[(offsets[:-1] + offsets[1:]) // 2])[1]
     lettering = sketch.lettering[sketch.stroke_of[nearest]]
-    return replace(sketch, points=points, offsets=offsets, ends=ends, joints=joints, lettering=lettering, is_exact=False)
+    return replace(
+        sketch, points=points, offsets=offsets, ends=ends, joints=joints, lettering=lettering, is_exact=False
+    )
 
 
 def _with_hollow_blobs(sketch: Sketch, depths: np.ndarray, part_size: float) -> np.ndarray:

@@ -28,7 +28,7 @@ CONTACTS = ContactSettings()
 class Contact(NamedTuple):
     """Where a wire meets an item: on the page, in the item's footprint, and on which of its leads."""
 
-    item: int
+    part: int
     place: complex
     own_place: complex
     lead: int | None

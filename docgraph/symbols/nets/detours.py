@@ -65,5 +65,7 @@ def _is_passable(wiring: Wiring, detour: nx.Graph) -> bool:
     if is_straight and DETOURS.upright_degrees < slant < DETOURS.diagonal_degrees:
         return False
     turns = np.angle([second * first.conjugate() for first, second in pairwise(steps)], deg=True)
-    is_smooth = (np.abs(turns) < DETOURS.sharpest_turn).all() and np.count_nonzero(np.diff(turns > 0)) <= DETOURS.inflections
-    return is_smooth and sum(map(abs, steps)) < DETOURS.longest_way * abs(chord)
+    is_smooth = (np.abs(turns) < DETOURS.sharpest_turn).all() and np.count_nonzero(
+        np.diff(turns > 0)
+    ) <= DETOURS.inflections
+    return bool(is_smooth) and sum(map(abs, steps)) < DETOURS.longest_way * abs(chord)

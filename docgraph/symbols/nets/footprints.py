@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 from scipy import ndimage
 
@@ -19,6 +20,7 @@ class FootprintSettings:
     traced_margin: float = 1.2  # likewise on a scan, where a copy fits less well
     lead_width: float = 1.3  # a wire so near a lead's axis is on that lead
     on_ink: float = 0.8  # a point so near a stroke lies on it
+    round_spread: float = 0.15  # of a filled dot's radius, by which its outline may stray from a circle
     symmetric_share: float = 0.95  # of the body, which must fall on itself under a turn or a flip
 
 
@@ -49,6 +51,12 @@ class Footprint:
         self.lead_roots = as_complex(example.lead_roots)
         self.lead_directions = as_complex(example.lead_directions)
 
+        # A dot is no obstacle: all its wires meet at one terminal.
+        self.is_dot = _is_dot(example, self.body)
+        if self.is_dot:
+            self.lead_roots = as_complex(self.middle[None])
+            self.lead_directions = np.ones(1, complex)
+
         self._body_distances = distances_to(mask_of(self.body, self.size))
         # A lead need not touch the body, as at an open contact, so its root is covered too.
         is_drawn = (self._body_distances < 1.5) | mask_of(example.lead_roots, self.size).view(bool)
@@ -66,6 +74,8 @@ class Footprint:
 
     def lead_at(self, place: complex) -> int | None:
         """Return the number of the lead that a place lies on, or on the line of."""
+        if self.is_dot:
+            return 0
         relative = (place - self.lead_roots) / self.lead_directions
         width = FOOTPRINTS.lead_width * self.line_width
         offsets = np.where(relative.real > -width, np.abs(relative.imag), np.inf)
@@ -86,10 +96,20 @@ class Footprint:
         return QUARTER_TURNS[self.shares_on(self) >= FOOTPRINTS.symmetric_share]
 
 
+def _is_dot(example: Example, body: np.ndarray) -> bool:
+    if len(example.solids) != 1 or example.faces:
+        return False
+    rim = np.abs(as_complex(cv2.convexHull(body)[:, 0] - example.middle))
+    radius = np.sqrt(cv2.contourArea(cv2.convexHull(body)) / np.pi)
+    return bool(np.abs(rim - radius).max() < FOOTPRINTS.round_spread * radius + 0.5)
+
+
 class Part(NamedTuple):
     """An item on its page. `pose` takes the footprint to the page's working pixels, in which `box` is too."""
 
+    item: int  # its place in the page's items
     symbol: str
+    tag: str | None
     footprint: Footprint
     pose: np.ndarray
     box: np.ndarray

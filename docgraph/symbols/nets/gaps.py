@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from docgraph.symbols.nets.crossings import straight_pairs
 from docgraph.symbols.nets.footprints import Part, as_points
-from docgraph.symbols.nets.wiring import Wiring, degrees_between
+from docgraph.symbols.nets.wiring import End, Wiring, degrees_between
 
 
 @dataclass(frozen=True)
@@ -30,15 +30,6 @@ class GapSettings:
 
 
 GAPS = GapSettings()
-
-
-class End(NamedTuple):
-    """Where a line stops, with the direction in which it would go on. It is loose unless it stops on another line."""
-
-    node: int
-    place: complex
-    direction: complex
-    is_loose: bool
 
 
 class Gap(NamedTuple):

@@ -38,8 +38,13 @@ def remove_outlines(wiring: Wiring) -> None:
         wiring.remove(edge for line in lines for edge in pairwise(line))
     faces = [face for face in _faces(wiring) if _is_outline(wiring, face)]
     wiring.remove(_sides(wiring, faces))
-    wiring.remove(edge for comb in _combs(wiring) for edge in pairwise(comb))
+    combs = _combs(wiring)
+    wiring.remove(edge for comb in combs for edge in pairwise(comb))
     _cut_lines_through(wiring, [loop for loop in loops if _is_small(wiring, loop)])
+    for outline in loops + faces + combs:
+        pins = {node for node in outline if wiring.graph.degree[node] == 1}
+        if len(pins) > 1:
+            wiring.pins |= pins
 
 
 def _size(wiring: Wiring, loop: list[int]) -> float:
@@ -92,7 +97,9 @@ def _lines(wiring: Wiring, graph: nx.Graph) -> Iterator[list[int]]:
         followed.add(frozenset(edge))
         for _ in range(2):
             line.reverse()
-            while (node := onward.get((line[-2], line[-1]))) is not None and frozenset((line[-1], node)) not in followed:
+            while (node := onward.get((line[-2], line[-1]))) is not None and frozenset(
+                (line[-1], node)
+            ) not in followed:
                 followed.add(frozenset((line[-1], node)))
                 line.append(node)
         yield line

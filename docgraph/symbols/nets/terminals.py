@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from docgraph.symbols.nets.contacts import Contact
 from docgraph.symbols.nets.footprints import QUARTER_TURNS, Footprint, as_complex, as_points
 
 
@@ -29,19 +31,27 @@ class Terminals:
         for footprint in footprints:
             self._leads[footprint] = self._add_leads(footprint)
 
-    def number(self, footprint: Footprint, place: complex, lead: int | None) -> int:
-        """Tell which terminal a wire meets, from 1. A place that is new becomes the next terminal."""
-        if lead is not None:
-            return self._leads[footprint][lead] + 1
-        [place] = self._aligned(footprint, np.array([place])).tolist()
-        return self._find_or_add(place, self._reach, taken=()) + 1
+    def learn(self, footprint: Footprint, contact: Contact) -> None:
+        """Make a terminal of the place at which a wire meets a copy, unless there is one already."""
+        if contact.lead is None:
+            self._find_or_add(self._place_of(footprint, contact), self._reach, taken=())
 
+    def number(self, footprint: Footprint, contact: Contact) -> int:
+        """Tell which terminal a wire meets, from 1."""
+        if contact.lead is not None:
+            return self._leads[footprint][contact.lead] + 1
+        return int(np.abs(np.array(self._places) - self._place_of(footprint, contact)).argmin()) + 1
+
+    @cached_property
     def labels(self) -> list[str]:
-        """For each terminal, give the lowest number among those that a symmetry of the symbol takes it to."""
+        """For each terminal, once all are learned, the lowest number that a symmetry of the symbol takes it to."""
         places = np.array(self._places, complex)
         turned = as_complex(as_points(places) @ self._first.symmetries().swapaxes(1, 2))
         is_image = (np.abs(turned[:, :, None] - places) < self._reach).any(0) | np.eye(len(places), dtype=bool)
         return [str(row.argmax() + 1) for row in is_image]
+
+    def _place_of(self, footprint: Footprint, contact: Contact) -> complex:
+        return complex(self._aligned(footprint, np.array([contact.own_place]))[0])
 
     def _aligned(self, footprint: Footprint, places: np.ndarray) -> np.ndarray:
         return as_complex(footprint.in_radii(places) @ self._turns[footprint].T)

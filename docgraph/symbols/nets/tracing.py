@@ -1,8 +1,8 @@
-"""Tracing one page: from its strokes and its items to the pieces of wire between them."""
+"""Tracing one page: the steps that leave nothing but wires, and the traces that those make between the items."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -14,37 +14,49 @@ from docgraph.symbols.nets.crossings import detach_at_parts, separate_crossings
 from docgraph.symbols.nets.cutting import cut_strokes
 from docgraph.symbols.nets.detours import remove_detours
 from docgraph.symbols.nets.dots import find_dots
-from docgraph.symbols.nets.footprints import Part, as_complex, as_points
+from docgraph.symbols.nets.footprints import Part, as_points
 from docgraph.symbols.nets.gaps import close_gaps
 from docgraph.symbols.nets.outlines import remove_outlines
-from docgraph.symbols.nets.wiring import Wiring
+from docgraph.symbols.nets.wiring import End, Wiring
 from docgraph.symbols.verdict.example import distances_to
 from docgraph.symbols.verdict.pieces import depths_in
 from docgraph.symbols.verdict.words import components_of, with_words_only
 
-_SHORTEST_WIRE = 0.35  # part sizes beyond an item's box, which is more than a letter's height
+
+@dataclass(frozen=True)
+class TraceSettings:
+    part_sizes: tuple[float, float] = (20, 50)  # line widths: the bounds, for a legend of only tiny or huge symbols
+    shortest_wire: float = 0.35  # part sizes, which is more than a letter's height or half a capacitor's plate
+    lead_slack: float = 2  # line widths, by which a lead may stand out of its item's box
+
+
+TRACES = TraceSettings()
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
     """Lines that are joined to each other. Places are complex numbers, in working pixels."""
 
+    nodes: list[int]  # in the wiring
     contacts: list[Contact]
-    segments: np.ndarray  # a row with the two ends of each straight line
-    stops: list[complex]  # where it ends on something that is not in the legend
-    loose_ends: list[complex]
+    lines: list[np.ndarray]  # the places along each line, from joint to joint
+    pins: list[complex]  # where it ends on a part that is not in the legend
+    ends: list[End]  # where it ends otherwise; such an end is loose if it reaches nothing
+    is_bare_lead: bool  # it is no more than an item's own lead
 
 
 def trace_wiring(sketch: Sketch, parts: Sequence[Part], part_size: float) -> Wiring:
+    """`part_size` is the usual length of an item, in working pixels."""
+    part_size = float(np.clip(part_size, *np.multiply(TRACES.part_sizes, sketch.line_width)))
     sketch = with_words_only(sketch)
-    letter_boxes = _letter_boxes(sketch)
     depths = distances_to(1 - sketch.ink)
     dots = find_dots(sketch, depths, part_size)
     wiring = cut_strokes(with_bands_as_lines(sketch, depths, part_size), parts, dots, part_size)
+
     sort_out_contacts(wiring, parts)
     separate_crossings(wiring)
-    close_gaps(wiring, parts, letter_boxes)
-    separate_crossings(wiring)
+    close_gaps(wiring, parts, _letter_boxes(sketch))
+    separate_crossings(wiring)  # a closed gap may have made a crossing of a T-joint
     remove_outlines(wiring)
     remove_detours(wiring)
     detach_at_parts(wiring)
@@ -61,25 +73,48 @@ def _letter_boxes(sketch: Sketch) -> np.ndarray:
 def traces_of(wiring: Wiring, parts: Sequence[Part]) -> list[Trace]:
     """List the wires that reach an item."""
     traces = []
-    for nodes in nx.connected_components(wiring.graph):
-        contacts = [contact_at(wiring, parts, node) for node in sorted(nodes) if node in wiring.contacts]
-        if not contacts or len(nodes) < 2:
-            continue
-        segments = np.array([[wiring.places[node] for node in edge] for edge in wiring.graph.edges(sorted(nodes))])
-        if not _is_wire(wiring, parts, contacts, segments):
-            continue
-        ends = [node for node in sorted(nodes) if wiring.graph.degree[node] == 1 and not wiring.is_anchored(node)]
-        stops = [wiring.places[node] for node in ends if node in wiring.stops]
-        traces.append(Trace(contacts, segments, stops, [wiring.places[n] for n in ends if n not in wiring.stops]))
+    for component in nx.connected_components(wiring.graph):
+        if len(component) > 1 and any(node in wiring.contacts for node in component):
+            trace = _trace(wiring, parts, sorted(component))
+            if _is_wire(wiring, parts, trace):
+                traces.append(trace)
     return traces
 
 
-def _is_wire(wiring: Wiring, parts: Sequence[Part], contacts: Sequence[Contact], segments: np.ndarray) -> bool:
+def _trace(wiring: Wiring, parts: Sequence[Part], nodes: list[int]) -> Trace:
+    contacts = [contact_at(wiring, parts, node) for node in nodes if node in wiring.contacts]
+    lines = [np.array([wiring.places[node] for node in line]) for line in wiring.lines_between_joints(nodes)]
+    boxes = [parts[number].box for number in {contact.part for contact in contacts}]
+    tips = [node for node in nodes if wiring.graph.degree[node] == 1 and node not in wiring.contacts]
+    pins = [wiring.places[node] for node in tips if node in wiring.pins]
+    ends = [_end(wiring, node, boxes) for node in tips if node not in wiring.pins]
+    is_within = len(contacts) == 1 and _reach_beyond(boxes[0], lines) < TRACES.lead_slack * wiring.line_width
+    return Trace(nodes, contacts, lines, pins, ends, is_bare_lead=is_within and wiring.stops.isdisjoint(tips))
+
+
+def _end(wiring: Wiring, node: int, boxes: Sequence[np.ndarray]) -> End:
+    """A short branch belongs to something that is not in the legend, such as a capacitor's plate or a letter."""
+    place = wiring.places[node]
+    [neighbour] = wiring.graph.adj[node]
+    branch = [node, *wiring.walk(node, neighbour)]
+    is_short = sum(wiring.length(*edge) for edge in pairwise(branch)) < TRACES.shortest_wire * wiring.part_size
+    is_stub = is_short and not wiring.is_anchored(branch[-1])
+    is_lead = any(_reach_beyond(box, [np.array([place])]) < TRACES.lead_slack * wiring.line_width for box in boxes)
+    is_loose = not (is_stub or is_lead or node in wiring.stops or node in wiring.dots)
+    return End(node, place, -wiring.direction(node, neighbour), is_loose)
+
+
+def _reach_beyond(box: np.ndarray, lines: Sequence[np.ndarray]) -> float:
+    return float(-depths_in(box, as_points(np.concatenate(lines))).min())
+
+
+def _is_wire(wiring: Wiring, parts: Sequence[Part], trace: Trace) -> bool:
     """What touches an item away from its leads may be a letter, or ink of its own that the example lacks."""
+    contacts = trace.contacts
+    shortest = TRACES.shortest_wire * wiring.part_size
     if any(contact.lead is not None for contact in contacts):
         return True
-    if len({contact.item for contact in contacts}) > 1:
-        is_long = np.abs(np.diff(segments)).sum() > _SHORTEST_WIRE * wiring.part_size
-        return bool(is_long) or all(contact.is_central for contact in contacts)
-    beyond = -depths_in(parts[contacts[0].item].box, as_points(segments.ravel())).min()
-    return bool(beyond > _SHORTEST_WIRE * wiring.part_size)
+    if len({contact.part for contact in contacts}) > 1:
+        is_long = sum(np.abs(np.diff(line)).sum() for line in trace.lines) > shortest
+        return is_long or all(contact.is_central for contact in contacts)
+    return _reach_beyond(parts[contacts[0].part].box, trace.lines) > shortest

@@ -4,6 +4,7 @@ import cmath
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -25,6 +26,15 @@ class WiringSettings:
 WIRING = WiringSettings()
 
 
+class End(NamedTuple):
+    """Where a line stops, with the direction in which it would go on. It is loose if it stops on nothing."""
+
+    node: int
+    place: complex
+    direction: complex
+    is_loose: bool
+
+
 class Wiring:
     """Nodes are numbers, and `places` has each one's place as a complex number, in working pixels.
 
@@ -37,10 +47,11 @@ class Wiring:
         self.part_size = part_size
         self.graph = nx.Graph()
         self.places: list[complex] = []
-        self.contacts: dict[int, int] = {}  # the nodes at which a line meets an item, with that item's number
+        self.contacts: dict[int, int] = {}  # the nodes at which a line meets an item, with its part's number
         self.dots: set[int] = set()
         self.sides: set[int] = set()  # those at which a line goes on as an item's own side
         self.stops: set[int] = set()  # the nodes at which something was taken away that is no wire
+        self.pins: set[int] = set()  # those of them on an outline that has other wires too, as a chip has
 
     def add_node(self, place: complex) -> int:
         self.places.append(place)
@@ -72,6 +83,16 @@ class Wiring:
             first, second = self.graph.adj[node]
             previous, node = node, second if first == previous else first
             yield node
+
+    def lines_between_joints(self, nodes: Sequence[int]) -> list[list[int]]:
+        """List the nodes along each line of a connected component."""
+        lines = {}
+        for node in nodes:
+            if self.graph.degree[node] != 2 or self.is_anchored(node):
+                for neighbour in self.graph.adj[node]:
+                    line = [node, *self.walk(node, neighbour)]
+                    lines[min((node, neighbour), (line[-1], line[-2]))] = line
+        return list(lines.values())
 
     def direction(self, start: int, following: int) -> complex:
         """Return the unit direction in which a line leaves a node."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from docgraph.core.box import Box
+from docgraph.core.box import Box, as_rows, shared_areas
 from docgraph.core.linework import Label
 from docgraph.core.sketch import Sketch
 from docgraph.io.files import PathLike
@@ -53,14 +53,39 @@ def read_words(sketch: Sketch, boxes: np.ndarray, language: str, path: PathLike)
     for line in find_text_lines(sketch.ink.view(np.uint8), sketch.line_width, pixel_boxes):
         if gaps(pixel_boxes, line.box).min(initial=np.inf) <= OCR.reach * line.height / OCR.capital_height:
             lines.append(line)
+    return _read_lines(lines, sketch.scale, language, path)
 
+
+def read_more_words(
+    sketch: Sketch,
+    symbols: np.ndarray,
+    places: Sequence[tuple[np.ndarray, float]],
+    known: Sequence[Label],
+    language: str,
+    path: PathLike,
+) -> list[Label]:
+    """Read the lines that are not `known` yet. `places` are boxes, each set with its reach in font sizes.
+
+    `symbols` and `places` are in working pixels, and the words in the page's own units.
+    """
+    known_boxes = as_rows(word.box for word in known) * sketch.scale
+    lines = []
+    for line in find_text_lines(sketch.ink.view(np.uint8), sketch.line_width, symbols):
+        size = line.height / OCR.capital_height
+        is_near = any(gaps(boxes, line.box).min(initial=np.inf) <= reach * size for boxes, reach in places)
+        if is_near and not shared_areas(line.box[None], known_boxes).any():
+            lines.append(line)
+    return [word.label for word in _read_lines(lines, sketch.scale, language, path) if word.confidence >= OCR.unsure]
+
+
+def _read_lines(lines: Sequence[TextLine], scale: float, language: str, path: PathLike) -> list[ReadWord]:
     readings = _read([(line, int(line.is_vertical)) for line in lines], language, path)
     retries = [(number, *retry) for number, reading in enumerate(readings) for retry in _other_ways(reading)]
     second_readings = _read([(line, turns) for _, line, turns, _ in retries], language, path)
     for (number, _, _, margin), second in zip(retries, second_readings):
         if second.confidence > readings[number].confidence + margin:
             readings[number] = second
-    return [word for reading in readings for word in _words_on_page(reading, sketch.scale)]
+    return [word for reading in readings for word in _words_on_page(reading, scale)]
 
 
 def _other_ways(reading: _Reading) -> Iterator[tuple[TextLine, int, float]]:

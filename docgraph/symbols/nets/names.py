@@ -1,0 +1,168 @@
+"""The names of nets: what is written along a wire, at its end, or by a supply symbol on it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from docgraph.core.box import Box, as_rows, centres
+from docgraph.core.linework import Label
+from docgraph.symbols.nets.footprints import Part, as_complex, as_points
+from docgraph.symbols.nets.tracing import Trace
+from docgraph.symbols.nets.wiring import Wiring
+from docgraph.symbols.tags.candidates import REACH, gaps, near_words
+from docgraph.symbols.tags.forms import bare, is_designator, is_value
+from docgraph.symbols.tags.phrases import Phrase, find_phrases
+
+
+@dataclass(frozen=True)
+class NameSettings:
+    """Lengths are in the text's font size. They follow the habits of KiCad and QElectroTech."""
+
+    beside: float = 0.6  # the widest gap between a wire and a name along it
+    other_side: float = 0.25  # a name below a wire, or right of it, counts as so much farther
+    ahead: float = 2.2  # from a wire's end to its name, which leaves room for an arrow
+    caption: float = 1.2  # from a supply symbol
+    pin_number: float = 1.0  # from the outline of a chip
+    most_words: int = 3  # a longer text is a note
+
+
+NAMES = NameSettings()
+_PIN_NUMBER = re.compile(r"[A-Z]{0,2}\d{1,3}")
+_VOLTAGE = re.compile(r"[-+±]?\d[\d.,]* ?V.*")
+_REMARKS = {"pwrflag", "nc", "dnp"}  # they stand where names do, and would join unrelated nets
+
+
+class Placing(IntEnum):
+    """Where a name stands. Where a net has several, the first of these wins."""
+
+    CAPTION = 0
+    END = 1
+    ALONG = 2
+
+
+class Name(NamedTuple):
+    placing: Placing
+    distance: float
+    text: str
+    box: Box
+
+
+def find_names(
+    wiring: Wiring, traces: Sequence[Trace], parts: Sequence[Part], words: Sequence[Label]
+) -> list[list[Name]]:
+    """List the names on each trace, best first. `words` are in working pixels, and each names one trace at most."""
+    phrases = [phrase for phrase in find_phrases(_free_words(words, traces, parts)) if _may_be_name(phrase)]
+    claims = [*_captions(traces, parts, phrases), *_at_ends(traces, phrases), *_along(wiring, traces, parts, phrases)]
+    names: list[list[Name]] = [[] for _ in traces]
+    taken = set()
+    for name, trace in sorted(claims):
+        if name.box not in taken:
+            taken.add(name.box)
+            names[trace].append(name)
+    return names
+
+
+def without_named_ends(trace: Trace, names: Sequence[Name]) -> Trace:
+    """A wire that ends at its name goes on wherever that name is written again."""
+    boxes = as_rows(name.box for name in names)
+    reaches = NAMES.ahead * (boxes[:, 2:] - boxes[:, :2]).min(1)
+    ends = [end for end in trace.ends if not (gaps(boxes, _as_box(end.place)) <= reaches).any()]
+    return replace(trace, ends=ends)
+
+
+def _as_box(place: complex) -> np.ndarray:
+    return np.array([place.real, place.imag] * 2)
+
+
+def _free_words(words: Sequence[Label], traces: Sequence[Trace], parts: Sequence[Part]) -> list[Label]:
+    """Leave out the items' tags, what stands inside an item, and the numbers of pins."""
+    taken = set()
+    for part, near in zip(parts, near_words(as_rows(part.box for part in parts), words, REACH)):
+        tag_words = {bare(piece) for piece in [part.tag, *re.split(r"[ -]", part.tag)]} if part.tag else set()
+        for word in near:
+            is_inside = gaps(part.box, np.tile(centres(np.array(word.box)), 2)) == 0
+            if is_inside or bare(word.text) in tag_words:
+                taken.add(word)
+    pins = as_rows(_as_box(pin) for trace in traces for pin in trace.pins)
+    for near in near_words(pins, words, NAMES.pin_number):
+        taken.update(word for word in near if _PIN_NUMBER.fullmatch(word.text))
+    return [word for word in words if word not in taken]
+
+
+def _may_be_name(phrase: Phrase) -> bool:
+    if phrase.cuts or phrase.is_stacked or len(phrase.words) > NAMES.most_words or bare(phrase.text) in _REMARKS:
+        return False
+    return not is_value(phrase.text) or bool(_VOLTAGE.fullmatch(phrase.text))
+
+
+def _captions(traces: Sequence[Trace], parts: Sequence[Part], phrases: Sequence[Phrase]) -> Iterator[tuple[Name, int]]:
+    """A symbol with one lead and no tag, such as a ground, gives its net the name that stands beyond it."""
+    near = near_words(as_rows(part.box for part in parts), phrases, NAMES.caption)
+    for number, trace in enumerate(traces):
+        for contact in trace.contacts:
+            part = parts[contact.part]
+            if part.tag or len(part.footprint.lead_roots) != 1 or contact.lead is None or part.footprint.is_dot:
+                continue
+            outward = -complex(as_complex(part.pose[:, :2] @ as_points(part.footprint.lead_directions[0])))
+            middle = complex(*centres(part.box))
+            names = [_name_ahead(Placing.CAPTION, phrase, middle, outward) for phrase in near[contact.part]]
+            if any(names):
+                yield min(filter(None, names)), number
+
+
+def _at_ends(traces: Sequence[Trace], phrases: Sequence[Phrase]) -> Iterator[tuple[Name, int]]:
+    ends = [(number, end) for number, trace in enumerate(traces) for end in trace.ends]
+    for (number, end), near in zip(
+        ends, near_words(as_rows(_as_box(end.place) for _, end in ends), phrases, NAMES.ahead)
+    ):
+        names = [_name_ahead(Placing.END, phrase, end.place, end.direction) for phrase in near]
+        if any(names):
+            yield min(filter(None, names)), number
+
+
+def _name_ahead(placing: Placing, phrase: Phrase, place: complex, direction: complex) -> Name | None:
+    """Take a phrase if the ray from a place runs through it."""
+    corners = (as_complex(np.reshape(phrase.box, (2, 2))) - place) * abs(direction) / direction
+    if corners.imag.prod() > 0 or corners.real.mean() < 0:
+        return None
+    return Name(placing, corners.real.min() / phrase.size, phrase.text, phrase.box)
+
+
+def _along(
+    wiring: Wiring, traces: Sequence[Trace], parts: Sequence[Part], phrases: Sequence[Phrase]
+) -> Iterator[tuple[Name, int]]:
+    """Give each phrase to the nearest of all the page's wires, which may be one that reaches no item."""
+    edges = list(wiring.graph.edges)
+    trace_of = {node: number for number, trace in enumerate(traces) for node in trace.nodes}
+    tips = wiring.tips(edges)
+    wires = shapely.STRtree(wiring.lines(edges))
+    items = shapely.STRtree(shapely.box(*as_rows(part.box for part in parts).T))
+    for phrase in phrases:
+        rows = wires.query(shapely.box(*phrase.box), "dwithin", NAMES.beside * phrase.size).tolist()
+        places = [(*found, row) for row in rows if (found := _beside(phrase, *tips[row]))]
+        if not places:
+            continue
+        distance, foot, row = min(places, key=lambda place: place[0])
+        is_on_lead = len(items.query(shapely.Point(foot.real, foot.imag))) > 0
+        if edges[row][0] in trace_of and not is_on_lead:
+            yield Name(Placing.ALONG, distance, phrase.text, phrase.box), trace_of[edges[row][0]]
+
+
+def _beside(phrase: Phrase, start: complex, stop: complex) -> tuple[float, complex] | None:
+    """Measure how far a phrase's middle is from a line that it stands beside, and find its foot on that line."""
+    middle = complex(*centres(np.array(phrase.box)))
+    share = ((middle - start) / (stop - start)).real if start != stop else -1
+    if not 0 <= share <= 1:
+        return None
+    foot = start + share * (stop - start)
+    is_wide = phrase.box.width > phrase.box.height
+    is_across = len(phrase.text) > 1 and is_wide != (abs((stop - start).real) > abs((stop - start).imag))
+    if is_across and is_designator(phrase.text):  # it is the tag of a part that is not in the legend
+        return None
+    offset = (middle - foot) / phrase.size
+    return abs(offset) + NAMES.other_side * (offset.real + offset.imag > 0), foot
