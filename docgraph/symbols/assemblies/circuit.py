@@ -53,6 +53,10 @@ class Circuit:
         """The number of symbols that it takes to draw it, with each supply once."""
         return len(self.symbols) + len(self.supplies)
 
+    @property
+    def n_pins(self) -> int:
+        return sum(len(net.pins) for net in self.nets)
+
     def pins_of(self, part: int) -> list[tuple[int, str | None]]:
         """List the net and the label of each of a part's pins."""
         return [(number, pin.label) for number, net in enumerate(self.nets) for pin in net.pins if pin.part == part]

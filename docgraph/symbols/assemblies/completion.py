@@ -21,6 +21,10 @@ class Repeat(NamedTuple):
     circuit: Circuit
     occurrences: list[Embedding]
 
+    @property
+    def support(self) -> int:
+        return len(self.occurrences)
+
 
 class _Step(NamedTuple):
     """From a pin with `label`, along `net`, to a pin of the part `other` or to a supply."""

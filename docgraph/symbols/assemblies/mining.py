@@ -35,7 +35,7 @@ def find_repeats(
             occurrences = _occurrences(pattern, len(circuit.symbols), graphs, wiring)
             if len(occurrences) >= min_support:
                 seeds.append((circuit, occurrences))
-    return ranked(list(_closures(seeds, wiring, max_parts))), partial
+    return ranked(list(_closures(seeds, wiring, max_parts)), wiring), partial
 
 
 def _closed_patterns(

@@ -1,10 +1,12 @@
 """Ranking assemblies by how much they explain, without near copies."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from docgraph.symbols.assemblies.circuit import Circuit
 from docgraph.symbols.assemblies.completion import Repeat
 from docgraph.symbols.assemblies.settings import SETTINGS
+from docgraph.symbols.assemblies.wiring import Wiring
 
 
 def saving(circuit: Circuit, support: int) -> int:
@@ -12,28 +14,55 @@ def saving(circuit: Circuit, support: int) -> int:
     return max(support - 1, 0) * circuit.size
 
 
-def ranked(repeats: Sequence[Repeat]) -> list[Repeat]:
-    """Sort by saving, and leave out each assembly whose terminals the higher ones nearly all explain.
+def ranked(repeats: Sequence[Repeat], wiring: Wiring) -> list[Repeat]:
+    """Sort by saving, and leave out near copies. A lone part with its fittings comes after every real group."""
+    has_tags = any(item.tag for item in wiring.items)
+
+    def rank(repeat: Repeat) -> tuple[int, ...]:
+        is_lone_part = has_tags and _is_lone_part(repeat, wiring)
+        return is_lone_part, -saving(repeat.circuit, repeat.support), -repeat.support, -repeat.circuit.n_pins
+
+    return _without_explained(sorted(_without_fragments(repeats), key=rank))
+
+
+def _is_lone_part(repeat: Repeat, wiring: Wiring) -> bool:
+    """Tell whether it has only one tagged part and hardly more, as a contact between two terminals does."""
+    tags = sum(wiring.items[part].tag is not None for each in repeat.occurrences for part in each.parts)
+    return len(repeat.circuit.symbols) <= 1 + SETTINGS.fittings and round(tags / repeat.support) < 2
+
+
+def _without_fragments(repeats: Sequence[Repeat]) -> list[Repeat]:
+    """Drop each assembly that is nearly not closed: a larger one holds nearly all its occurrences, one in each."""
+    kept: list[Repeat] = []
+    holders: dict[int, set[tuple[int, int]]] = defaultdict(set)  # the kept assemblies and occurrences, by part
+    for repeat in sorted(repeats, key=lambda each: (-len(each.circuit.symbols), -each.circuit.n_pins, -each.support)):
+        places = set()
+        for occurrence in repeat.occurrences:
+            places |= set.intersection(*(holders[part] for part in occurrence.parts))
+        held = Counter(larger for larger, _ in places)
+        if max(held.values(), default=0) < SETTINGS.fragment_share * repeat.support:
+            for place, occurrence in enumerate(repeat.occurrences):
+                for part in occurrence.parts:
+                    holders[part].add((len(kept), place))
+            kept.append(repeat)
+    return kept
+
+
+def _without_explained(repeats: Sequence[Repeat]) -> list[Repeat]:
+    """Drop each assembly whose terminals the earlier ones nearly all explain.
 
     A small assembly that is much more frequent than the larger one round it is a unit of that, and is kept.
     """
     listed = []
     support_of: dict[tuple[int, int], int] = {}  # the highest of a listed assembly, for each part and net
-    for repeat in sorted(repeats, key=_rank):
-        support = len(repeat.occurrences)
+    for repeat in repeats:
         terminals = _terminals(repeat)
-        new = sum(support >= SETTINGS.unit_support * support_of.get(terminal, 0) for terminal in terminals)
+        new = sum(repeat.support >= SETTINGS.unit_support * support_of.get(terminal, 0) for terminal in terminals)
         if new >= SETTINGS.new_share * len(terminals):
             listed.append(repeat)
             for terminal in terminals:
-                support_of[terminal] = max(support, support_of.get(terminal, 0))
+                support_of[terminal] = max(repeat.support, support_of.get(terminal, 0))
     return listed
-
-
-def _rank(repeat: Repeat) -> tuple[int, int, int]:
-    support = len(repeat.occurrences)
-    n_pins = sum(len(net.pins) for net in repeat.circuit.nets)
-    return -saving(repeat.circuit, support), -support, -n_pins
 
 
 def _terminals(repeat: Repeat) -> list[tuple[int, int]]:

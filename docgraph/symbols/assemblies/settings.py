@@ -20,6 +20,10 @@ class Settings:
     megabytes: float = 512
     # Embeddings that are kept of one occurrence while it is completed: those of four equal branches, twice over.
     embeddings: int = 48
+    # Untagged parts that a tagged one may have round it, such as its terminals, without being a group.
+    fittings: int = 2
+    # Share of an assembly's occurrences in those of one larger assembly, from which it is only a fragment of that.
+    fragment_share: float = 0.75
     # Share of an assembly's terminals that no higher one may explain, for it to be more than a near copy.
     new_share: float = 0.3
     # Times the support of a higher assembly, from which one inside it is a unit of its own, and no near copy.
