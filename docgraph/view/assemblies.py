@@ -43,7 +43,7 @@ def draw_assemblies(assemblies: Assemblies, ax: Axes, *, most: int) -> None:
         return
     pictures = []
     for rank, assembly in enumerate(assemblies[:most], 1):
-        shown = min(assembly.occurrences, key=lambda each: each.box.width + each.box.height)
+        shown = min(assembly.occurrences, key=_clutter)
         pictures.append(_Picture(shown, [f"{rank}. {assembly.support} times: {assembly.description}", _tags(shown)]))
     _draw_pictures(ax, assemblies[0].collection, pictures)
 
@@ -57,6 +57,12 @@ def draw_assembly(assembly: Assembly, ax: Axes, *, most: int) -> None:
     _draw_pictures(ax, assembly.collection, pictures)
     title = textwrap.shorten(f"{assembly.support} times: {assembly.description}", _LINE_LENGTH * _COLUMNS // 2)
     ax.set_title(plain_label(title, 2 * len(title)), fontsize=10)
+
+
+def _clutter(occurrence: AssemblyOccurrence) -> tuple[int, float]:
+    """The clearest occurrence has the fewest other terminals on its nets, and then the smallest box."""
+    n_terminals = sum(len(net.terminals) for net in occurrence.nets)
+    return n_terminals, occurrence.box.width + occurrence.box.height
 
 
 def _tags(occurrence: AssemblyOccurrence) -> str:

@@ -9,7 +9,6 @@ from docgraph.retrieval.connections.connections import Connections
 from docgraph.symbols.assemblies.circuit import Circuit, Embedding
 from docgraph.symbols.assemblies.completion import Repeat
 from docgraph.symbols.assemblies.description import describe
-from docgraph.symbols.assemblies.ranking import saving
 from docgraph.symbols.assemblies.search import Found
 from docgraph.symbols.assemblies.wiring import Wiring
 
@@ -51,7 +50,7 @@ class Placer:
             circuit.to_pattern(),
             tuple(occurrences),
             tuple(near_misses),
-            saving(circuit, len(occurrences)),
+            Repeat(circuit, list(embeddings)).saving,
             self._connections.collection,
         )
 

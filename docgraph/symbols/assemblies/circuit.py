@@ -1,10 +1,13 @@
 """A circuit apart from any sheet: parts, and the nets that their terminals are on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from docgraph.core.pattern import Conditions, Pattern
+
+ANY_SYMBOL = ""  # no symbol of a legend has a blank name
 
 
 class Pin(NamedTuple):
@@ -59,7 +62,21 @@ class Circuit:
 
     def pins_of(self, part: int) -> list[tuple[int, str | None]]:
         """List the net and the label of each of a part's pins."""
-        return [(number, pin.label) for number, net in enumerate(self.nets) for pin in net.pins if pin.part == part]
+        return self._pins_by_part[part]
+
+    @cached_property
+    def _pins_by_part(self) -> list[list[tuple[int, str | None]]]:
+        pins: list[list[tuple[int, str | None]]] = [[] for _ in self.symbols]
+        for number, net in enumerate(self.nets):
+            for part, label in net.pins:
+                pins[part].append((number, label))
+        return pins
+
+    def neighbours(self, parts: Iterable[int]) -> frozenset[int]:
+        """Gather some parts, and all that share a net with one of them."""
+        found = set(parts)
+        nets = {net for part in found for net, _ in self.pins_of(part)}
+        return frozenset(found.union(*(self.nets[net].parts for net in nets)))
 
     def groups(self, parts: Iterable[int] | None = None) -> list[list[int]]:
         """Divide some parts, or all, into those that are wired to each other. The largest group comes first."""
@@ -69,16 +86,6 @@ class Circuit:
             group_of.update(dict.fromkeys(joined, joined))
         groups = [sorted(group) for part, group in group_of.items() if part == min(group)]
         return sorted(groups, key=lambda group: (-len(group), group))
-
-    def wiring_of(self, parts: Sequence[int]) -> tuple["Circuit", list[int]]:
-        """Take some parts, with the nets among them and no supplies. Return that circuit, and its nets' numbers."""
-        number_of = {part: number for number, part in enumerate(parts)}
-        nets = {}
-        for number, net in enumerate(self.nets):
-            pins = tuple(Pin(number_of[part], label) for part, label in net.pins if part in number_of)
-            if len(pins) > 1:
-                nets[number] = CircuitNet(pins)
-        return Circuit(tuple(self.symbols[part] for part in parts), tuple(nets.values())), list(nets)
 
     def to_pattern(self) -> Pattern:
         """Spell it as a connections graph is: the parts, then the nets, then a symbol for each supply of a net."""

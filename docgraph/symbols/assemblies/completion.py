@@ -25,6 +25,19 @@ class Repeat(NamedTuple):
     def support(self) -> int:
         return len(self.occurrences)
 
+    @property
+    def places(self) -> int:
+        """The support, in which the slices of one bank, which have all their links in common, count once."""
+        links = [number for number, net in enumerate(self.circuit.nets) if not net.is_tie]
+        if not links:
+            return self.support
+        return len({frozenset(each.nets[link] for link in links) for each in self.occurrences})
+
+    @property
+    def saving(self) -> int:
+        """The number of symbols that need not be drawn if the circuit is drawn only once."""
+        return max(self.places - 1, 0) * self.circuit.size
+
 
 class _Step(NamedTuple):
     """From a pin with `label`, along `net`, to a pin of the part `other` or to a supply."""

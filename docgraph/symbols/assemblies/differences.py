@@ -36,7 +36,7 @@ class Comparison:
         sentences += self._of_supplied_links()
         self.count = len(sentences)
         self.sentences = [text if n == 1 else f"{text} ({n} times)" for text, n in Counter(sentences).items()]
-        same_parts = sum(circuit.symbols[part] == wiring.symbols[host] for part, host in parts.items())
+        same_parts = sum(circuit.symbols[part] == wiring.symbols[counterpart] for part, counterpart in parts.items())
         self.kept = same_parts + len(self._kept_supplies)
 
     def _of_part(self, part: int) -> Iterator[str]:
@@ -44,16 +44,16 @@ class Comparison:
         if part not in self.parts:
             yield f"no {symbol}{self._place_of_missing(part)}"
             return
-        host = self.parts[part]
-        name = self._wiring.name(host)
+        counterpart = self.parts[part]
+        name = self._wiring.name(counterpart)
         pins = [(net, label) for net, label in self._circuit.pins_of(part) if self._has_other_end(net, part)]
         unlabelled = [(net, None) for net, _ in pins]
-        seats = seated_pins(self._bare, unlabelled, self._wiring, host, self._links)
-        labelled_seats = seated_pins(self._bare, pins, self._wiring, host, self._links)
+        seats = seated_pins(self._bare, unlabelled, self._wiring, counterpart, self._links)
+        labelled_seats = seated_pins(self._bare, pins, self._wiring, counterpart, self._links)
         self.nets.update(seats.values())
 
-        if self._wiring.symbols[host] != symbol:
-            yield f"{self._symbol_and_tag(host)} in place of {symbol}"
+        if self._wiring.symbols[counterpart] != symbol:
+            yield f"{self._symbol_and_tag(counterpart)} in place of {symbol}"
         else:
             moved = [net for net, label in pins if (net, None) in seats and (net, label) not in labelled_seats]
             if moved and len(self._wiring.terminal_labels[symbol]) == 2:
@@ -64,14 +64,16 @@ class Comparison:
         for net, _ in pins:
             is_tie = self._circuit.nets[net].is_tie
             if (net, None) not in seats:
-                spare = [host_net for host_net, _ in self._wiring.pins_of[host] if host_net not in seats.values()]
+                spare = [
+                    sheet_net for sheet_net, _ in self._wiring.pins_of[counterpart] if sheet_net not in seats.values()
+                ]
                 yield from self._broken_tie(name, net, spare) if is_tie else self._broken_link(part, net, spare)
             elif is_tie:
                 self._kept_supplies.update(self._circuit.nets[net].supplies)
 
     def _broken_tie(self, name: str, net: int, spare: list[int]) -> Iterator[str]:
         wanted = "/".join(self._circuit.nets[net].supplies)
-        found = sorted({supply for host_net in spare for supply in self._wiring.nets[host_net].supplies})
+        found = sorted({supply for sheet_net in spare for supply in self._wiring.nets[sheet_net].supplies})
         if found and len(spare) == 1:
             self.nets.update(spare)
             yield f"{name} goes to {'/'.join(found)}, not to {wanted}"
@@ -87,12 +89,12 @@ class Comparison:
             self._broken_links.add(ends)
         name = wiring.name(self.parts[part])
         others = [self.parts[other] for other in ends if other != part]
-        series = self._part_in_series(spare, {host_net for other in others for host_net, _ in wiring.pins_of[other]})
+        series = self._part_in_series(spare, {sheet_net for other in others for sheet_net, _ in wiring.pins_of[other]})
         if series is None:
             yield f"{name} is not wired to {self._end(net, part)}"
         else:
             self.between.append(series)
-            self.nets.update(host_net for host_net, _ in wiring.pins_of[series])
+            self.nets.update(sheet_net for sheet_net, _ in wiring.pins_of[series])
             yield f"an extra {self._symbol_and_tag(series)} between {name} and {self._end(net, part)}"
 
     def _part_in_series(self, near_nets: Iterable[int], far_nets: Collection[int]) -> int | None:
@@ -110,10 +112,10 @@ class Comparison:
         return f"{item.symbol} {item.tag}" if item.tag else item.symbol
 
     def _of_supplied_links(self) -> Iterator[str]:
-        for number, host_net in self._links.items():
+        for number, sheet_net in self._links.items():
             net = self._circuit.nets[number]
             for supply in net.supplies:
-                if supply in self._wiring.nets[host_net].supplies:
+                if supply in self._wiring.nets[sheet_net].supplies:
                     self._kept_supplies.add(supply)
                 elif names := self._names_on(number, None):
                     yield f"no {supply} at {names}"

@@ -1,7 +1,7 @@
 """A query and a few parts of a sheet, compared by edit distance."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from docgraph.core.graph import Graph, to_columns
 from docgraph.match.costs import Attributes, EditCosts
@@ -9,6 +9,9 @@ from docgraph.match.edit import nearest_graphs
 from docgraph.symbols.assemblies.circuit import Circuit
 from docgraph.symbols.assemblies.settings import SETTINGS
 from docgraph.symbols.assemblies.wiring import Wiring
+
+_Node: TypeAlias = tuple[str, int]  # "part" or "net", and its number
+_Edge: TypeAlias = tuple[_Node, _Node, Attributes]
 
 _FORBIDDEN = 1000.0
 
@@ -21,9 +24,16 @@ class Alignment(NamedTuple):
     distance: float = float("inf")
 
 
-def align(circuit: Circuit, wiring: Wiring, pinned: Alignment, additions: Sequence[Sequence[int]]) -> Alignment:
-    """Find which of the `additions` to the `pinned` parts comes nearest to the query, and what stands for what."""
-    query = _query_graph(circuit, pinned)
+def align(
+    circuit: Circuit, wiring: Wiring, pinned: Alignment, additions: Sequence[Sequence[int]], in_reach: Collection[int]
+) -> Alignment:
+    """Find which of the `additions` to the `pinned` parts comes nearest to the query, and what stands for what.
+
+    The query's parts that are not `in_reach` count as missing, or they would be matched by their symbols alone.
+    """
+    beyond = [part for part in range(len(circuit.symbols)) if part not in in_reach]
+    cost_beyond = sum(SETTINGS.missing_part + SETTINGS.missing_pin * _n_edges(circuit, part) for part in beyond)
+    query = _query_graph(circuit, sorted(in_reach), pinned)
     candidates = [_sheet_graph(wiring, pinned, added) for added in additions]
     [[edit]] = nearest_graphs([query], candidates, _COSTS, top=1, exact_nodes=SETTINGS.exact_nodes, jobs=1)
     mapping: Mapping[Any, Any] = edit.mapping
@@ -34,49 +44,49 @@ def align(circuit: Circuit, wiring: Wiring, pinned: Alignment, additions: Sequen
     parts = counterparts["part"]
     # A net with one part on it could be any of that part's, and must not be pinned.
     links = {}
-    for number, host_net in counterparts["net"].items():
-        on_host_net = {pin.part for pin in wiring.nets[host_net].pins}
-        if sum(parts.get(part) in on_host_net for part in circuit.nets[number].parts) > 1:
-            links[number] = host_net
-    return Alignment(parts, links, round(edit.distance, 3))
+    for number, sheet_net in counterparts["net"].items():
+        on_sheet_net = {pin.part for pin in wiring.nets[sheet_net].pins}
+        if sum(parts.get(part) in on_sheet_net for part in circuit.nets[number].parts) > 1:
+            links[number] = sheet_net
+    return Alignment(parts, links, round(edit.distance + cost_beyond, 3))
 
 
-def _query_graph(circuit: Circuit, pinned: Alignment) -> Graph:
-    nodes: dict[tuple[str, int], Attributes] = {}
-    edges = []
-    for part, symbol in enumerate(circuit.symbols):
-        pins = circuit.pins_of(part)
-        n_edges = 0
-        for number, label in pins:
+def _n_edges(circuit: Circuit, part: int) -> int:
+    nets = [circuit.nets[number] for number, _ in circuit.pins_of(part)]
+    return sum(len(net.supplies) + (not net.is_tie) for net in nets)
+
+
+def _query_graph(circuit: Circuit, parts: Sequence[int], pinned: Alignment) -> Graph:
+    nodes: dict[_Node, Attributes] = {}
+    edges: list[_Edge] = []
+    for part in parts:
+        node = ("part", part)
+        nodes[node] = {"kind": "part", "pinned_to": pinned.parts.get(part), "symbol": circuit.symbols[part]}
+        nodes[node]["edges"] = _n_edges(circuit, part)
+        for number, label in circuit.pins_of(part):
             net = circuit.nets[number]
             if not net.is_tie:
                 nodes["net", number] = {"kind": "net", "pinned_to": pinned.links.get(number)}
-                edges.append((("part", part), ("net", number), {"terminal": label}))
-            edges += [(("part", part), ("part", part), {"terminal": label, "supply": name}) for name in net.supplies]
-            n_edges += len(net.supplies) + (not net.is_tie)
-        nodes["part", part] = {"kind": "part", "pinned_to": pinned.parts.get(part), "symbol": symbol, "edges": n_edges}
+                edges.append((node, ("net", number), {"terminal": label}))
+            edges += [(node, node, {"terminal": label, "supply": supply}) for supply in net.supplies]
     return _graph(nodes, edges)
 
 
 def _sheet_graph(wiring: Wiring, pinned: Alignment, added: Sequence[int]) -> Graph:
-    nodes: dict[tuple[str, int], Attributes] = {}
-    edges = []
+    nodes: dict[_Node, Attributes] = {}
+    edges: list[_Edge] = []
     pinned_nets = set(pinned.links.values())
     for part in [*pinned.parts.values(), *added]:
-        nodes["part", part] = {
-            "kind": "part",
-            "pinned_to": None if part in added else part,
-            "symbol": wiring.symbols[part],
-        }
+        node = ("part", part)
+        nodes[node] = {"kind": "part", "pinned_to": None if part in added else part, "symbol": wiring.symbols[part]}
         for net, label in wiring.pins_of[part]:
             nodes["net", net] = {"kind": "net", "pinned_to": net if net in pinned_nets else None}
-            edges.append((("part", part), ("net", net), {"terminal": label}))
-            for supply in wiring.nets[net].supplies:
-                edges.append((("part", part), ("part", part), {"terminal": label, "supply": supply}))
+            edges.append((node, ("net", net), {"terminal": label}))
+            edges += [(node, node, {"terminal": label, "supply": supply}) for supply in wiring.nets[net].supplies]
     return _graph(nodes, edges)
 
 
-def _graph(nodes: Mapping[tuple[str, int], Attributes], edges: Sequence[tuple[Any, Any, Attributes]]) -> Graph:
+def _graph(nodes: Mapping[_Node, Attributes], edges: Sequence[_Edge]) -> Graph:
     number_of = {name: number for number, name in enumerate(nodes)}
     return Graph(
         len(nodes),

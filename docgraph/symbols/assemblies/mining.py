@@ -1,5 +1,6 @@
 """The circuits that repeat in a set."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -42,25 +43,27 @@ def _closed_patterns(
     graphs: GraphSet, min_support: int, max_patterns: int, jobs: int | None
 ) -> tuple[list[Pattern], str | None]:
     """Mine within the budgets. A search that stopped midway knows only the rare symbols, so a smaller one follows."""
-    partial = None
-    for max_nodes in SETTINGS.mined_nodes:
+
+    def mined(max_nodes: int, budget: int) -> tuple[list[Pattern], str | None]:
         options = Options(
             kind="closed",
             support="disjoint",
             min_edges=2,
             max_nodes=max_nodes,
-            max_patterns=max_patterns,
+            max_patterns=budget,
             max_megabytes=SETTINGS.megabytes,
             jobs=jobs,
         )
         run = Run(graphs, options)
-        patterns = [mined.pattern for mined in run.patterns(min_support)]
-        if not run.partial:
-            break
-        if len(patterns) == max_patterns:
-            partial = run.partial
-        else:
+        return [each.pattern for each in run.patterns(min_support)], run.partial
+
+    patterns, partial = mined(SETTINGS.deep_nodes, math.ceil(SETTINGS.deep_share * max_patterns))
+    if partial:
+        patterns, partial = mined(SETTINGS.mined_nodes, max_patterns)
+    if partial:
+        if len(patterns) < max_patterns:
             partial = f"embeddings outgrew {SETTINGS.megabytes:g} MB; a higher --min-support needs fewer"
+        patterns, _ = mined(SETTINGS.shallow_nodes, max_patterns)
     return patterns, partial
 
 

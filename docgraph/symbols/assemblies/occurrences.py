@@ -1,14 +1,15 @@
 """Where a given circuit is on a sheet."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import Any, cast
 
 from docgraph.core.graph import Graph
 from docgraph.core.pattern import Conditions, Pattern
 from docgraph.match.subgraph import match
-from docgraph.symbols.assemblies.circuit import Circuit, Embedding
+from docgraph.symbols.assemblies.circuit import ANY_SYMBOL, Circuit, Embedding
 from docgraph.symbols.assemblies.packing import disjoint_groups
 from docgraph.symbols.assemblies.settings import SETTINGS
 from docgraph.symbols.assemblies.wiring import NET_LABEL, Wiring
@@ -25,15 +26,17 @@ class Finder:
         self.gave_up = False
         self._circuit = circuit
         self._wiring = wiring
-        self._pins = [circuit.pins_of(part) for part in range(len(circuit.symbols))]
-        self._twins = twin_classes(circuit)
-        self._pattern = self._pattern_of_firsts()
+        self._needed = Counter(symbol for symbol in circuit.symbols if symbol != ANY_SYMBOL)
+
+    def may_occur(self, available: Counter[str]) -> bool:
+        """Tell whether there are enough parts of each symbol. The matcher would try every way to find that out."""
+        return self._needed <= available
 
     def disjoint(self, parts: Sequence[int]) -> list[Embedding]:
         """Find occurrences among some parts of one sheet that share no part, compact ones first."""
         found: list[Embedding] = []
         free = list(parts)
-        while len(free) >= len(self._circuit.symbols):
+        while self.may_occur(Counter(self._wiring.symbols[part] for part in free)):
             embeddings = self.embeddings(self._wiring.graph(free, links_only=False), set(free))
             by_parts = {frozenset(each.parts): each for each in islice(embeddings, SETTINGS.batch)}
             if not by_parts:
@@ -55,15 +58,22 @@ class Finder:
             if embedding:
                 yield embedding
 
-    def _pattern_of_firsts(self) -> Pattern:
+    @cached_property
+    def _twins(self) -> list[list[int]]:
+        return twin_classes(self._circuit)
+
+    @cached_property
+    def _pattern(self) -> Pattern:
+        """The first of each class of twins, and then the links."""
         circuit = self._circuit
         firsts = [twins[0] for twins in self._twins]
-        nodes: list[Conditions] = [{"label": circuit.symbols[part]} for part in firsts]
+        symbols = [circuit.symbols[part] for part in firsts]
+        nodes: list[Conditions] = [{} if symbol == ANY_SYMBOL else {"label": symbol} for symbol in symbols]
         nodes += [{"label": NET_LABEL} for net in circuit.nets if not net.is_tie]
         edges: list[tuple[int, int, Conditions]] = []
         for node, part in enumerate(firsts):
             supplies: set[str] = set()
-            for net, label in self._pins[part]:
+            for net, label in circuit.pins_of(part):
                 supplies.update(circuit.nets[net].supplies)
                 if not circuit.nets[net].is_tie:
                     edges.append((node, len(firsts) + net, {} if label is None else {"terminal": label}))
@@ -76,20 +86,23 @@ class Finder:
         nets = dict(enumerate(row[len(self._twins) :]))
         parts: dict[int, int] = {}
         for twins, first in zip(self._twins, firsts):
-            others = self._others(twins, first, nets, free, {*firsts, *parts.values()})
-            candidates = iter([first, *others])
-            for twin in twins:
-                for candidate in candidates:
-                    seats = seated_pins(self._circuit, self._pins[twin], self._wiring, candidate, nets)
-                    if len(seats) == len(self._pins[twin]):
-                        break
-                    if candidate == first:
-                        return None
-                else:
+            if not self._place(twins[0], first, parts, nets):
+                return None
+            candidates = iter(self._others(twins, first, nets, free, {*firsts, *parts.values()}))
+            for twin in twins[1:]:
+                if not any(self._place(twin, candidate, parts, nets) for candidate in candidates):
                     return None
-                parts[twin] = candidate
-                nets.update((net, host_net) for (net, _), host_net in seats.items())
         return Embedding(_in_order(parts), _in_order(nets))
+
+    def _place(self, part: int, candidate: int, parts: dict[int, int], nets: dict[int, int]) -> bool:
+        """If a sheet's part is wired as the circuit's is, enter it in `parts`, and its ties in `nets`."""
+        pins = self._circuit.pins_of(part)
+        seats = seated_pins(self._circuit, pins, self._wiring, candidate, nets)
+        if len(seats) < len(pins):
+            return False
+        parts[part] = candidate
+        nets.update((net, sheet_net) for (net, _), sheet_net in seats.items())
+        return True
 
     def _others(
         self, twins: list[int], first: int, nets: Mapping[int, int], free: Collection[int], used: set[int]
@@ -98,7 +111,7 @@ class Finder:
         if len(twins) == 1:
             return []
         wiring = self._wiring
-        link, _ = self._pins[twins[0]][0]
+        link, _ = self._circuit.pins_of(twins[0])[0]
         on_link = {pin.part for pin in wiring.nets[nets[link]].pins} - used
         alike = [part for part in on_link if part in free and wiring.symbols[part] == wiring.symbols[first]]
         return sorted(alike, key=lambda part: (wiring.distance(first, part), part))
@@ -127,12 +140,12 @@ def seated_pins(
     seats = {}
     for net, label in sorted(pins, key=lambda pin: (circuit.nets[pin[0]].is_tie, pin[1] is None)):
         wanted = circuit.nets[net]
-        for host_net, host_label in unused:
-            is_on_net = wanted.is_tie or nets.get(net) == host_net
-            is_supplied = all(supply in wiring.nets[host_net].supplies for supply in wanted.supplies)
-            if is_on_net and is_supplied and label in (None, host_label):
-                seats[net, label] = host_net
-                unused.remove((host_net, host_label))
+        for sheet_net, sheet_label in unused:
+            is_on_net = wanted.is_tie or nets.get(net) == sheet_net
+            is_supplied = all(supply in wiring.nets[sheet_net].supplies for supply in wanted.supplies)
+            if is_on_net and is_supplied and label in (None, sheet_label):
+                seats[net, label] = sheet_net
+                unused.remove((sheet_net, sheet_label))
                 break
     return seats
 

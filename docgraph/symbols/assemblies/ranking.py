@@ -3,15 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from docgraph.symbols.assemblies.circuit import Circuit
 from docgraph.symbols.assemblies.completion import Repeat
 from docgraph.symbols.assemblies.settings import SETTINGS
 from docgraph.symbols.assemblies.wiring import Wiring
-
-
-def saving(circuit: Circuit, support: int) -> int:
-    """Count the symbols that need not be drawn if a circuit is drawn only once."""
-    return max(support - 1, 0) * circuit.size
 
 
 def ranked(repeats: Sequence[Repeat], wiring: Wiring) -> list[Repeat]:
@@ -20,7 +14,7 @@ def ranked(repeats: Sequence[Repeat], wiring: Wiring) -> list[Repeat]:
 
     def rank(repeat: Repeat) -> tuple[int, ...]:
         is_lone_part = has_tags and _is_lone_part(repeat, wiring)
-        return is_lone_part, -saving(repeat.circuit, repeat.support), -repeat.support, -repeat.circuit.n_pins
+        return is_lone_part, -repeat.saving, -repeat.support, -repeat.circuit.n_pins
 
     return _without_explained(sorted(_without_fragments(repeats), key=rank))
 
@@ -32,7 +26,7 @@ def _is_lone_part(repeat: Repeat, wiring: Wiring) -> bool:
 
 
 def _without_fragments(repeats: Sequence[Repeat]) -> list[Repeat]:
-    """Drop each assembly that is nearly not closed: a larger one holds nearly all its occurrences, one in each."""
+    """Drop each assembly that is barely closed: one at least as large holds nearly all its occurrences, one each."""
     kept: list[Repeat] = []
     holders: dict[int, set[tuple[int, int]]] = defaultdict(set)  # the kept assemblies and occurrences, by part
     for repeat in sorted(repeats, key=lambda each: (-len(each.circuit.symbols), -each.circuit.n_pins, -each.support)):
@@ -57,11 +51,12 @@ def _without_explained(repeats: Sequence[Repeat]) -> list[Repeat]:
     support_of: dict[tuple[int, int], int] = {}  # the highest of a listed assembly, for each part and net
     for repeat in repeats:
         terminals = _terminals(repeat)
-        new = sum(repeat.support >= SETTINGS.unit_support * support_of.get(terminal, 0) for terminal in terminals)
+        places = repeat.places
+        new = sum(places >= SETTINGS.unit_support * support_of.get(terminal, 0) for terminal in terminals)
         if new >= SETTINGS.new_share * len(terminals):
             listed.append(repeat)
             for terminal in terminals:
-                support_of[terminal] = max(repeat.support, support_of.get(terminal, 0))
+                support_of[terminal] = max(places, support_of.get(terminal, 0))
     return listed
 
 

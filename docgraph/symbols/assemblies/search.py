@@ -1,19 +1,19 @@
 """Search by structure: the occurrences of a query, and its near misses.
 
-A near miss starts from an exact match of the query without one or two of its parts. Neighbouring parts are then
-added for as long as they lower the edit distance.
+A near miss starts from an exact match of a piece of the query. Neighbouring parts are then added for as long as they
+lower the edit distance.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, islice
 from typing import NamedTuple
 
 from docgraph.symbols.assemblies.circuit import Circuit, Embedding
 from docgraph.symbols.assemblies.differences import Comparison
 from docgraph.symbols.assemblies.edits import Alignment, align
-from docgraph.symbols.assemblies.occurrences import Finder, twin_classes
+from docgraph.symbols.assemblies.occurrences import Finder
+from docgraph.symbols.assemblies.pieces import Piece, query_pieces
 from docgraph.symbols.assemblies.settings import SETTINGS
 from docgraph.symbols.assemblies.wiring import Wiring
 
@@ -23,6 +23,7 @@ class NearMiss(NamedTuple):
 
     embedding: Embedding
     differences: tuple[str, ...]
+    n_differences: int
     distance: float
 
 
@@ -35,14 +36,6 @@ class Found:
     partial: str | None = None
 
 
-class _Fragment(NamedTuple):
-    """A connected piece of the query: its parts' and its links' numbers there, and its finder."""
-
-    parts: list[int]
-    links: list[int]
-    finder: Finder
-
-
 def find_like(circuit: Circuit, wiring: Wiring, example: Sequence[int], max_places: int) -> Found:
     """Find a circuit on every sheet. `example` has the parts that it was taken from, if any, which stay together."""
     return _Search(circuit, wiring, max_places).run(example)
@@ -52,6 +45,7 @@ class _Search:
     def __init__(self, circuit: Circuit, wiring: Wiring, max_places: int) -> None:
         self._circuit = circuit
         self._wiring = wiring
+        self._finder = Finder(circuit, wiring)
         self._max_places = max_places
         self._places = 0
         self._found = Found()
@@ -59,92 +53,94 @@ class _Search:
 
     def run(self, example: Sequence[int]) -> Found:
         found = self._found
-        finder = Finder(self._circuit, self._wiring)
-        rounds = self._fragments()
+        finder = self._finder
+        rounds = [
+            {piece: Finder(piece.circuit, self._wiring) for piece in pieces} for pieces in query_pieces(self._circuit)
+        ]
         found.occurrences += finder.disjoint(example)
         for sheet in range(self._wiring.n_sheets):
             self._free = set(self._wiring.parts_on(sheet)).difference(example)
             for occurrence in finder.disjoint(sorted(self._free)):
                 found.occurrences.append(occurrence)
                 self._free.difference_update(occurrence.parts)
-            for fragments in rounds:
-                self._claim_near_misses(fragments)
-        found.near_misses.sort(key=lambda miss: miss.distance)
-        if finder.gave_up or any(fragment.finder.gave_up for fragments in rounds for fragment in fragments):
+            for finders in rounds:
+                if len(self._free) >= len(self._circuit.symbols) - SETTINGS.differences:
+                    self._claim_near_misses(finders)
+        found.near_misses.sort(key=lambda miss: (miss.n_differences, miss.distance))
+        if finder.gave_up or any(each.gave_up for finders in rounds for each in finders.values()):
             found.partial = f"a sheet has over {SETTINGS.matches:,} matches of the query; a smaller one has fewer"
         return found
 
-    def _fragments(self) -> list[list[_Fragment]]:
-        """List the pieces that are left without up to one part, and then those without two."""
-        circuit = self._circuit
-        everything = range(len(circuit.symbols))
-        classes = twin_classes(circuit)
-        firsts = [twins[0] for twins in classes]
-        omissions: list[list[Collection[int]]] = [[(), *((part,) for part in firsts)]]
-        if len(classes) <= SETTINGS.pair_parts:
-            omissions.append([*combinations(firsts, 2), *(twins[:2] for twins in classes)])
-        seen = set()
-        rounds = []
-        for choices in omissions:
-            fragments = []
-            for omitted in choices:
-                for parts in circuit.groups(part for part in everything if part not in omitted)[:1]:
-                    if tuple(parts) not in seen:
-                        seen.add(tuple(parts))
-                        piece, links = circuit.wiring_of(parts)
-                        fragments.append(_Fragment(parts, links, Finder(piece, self._wiring)))
-            rounds.append(fragments)
-        return rounds
-
-    def _claim_near_misses(self, fragments: Sequence[_Fragment]) -> None:
-        misses = []
-        for start in self._starts(fragments):
+    def _claim_near_misses(self, finders: Mapping[Piece, Finder]) -> None:
+        misses: list[NearMiss] = []
+        reached: dict[tuple[int, int], list[Alignment]] = defaultdict(list)  # by a query's part and its counterpart
+        for start in self._starts(finders):
+            pairs = start.parts.items()
+            if any(pairs <= earlier.parts.items() for earlier in reached[next(iter(pairs))]):
+                continue
             if self._places == self._max_places:
                 limit = f"{self._max_places:,} places were compared with the query"
                 self._found.partial = f"{limit}; --max-patterns raises the limit"
                 break
             self._places += 1
-            misses += self._grown(start)
-        for miss in sorted(misses, key=lambda miss: (miss.distance, self._wiring.spread(miss.embedding.parts))):
+            for alignment in self._growth(start):
+                if miss := self._near_miss(alignment):
+                    misses.append(miss)
+                    if miss.n_differences <= 1:  # with more, another start may find a simpler explanation
+                        for pair in alignment.parts.items():
+                            reached[pair].append(alignment)
+        misses.sort(key=lambda miss: (miss.n_differences, miss.distance, self._wiring.spread(miss.embedding.parts)))
+        for miss in misses:
             if self._free.issuperset(miss.embedding.parts):
                 self._free.difference_update(miss.embedding.parts)
                 if miss.differences:
                     self._found.near_misses.append(miss)
-                else:
-                    self._found.occurrences.append(miss.embedding)
+                else:  # the nearest twins did not fit, but these do
+                    self._found.occurrences += self._finder.disjoint(miss.embedding.parts)
 
-    def _starts(self, fragments: Sequence[_Fragment]) -> Iterator[Alignment]:
-        """Yield the matches of the fragments. On a rail any parts match, so each takes part in the nearest few only."""
-        if not self._free:
-            return
+    def _starts(self, finders: Mapping[Piece, Finder]) -> Iterator[Alignment]:
+        """Yield the matches of the pieces. On a rail any parts match, so each takes part in the nearest few only."""
+        available = Counter(self._wiring.symbols[part] for part in self._free)
         graph = self._wiring.graph(sorted(self._free), links_only=False)
-        for fragment in fragments:
-            embeddings = islice(fragment.finder.embeddings(graph, self._free), SETTINGS.matches)
+        for piece, finder in finders.items():
+            if not finder.may_occur(available):
+                continue
+            embeddings = finder.embeddings(graph, self._free)
             uses: dict[int, int] = defaultdict(int)
             for each in sorted(embeddings, key=lambda each: self._wiring.spread(each.parts)):
                 if any(uses[part] < SETTINGS.starts for part in each.parts):
                     for part in each.parts:
                         uses[part] += 1
-                    yield Alignment(dict(zip(fragment.parts, each.parts)), dict(zip(fragment.links, each.nets)))
+                    yield Alignment(dict(zip(piece.parts, each.parts)), dict(zip(piece.links, each.nets)))
 
-    def _grown(self, start: Alignment) -> list[NearMiss]:
-        """Return each stage of growth that is a near miss. A better neighbour may claim the parts of the last."""
-        misses = []
-        alignment = align(self._circuit, self._wiring, start, [()])
-        while True:
-            comparison = Comparison(self._circuit, self._wiring, alignment.parts, alignment.links)
-            is_alike = comparison.kept >= max(2, SETTINGS.kept_share * self._circuit.size)
-            if is_alike and comparison.count <= SETTINGS.differences:
-                parts = (*comparison.parts.values(), *comparison.between)
-                embedding = Embedding(parts, tuple(sorted(comparison.nets)))
-                misses.append(NearMiss(embedding, tuple(comparison.sentences), alignment.distance))
-            additions = list(dict.fromkeys(self._additions(alignment)))
-            if not additions:
-                return misses
-            larger = align(self._circuit, self._wiring, alignment, additions)
-            if len(larger.parts) == len(alignment.parts) or larger.distance >= alignment.distance:
-                return misses
-            alignment = larger
+    def _growth(self, start: Alignment) -> Iterator[Alignment]:
+        """Yield every stage, since the last may have too many differences, or lose a part to a better neighbour.
+
+        It is tried twice if a part may be bridged by a wire, which puts the parts behind it in reach at once.
+        """
+        start = align(self._circuit, self._wiring, start, [()], start.parts)
+        yield start
+        neighbours = self._circuit.neighbours(start.parts)
+        for in_reach in dict.fromkeys([neighbours, self._circuit.neighbours(neighbours)]):
+            alignment = start
+            while additions := list(dict.fromkeys(self._additions(alignment))):
+                larger = align(self._circuit, self._wiring, alignment, additions, in_reach)
+                if len(larger.parts) == len(alignment.parts) or larger.distance >= alignment.distance:
+                    break
+                alignment = larger
+                in_reach = self._circuit.neighbours(alignment.parts)
+                yield alignment
+
+    def _near_miss(self, alignment: Alignment) -> NearMiss | None:
+        if len(self._circuit.symbols) - len(alignment.parts) > SETTINGS.differences:
+            return None
+        comparison = Comparison(self._circuit, self._wiring, alignment.parts, alignment.links)
+        if comparison.count > SETTINGS.differences or comparison.kept < max(
+            2, SETTINGS.kept_share * self._circuit.size
+        ):
+            return None
+        embedding = Embedding((*alignment.parts.values(), *comparison.between), tuple(sorted(comparison.nets)))
+        return NearMiss(embedding, tuple(comparison.sentences), comparison.count, alignment.distance)
 
     def _additions(self, alignment: Alignment) -> Iterator[tuple[int, ...]]:
         """Yield the parts where the query has one more: alone, or behind an extra part in series."""
@@ -175,6 +171,6 @@ class _Search:
             if number in alignment.links:
                 yield alignment.links[number], present[0]
                 continue
-            for host_net, _ in wiring.pins_of[present[0]]:
-                if host_net not in taken and (net.supplies or not wiring.is_grounded[host_net]):
-                    yield host_net, present[0]
+            for sheet_net, _ in wiring.pins_of[present[0]]:
+                if sheet_net not in taken and (net.supplies or not wiring.is_grounded[sheet_net]):
+                    yield sheet_net, present[0]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-MAX_PATTERNS = 20_000
+MAX_PATTERNS = 50_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,9 +13,13 @@ class Settings:
     supply_share: float = 0.7
     # Parts on a net, above which it is a rail. Signals seldom have more, and n equal parts have n! embeddings.
     link_parts: int = 6
-    # Parts and nets in a mined pattern. The first is tried first, and the others when a budget runs out.
-    # Two more nodes give about ten times the patterns, and completion reaches nearly all of those anyway.
-    mined_nodes: tuple[int, ...] = (7, 5, 3)
+    # Parts and nets in a mined pattern: three parts. Completion reaches nearly all larger assemblies from these.
+    mined_nodes: int = 5
+    # The same for a set with so few patterns that they fit in a share of the budget. There are ten times as many.
+    deep_nodes: int = 7
+    deep_share: float = 0.1
+    # The same after the budget has run out: two parts.
+    shallow_nodes: int = 3
     # Megabytes of embeddings in the miner.
     megabytes: float = 512
     # Embeddings that are kept of one occurrence while it is completed: those of four equal branches, twice over.
@@ -30,7 +34,7 @@ class Settings:
     unit_support: float = 2
 
     # Matches of a query that are compared at a time, to choose the most compact.
-    batch: int = 5000
+    batch: int = 2000
     # Matches of a query on one sheet, after which the sheet is given up. They take a few seconds.
     matches: int = 100_000
     # Matches of a piece of the query that one part may start near misses from: both ways round, on both sides.
@@ -40,7 +44,7 @@ class Settings:
     # Share of a query's symbols that a near miss must have.
     kept_share: float = 0.5
     # Parts in a query, up to which two may be left out at once. The pairs grow with the square.
-    pair_parts: int = 12
+    pair_parts: int = 60
     # Parts of one net that are tried in the place of a missing one, nearest first.
     stand_ins: int = 4
     # Nodes up to which edit distance is exact. Most are pinned, so this is quick above the matcher's default.
