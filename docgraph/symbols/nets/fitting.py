@@ -8,12 +8,9 @@ from docgraph.symbols.nets.footprints import QUARTER_TURNS, Footprint
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.page import look_up
 
-_PROBES = 100  # of the body's points
-
 
 def fit_pose(footprint: Footprint, own_box: np.ndarray, box: np.ndarray, sketch: Sketch) -> np.ndarray:
     """Lay `own_box` of the footprint on `box` of the page, by the quarter turn that puts the most of it on ink."""
     turns = QUARTER_TURNS * diagonals(box) / diagonals(own_box)
     poses = affine.placed(turns, centres(own_box), np.tile(centres(box), (len(turns), 1)))
-    probes = footprint.body[:: 1 + len(footprint.body) // _PROBES]
-    return poses[look_up(sketch.ink, affine.moved(probes, poses)).sum(1).argmax()]
+    return poses[look_up(sketch.ink, affine.moved(footprint.landmarks, poses)).sum(1).argmax()]

@@ -21,6 +21,7 @@ class FootprintSettings:
     lead_width: float = 1.3  # a wire so near a lead's axis is on that lead
     on_ink: float = 0.8  # a point so near a stroke lies on it
     round_spread: float = 0.15  # of a filled dot's radius, by which its outline may stray from a circle
+    landmarks: int = 100  # the most points of the body that stand for it
     symmetric_share: float = 0.95  # of the body, which must fall on itself under a turn or a flip
 
 
@@ -57,6 +58,7 @@ class Footprint:
             self.lead_roots = as_complex(self.middle[None])
             self.lead_directions = np.ones(1, complex)
 
+        self.landmarks = np.vstack([self.body[:: 1 + len(self.body) // FOOTPRINTS.landmarks], example.lead_roots])
         self._body_distances = distances_to(mask_of(self.body, self.size))
         # A lead need not touch the body, as at an open contact, so its root is covered too.
         is_drawn = (self._body_distances < 1.5) | mask_of(example.lead_roots, self.size).view(bool)

@@ -1,6 +1,7 @@
 """The names of nets: what is written along a wire, at its end, or by a supply symbol on it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -13,27 +14,32 @@ from docgraph.core.box import Box, as_rows, centres
 from docgraph.core.linework import Label
 from docgraph.symbols.nets.footprints import Part, as_complex, as_points
 from docgraph.symbols.nets.tracing import Trace
-from docgraph.symbols.nets.wiring import Wiring
+from docgraph.symbols.nets.wiring import End, Wiring
 from docgraph.symbols.tags.candidates import REACH, gaps, near_words
 from docgraph.symbols.tags.forms import bare, is_designator, is_value
 from docgraph.symbols.tags.phrases import Phrase, find_phrases
+from docgraph.symbols.verdict import poses as affine
 
 
 @dataclass(frozen=True)
 class NameSettings:
     """Lengths are in the text's font size. They follow the habits of KiCad and QElectroTech."""
 
-    beside: float = 0.6  # the widest gap between a wire and a name along it
+    beside: float = 1.1  # the widest gap between a wire and a name along it
+    across: float = 0.7  # likewise, for a name that does not run the wire's way
+    on_wire: float = 0.75  # the share of a name's length that must have the wire beside it
     other_side: float = 0.25  # a name below a wire, or right of it, counts as so much farther
     ahead: float = 2.2  # from a wire's end to its name, which leaves room for an arrow
+    arrow: float = 0.25  # what OCR has read so near an end begins with such an arrow
+    on_item: float = 0.2  # a pin's number stands so near an item's box, at most
     caption: float = 1.2  # from a supply symbol
-    pin_number: float = 1.0  # from the outline of a chip
+    pin_number: float = 1.2  # from where a wire ends on a part
     most_words: int = 3  # a longer text is a note
 
 
 NAMES = NameSettings()
-_PIN_NUMBER = re.compile(r"[A-Z]{0,2}\d{1,3}")
-_VOLTAGE = re.compile(r"[-+±]?\d[\d.,]* ?V.*")
+_PIN_NUMBER = re.compile(r"[A-Z]{0,2}\d{1,3}|[A-Z]")
+_VOLTAGE = re.compile(r"[-+±]?\d[\d.,]* ?V\w*(?: [AD]C)?")
 _REMARKS = {"pwrflag", "nc", "dnp"}  # they stand where names do, and would join unrelated nets
 
 
@@ -50,6 +56,7 @@ class Name(NamedTuple):
     distance: float
     text: str
     box: Box
+    words: tuple[int, ...]
 
 
 def find_names(
@@ -57,12 +64,19 @@ def find_names(
 ) -> list[list[Name]]:
     """List the names on each trace, best first. `words` are in working pixels, and each names one trace at most."""
     phrases = [phrase for phrase in find_phrases(_free_words(words, traces, parts)) if _may_be_name(phrase)]
-    claims = [*_captions(traces, parts, phrases), *_at_ends(traces, phrases), *_along(wiring, traces, parts, phrases)]
+    # The captions of two grounds may stand side by side, so a caption is one word, or a voltage.
+    captions = [phrase for phrase in phrases if len(phrase.words) == 1 or _VOLTAGE.fullmatch(phrase.text)]
+    whole = [phrase for phrase in phrases if not phrase.cuts]
+    claims = [
+        *_captions(traces, parts, captions),
+        *_at_ends(traces, whole, not wiring.sketch.is_exact),
+        *_along(wiring, traces, parts, whole),
+    ]
     names: list[list[Name]] = [[] for _ in traces]
-    taken = set()
+    taken: set[int] = set()
     for name, trace in sorted(claims):
-        if name.box not in taken:
-            taken.add(name.box)
+        if taken.isdisjoint(name.words):
+            taken.update(name.words)
             names[trace].append(name)
     return names
 
@@ -86,7 +100,8 @@ def _free_words(words: Sequence[Label], traces: Sequence[Trace], parts: Sequence
         tag_words = {bare(piece) for piece in [part.tag, *re.split(r"[ -]", part.tag)]} if part.tag else set()
         for word in near:
             is_inside = gaps(part.box, np.tile(centres(np.array(word.box)), 2)) == 0
-            if is_inside or bare(word.text) in tag_words:
+            is_pin = not _is_long(word.text) and gaps(part.box, np.array(word.box)) < NAMES.on_item * word.size
+            if is_inside or is_pin or bare(word.text) in tag_words:
                 taken.add(word)
     pins = as_rows(_as_box(pin) for trace in traces for pin in trace.pins)
     for near in near_words(pins, words, NAMES.pin_number):
@@ -95,7 +110,7 @@ def _free_words(words: Sequence[Label], traces: Sequence[Trace], parts: Sequence
 
 
 def _may_be_name(phrase: Phrase) -> bool:
-    if phrase.cuts or phrase.is_stacked or len(phrase.words) > NAMES.most_words or bare(phrase.text) in _REMARKS:
+    if phrase.is_stacked or len(phrase.words) > NAMES.most_words or bare(phrase.text) in _REMARKS:
         return False
     return not is_value(phrase.text) or bool(_VOLTAGE.fullmatch(phrase.text))
 
@@ -103,26 +118,46 @@ def _may_be_name(phrase: Phrase) -> bool:
 def _captions(traces: Sequence[Trace], parts: Sequence[Part], phrases: Sequence[Phrase]) -> Iterator[tuple[Name, int]]:
     """A symbol with one lead and no tag, such as a ground, gives its net the name that stands beyond it."""
     near = near_words(as_rows(part.box for part in parts), phrases, NAMES.caption)
-    for number, trace in enumerate(traces):
-        for contact in trace.contacts:
-            part = parts[contact.part]
-            if part.tag or len(part.footprint.lead_roots) != 1 or contact.lead is None or part.footprint.is_dot:
-                continue
+    contacts = [(number, contact) for number, trace in enumerate(traces) for contact in trace.contacts]
+    wires = Counter(contact.part for _, contact in contacts)
+    for number, contact in contacts:
+        part = parts[contact.part]
+        if part.tag or len(part.footprint.lead_roots) > 1 or wires[contact.part] > 1:
+            continue
+        outward = _nearest_axis(complex(*affine.moved(part.footprint.middle[None], part.pose)[0]) - contact.place)
+        if contact.lead is not None:
             outward = -complex(as_complex(part.pose[:, :2] @ as_points(part.footprint.lead_directions[0])))
-            middle = complex(*centres(part.box))
-            names = [_name_ahead(Placing.CAPTION, phrase, middle, outward) for phrase in near[contact.part]]
-            if any(names):
-                yield min(filter(None, names)), number
+        names = [_name_ahead(Placing.CAPTION, phrase, contact.place, outward) for phrase in near[contact.part]]
+        if any(names):
+            yield min(filter(None, names), key=lambda name: (name.distance, -len(name.words))), number
 
 
-def _at_ends(traces: Sequence[Trace], phrases: Sequence[Phrase]) -> Iterator[tuple[Name, int]]:
+def _nearest_axis(step: complex) -> complex:
+    return max((1, 1j, -1, -1j), key=lambda axis: (step / axis).real)
+
+
+def _at_ends(traces: Sequence[Trace], phrases: Sequence[Phrase], is_scan: bool) -> Iterator[tuple[Name, int]]:
     ends = [(number, end) for number, trace in enumerate(traces) for end in trace.ends]
     for (number, end), near in zip(
         ends, near_words(as_rows(_as_box(end.place) for _, end in ends), phrases, NAMES.ahead)
     ):
         names = [_name_ahead(Placing.END, phrase, end.place, end.direction) for phrase in near]
-        if any(names):
-            yield min(filter(None, names)), number
+        usable = [name for name in names if name and (end.is_loose or _is_long(name.text))]
+        if usable:
+            yield _without_arrow(min(usable), end) if is_scan else min(usable), number
+
+
+def _without_arrow(name: Name, end: End) -> Name:
+    """OCR takes the arrow between a wire and its name for a letter, which then touches the wire's end."""
+    if end.is_loose or name.distance > NAMES.arrow or len(name.text) < 3:
+        return name
+    is_at_start = _nearest_axis(end.direction) in (1, -1j)  # text runs to the right, or up
+    return name._replace(text=name.text[1:].lstrip() if is_at_start else name.text[:-1].rstrip())
+
+
+def _is_long(text: str) -> bool:
+    """Within a part, a number or a letter is that of a pin."""
+    return len(text) > 1 and not text.isdecimal()
 
 
 def _name_ahead(placing: Placing, phrase: Phrase, place: complex, direction: complex) -> Name | None:
@@ -130,7 +165,7 @@ def _name_ahead(placing: Placing, phrase: Phrase, place: complex, direction: com
     corners = (as_complex(np.reshape(phrase.box, (2, 2))) - place) * abs(direction) / direction
     if corners.imag.prod() > 0 or corners.real.mean() < 0:
         return None
-    return Name(placing, corners.real.min() / phrase.size, phrase.text, phrase.box)
+    return Name(placing, corners.real.min() / phrase.size, phrase.text, phrase.box, phrase.words)
 
 
 def _along(
@@ -140,29 +175,39 @@ def _along(
     edges = list(wiring.graph.edges)
     trace_of = {node: number for number, trace in enumerate(traces) for node in trace.nodes}
     tips = wiring.tips(edges)
+    on_parts = as_rows(_as_box(end.place) for trace in traces for end in trace.ends if not end.is_loose)
+    pin_numbers = {
+        each for near in near_words(on_parts, phrases, NAMES.pin_number) for each in near if not _is_long(each.text)
+    }
     wires = shapely.STRtree(wiring.lines(edges))
     items = shapely.STRtree(shapely.box(*as_rows(part.box for part in parts).T))
     for phrase in phrases:
         rows = wires.query(shapely.box(*phrase.box), "dwithin", NAMES.beside * phrase.size).tolist()
-        places = [(*found, row) for row in rows if (found := _beside(phrase, *tips[row]))]
-        if not places:
+        places = [(*found, row) for row in rows if (found := _beside(wiring, phrase, *tips[row]))]
+        if not places or phrase in pin_numbers:
             continue
         distance, foot, row = min(places, key=lambda place: place[0])
         is_on_lead = len(items.query(shapely.Point(foot.real, foot.imag))) > 0
         if edges[row][0] in trace_of and not is_on_lead:
-            yield Name(Placing.ALONG, distance, phrase.text, phrase.box), trace_of[edges[row][0]]
+            yield Name(Placing.ALONG, distance, phrase.text, phrase.box, phrase.words), trace_of[edges[row][0]]
 
 
-def _beside(phrase: Phrase, start: complex, stop: complex) -> tuple[float, complex] | None:
-    """Measure how far a phrase's middle is from a line that it stands beside, and find its foot on that line."""
+def _beside(wiring: Wiring, phrase: Phrase, start: complex, stop: complex) -> tuple[float, complex] | None:
+    """Measure how far a phrase is from a line that it stands beside, and find the foot of its middle on that line."""
     middle = complex(*centres(np.array(phrase.box)))
     share = ((middle - start) / (stop - start)).real if start != stop else -1
     if not 0 <= share <= 1:
         return None
     foot = start + share * (stop - start)
-    is_wide = phrase.box.width > phrase.box.height
-    is_across = len(phrase.text) > 1 and is_wide != (abs((stop - start).real) > abs((stop - start).imag))
-    if is_across and is_designator(phrase.text):  # it is the tag of a part that is not in the legend
+    axis = _nearest_axis(stop - start)
+    length, depth = (phrase.box.width, phrase.box.height)[:: 1 if axis.real else -1]
+    gap = (abs(middle - foot) - depth / 2) / phrase.size
+    if wiring.is_inked(foot + axis * np.arange(-length / 2, length / 2 + 1)).mean() < NAMES.on_wire:
         return None
-    offset = (middle - foot) / phrase.size
-    return abs(offset) + NAMES.other_side * (offset.real + offset.imag > 0), foot
+
+    # What runs across a wire is mostly a note, or the tag of a part that is not in the legend.
+    is_across = depth > length and len(phrase.text) > 2
+    if is_across and (gap > NAMES.across or is_designator(phrase.text) or phrase.text != phrase.text.upper()):
+        return None
+    offset = middle - foot
+    return gap + NAMES.other_side * (offset.real + offset.imag > 0), foot

@@ -47,8 +47,10 @@ def remove_outlines(wiring: Wiring) -> None:
             wiring.pins |= pins
 
 
-def _size(wiring: Wiring, loop: list[int]) -> float:
-    return float(np.ptp(_points(wiring, loop), axis=0).max())
+def _size(wiring: Wiring, nodes: list[int]) -> float:
+    across = [wiring.places[node].real for node in nodes]
+    down = [wiring.places[node].imag for node in nodes]
+    return max(max(across) - min(across), max(down) - min(down))
 
 
 def _points(wiring: Wiring, nodes: list[int]) -> np.ndarray:
@@ -59,25 +61,30 @@ def _is_small(wiring: Wiring, loop: list[int]) -> bool:
     return _size(wiring, loop) < OUTLINES.small * wiring.part_size
 
 
+def _on_loops(graph: nx.Graph) -> nx.Graph:
+    """Strip the branches that end, from their tips inward. It is the 2-core, without a copy of the whole graph."""
+    degrees = dict(graph.degree)
+    tips = [node for node, degree in degrees.items() if degree == 1]
+    while tips:
+        for other in graph.adj[tips.pop()]:
+            degrees[other] -= 1
+            if degrees[other] == 1:
+                tips.append(other)
+    return nx.Graph(edge for edge in graph.edges if degrees[edge[0]] > 1 and degrees[edge[1]] > 1)
+
+
 def _closed_lines(wiring: Wiring) -> list[list[int]]:
-    return [line for line in _lines(wiring, nx.k_core(wiring.graph, 2)) if line[0] == line[-1] not in wiring.dots]
+    return [line for line in _lines(wiring, _on_loops(wiring.graph)) if line[0] == line[-1] not in wiring.dots]
 
 
 def _combs(wiring: Wiring) -> list[list[int]]:
     """Where T-joints have dots, a line on which several others end without one is a bus, or a broken outline."""
     if sum(wiring.graph.degree[dot] == 3 for dot in wiring.dots if dot in wiring.graph) < OUTLINES.dotted_joints:
         return []
-    lines = [line for line in _lines(wiring, wiring.graph) if wiring.dots.isdisjoint(line)]
-    length = {}
-    for line in _lines(wiring, wiring.graph):
-        for tip in (line[:2], line[:-3:-1]):
-            length[tuple(tip)] = np.ptp(_points(wiring, line), axis=0).max()
-    combs = []
-    for line in lines:
-        stems = [length.get((node, other), 0) for node in line[1:-1] for other in wiring.graph.adj[node]]
-        if sum(stem > OUTLINES.stem * wiring.part_size for stem in stems) >= OUTLINES.teeth:
-            combs.append(line)
-    return combs
+    lines = [line for line in _lines(wiring, wiring.graph) if _size(wiring, line) > OUTLINES.stem * wiring.part_size]
+    arrivals = Counter(node for line in lines for node in (line[0], line[-1]))
+    undotted = [line for line in lines if wiring.dots.isdisjoint(line)]
+    return [line for line in undotted if sum(arrivals[node] for node in line[1:-1]) >= OUTLINES.teeth]
 
 
 def _lines(wiring: Wiring, graph: nx.Graph) -> Iterator[list[int]]:
@@ -107,7 +114,7 @@ def _lines(wiring: Wiring, graph: nx.Graph) -> Iterator[list[int]]:
 
 def _faces(wiring: Wiring) -> Iterator[list[int]]:
     """Walk round each enclosed area, by the sharpest turn to one side at each joint."""
-    core = nx.k_core(wiring.graph, 2)
+    core = _on_loops(wiring.graph)
     onward = {}
     for node, neighbours in core.adj.items():
         in_turn = sorted(neighbours, key=lambda other: cmath.phase(wiring.places[other] - wiring.places[node]))
@@ -123,8 +130,11 @@ def _faces(wiring: Wiring) -> Iterator[list[int]]:
 
 
 def _is_outline(wiring: Wiring, face: list[int]) -> bool:
-    if not wiring.dots.isdisjoint(face) or _size(wiring, face) < OUTLINES.pinhole * wiring.line_width:
+    if _size(wiring, face) < OUTLINES.pinhole * wiring.line_width:
         return False
+    if not wiring.dots.isdisjoint(face):  # wires that tie two pins together are upright, unlike a diode's sides
+        sides = np.abs(as_points(np.diff(wiring.tips(list(pairwise(face))))))
+        return _is_small(wiring, face) and bool(sides.min(-1).max() > OUTLINES.pinhole * wiring.line_width)
     area = shapely.Polygon(_points(wiring, face))
     return _is_small(wiring, face) or area.area > OUTLINES.convex * area.convex_hull.area
 

@@ -12,13 +12,13 @@ from docgraph.symbols.nets.bands import with_bands_as_lines
 from docgraph.symbols.nets.contacts import Contact, contact_at, sort_out_contacts
 from docgraph.symbols.nets.crossings import detach_at_parts, separate_crossings
 from docgraph.symbols.nets.cutting import cut_strokes
+from docgraph.symbols.nets.depths import measure_depths
 from docgraph.symbols.nets.detours import remove_detours
 from docgraph.symbols.nets.dots import find_dots
 from docgraph.symbols.nets.footprints import Part, as_points
 from docgraph.symbols.nets.gaps import close_gaps
 from docgraph.symbols.nets.outlines import remove_outlines
 from docgraph.symbols.nets.wiring import End, Wiring
-from docgraph.symbols.verdict.example import distances_to
 from docgraph.symbols.verdict.pieces import depths_in
 from docgraph.symbols.verdict.words import components_of, with_words_only
 
@@ -27,6 +27,7 @@ from docgraph.symbols.verdict.words import components_of, with_words_only
 class TraceSettings:
     part_sizes: tuple[float, float] = (20, 50)  # line widths: the bounds, for a legend of only tiny or huge symbols
     shortest_wire: float = 0.35  # part sizes, which is more than a letter's height or half a capacitor's plate
+    open_contact: float = 0.6  # part sizes: an end so near before a part's ink is the fixed side of a switch
     lead_slack: float = 2  # line widths, by which a lead may stand out of its item's box
 
 
@@ -49,9 +50,9 @@ def trace_wiring(sketch: Sketch, parts: Sequence[Part], part_size: float) -> Wir
     """`part_size` is the usual length of an item, in working pixels."""
     part_size = float(np.clip(part_size, *np.multiply(TRACES.part_sizes, sketch.line_width)))
     sketch = with_words_only(sketch)
-    depths = distances_to(1 - sketch.ink)
-    dots = find_dots(sketch, depths, part_size)
-    wiring = cut_strokes(with_bands_as_lines(sketch, depths, part_size), parts, dots, part_size)
+    depths = measure_depths(sketch)
+    dots = find_dots(depths, sketch.line_width, part_size)
+    wiring = cut_strokes(with_bands_as_lines(sketch, depths, parts, part_size), parts, dots, part_size)
 
     sort_out_contacts(wiring, parts)
     separate_crossings(wiring)
@@ -100,8 +101,15 @@ def _end(wiring: Wiring, node: int, boxes: Sequence[np.ndarray]) -> End:
     is_short = sum(wiring.length(*edge) for edge in pairwise(branch)) < TRACES.shortest_wire * wiring.part_size
     is_stub = is_short and not wiring.is_anchored(branch[-1])
     is_lead = any(_reach_beyond(box, [np.array([place])]) < TRACES.lead_slack * wiring.line_width for box in boxes)
-    is_loose = not (is_stub or is_lead or node in wiring.stops or node in wiring.dots)
-    return End(node, place, -wiring.direction(node, neighbour), is_loose)
+    direction = -wiring.direction(node, neighbour)
+    is_on_part = node in wiring.stops or node in wiring.dots or is_stub or is_lead
+    return End(node, place, direction, is_loose=not (is_on_part or _faces_a_part(wiring, place, direction)))
+
+
+def _faces_a_part(wiring: Wiring, place: complex, direction: complex) -> bool:
+    steps = (np.array([wiring.places[node] for node in wiring.stops - wiring.pins]) - place) / direction
+    is_in_line = np.abs(steps.imag) < wiring.line_width
+    return bool((is_in_line & (steps.real > 0) & (steps.real < TRACES.open_contact * wiring.part_size)).any())
 
 
 def _reach_beyond(box: np.ndarray, lines: Sequence[np.ndarray]) -> float:
