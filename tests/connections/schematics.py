@@ -3,7 +3,6 @@
 from docgraph.demo.pdf import HEIGHT, PdfPage, write_pdf
 from tests.symbols.vector.sheets import Line, box_of, line, rectangle, ring
 
-CROP_BOX = "/CropBox [0 432 520 792]"  # 520 by 360 points, which is quicker to index than a whole page
 UP, DOWN = -1j, 1j  # turns, which take a part's second terminal from its right to there
 
 # The lines of each part, and its terminals.
@@ -19,8 +18,9 @@ PARTS = {
 class Schematic:
     """One page. `parts` has the name, the tag and the box of each part that was placed."""
 
-    def __init__(self):
-        self.page = PdfPage(CROP_BOX)
+    def __init__(self, size=520 + 360j):
+        corners = f"[0 {HEIGHT - size.imag} {size.real} {HEIGHT}]"
+        self.page = PdfPage(f"/MediaBox {corners} /CropBox {corners}")
         self.parts = []
 
     def part(self, name, place, tag=None, turn=1):
@@ -53,11 +53,12 @@ def write_set(path, schematics):
     return write_pdf(path, [schematic.page for schematic in schematics])
 
 
-def legend_of(path, schematics, scale=1):
-    """Box the first part of each name. `scale` is the pixels in a point, for a scan."""
+def legend_of(path, schematics, move=complex):
+    """Box the first part of each name. For a scan, `move` takes a place on the sheet to one in its pixels."""
     rows = {}
     for number, schematic in enumerate(schematics, 1):
         for name, tag, (x0, y0, x1, y1) in schematic.parts:
-            corners = ",".join(f"{corner * scale:.1f}" for corner in (x0 - 1, y0 - 1, x1 + 1, y1 + 1))
+            start, stop = move(complex(x0 - 1, y0 - 1)), move(complex(x1 + 1, y1 + 1))
+            corners = f"{start.real:.1f},{start.imag:.1f},{stop.real:.1f},{stop.imag:.1f}"
             rows.setdefault(name, (name, f"{path.name}#{number}:{corners}", tag))
     return list(rows.values())

@@ -22,7 +22,7 @@ class BandSettings:
     bold: float = 1.0  # line widths: the least depth of a band
     boldest: float = 0.15  # part sizes: the greatest
     off_middle: float = 0.6  # of its depth: a band with no stroke so near its middle was traced by its edges
-    length: float = 3  # part sizes: so much of such bands a page must have, to be traced again
+    length: float = 1  # part sizes: so much of such bands a page must have, to be traced again
     solid: float = 1.6  # line widths: the least depth of a short blob that keeps its outline
 
 

@@ -9,7 +9,7 @@ from docgraph.symbols.nets.wiring import Wiring, degrees_between
 @dataclass(frozen=True)
 class CrossingSettings:
     straight_degrees: float = 20  # by which a line may turn at a joint, and still go straight on
-    crossing_degrees: float = 40  # likewise where four arms meet, since a hop is curved
+    crossing_degrees: float = 65  # likewise where four arms meet, since a hop is curved
     split: float = 2.2  # line widths: on a scan, a crossing may be traced as two joints so close together
 
 
@@ -56,7 +56,7 @@ def _join_split_crossings(wiring: Wiring) -> None:
     graph = wiring.graph
     for one, two in list(graph.edges):
         are_joints = all(node in graph and graph.degree[node] == 3 and node not in wiring.dots for node in (one, two))
-        if are_joints and wiring.length(one, two) < CROSSINGS.split * wiring.line_width:
+        if are_joints and wiring.length(one, two) < CROSSINGS.split * wiring.pen_at(one):
             graph.add_edges_from((one, other) for other in list(graph.adj[two]) if other != one)
             graph.remove_node(two)
             wiring.places[one] = (wiring.places[one] + wiring.places[two]) / 2

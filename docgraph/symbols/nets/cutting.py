@@ -1,17 +1,20 @@
-"""Cut a page's strokes where they enter an item or a junction dot, and make straight lines of the rest."""
+"""Cut a page's strokes where they enter an item, a dot or an arrowhead, and make straight lines of the rest."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import cv2
 import numpy as np
 from scipy.spatial import KDTree
 
+from docgraph.core.box import as_rows, centres, diagonals, shared_areas
 from docgraph.core.sketch import Sketch
+from docgraph.symbols.nets.arrowheads import Triangle
 from docgraph.symbols.nets.footprints import Part, as_complex
 from docgraph.symbols.nets.wiring import Wiring
 from docgraph.symbols.verdict import poses as affine
+from docgraph.symbols.verdict.pieces import depths_in
 from docgraph.symbols.verdict.words import components_of
 
 
@@ -28,36 +31,50 @@ CUTTING = CuttingSettings()
 _FREE = -1
 
 
-def cut_strokes(sketch: Sketch, parts: Sequence[Part], dots: np.ndarray, part_size: float) -> Wiring:
-    """`dots` has rows of x, y and radius. A point's owner is the item that covers it, or else the dot."""
+def cut_strokes(wiring: Wiring, parts: Sequence[Part], dots: np.ndarray, triangles: Sequence[Triangle]) -> None:
+    """Fill an empty wiring. `dots` has rows of x, y and radius.
+
+    A point's owner is the item that covers it, or else the triangle or the dot.
+    """
+    sketch = wiring.sketch
     tree = KDTree(sketch.points, leafsize=64, balanced_tree=False, compact_nodes=False)  # quick to build
     owners = _covering_items(sketch, tree, parts)
+    boxes = as_rows(triangle.box for triangle in triangles)
+    triangles = list(compress(triangles, _are_free(centres(boxes), parts, is_exact=sketch.is_exact)))
     dots = dots[_are_free(dots, parts, is_exact=sketch.is_exact)]
-    for number, rows in enumerate(tree.query_ball_point(dots[:, :2], dots[:, 2] + CUTTING.dot_rim * sketch.line_width)):
-        owners[rows] = np.where(owners[rows] == _FREE, len(parts) + number, owners[rows])
+    dots = dots[~shared_areas(np.hstack([dots[:, :2] - 1, dots[:, :2] + 1]), boxes).any(1)]
 
-    cutter = _Cutter(Wiring(sketch, part_size), owners, len(parts), dots)
+    covered = [_rows_in(sketch, tree, triangle.box) for triangle in triangles]
+    covered += list(tree.query_ball_point(dots[:, :2], dots[:, 2] + CUTTING.dot_rim * sketch.line_width))
+    for number, rows in enumerate(covered, len(parts)):
+        owners[rows] = np.where(owners[rows] == _FREE, number, owners[rows])
+
+    cutter = _Cutter(wiring, owners, len(parts), triangles, dots)
     for first, last in _free_runs(sketch, owners):
         cutter.add_run(first, last)
     is_handover = (np.diff(owners) != 0) & (np.minimum(owners[:-1], owners[1:]) != _FREE)
     for row in np.flatnonzero(is_handover & (np.diff(sketch.stroke_of) == 0)).tolist():
         cutter.add_handover(row)
-    cutter.wiring.prune_spurs()
-    return cutter.wiring
+    wiring.prune_spurs()
 
 
 class _Cutter:
-    """The first nodes are the dots, and the next the sketch's joints. Dots own points under the numbers after items."""
+    """The first nodes are the triangles, the dots and the sketch's joints. Owners are items, triangles and dots."""
 
-    def __init__(self, wiring: Wiring, owners: np.ndarray, n_items: int, dots: np.ndarray) -> None:
+    def __init__(
+        self, wiring: Wiring, owners: np.ndarray, n_items: int, triangles: Sequence[Triangle], dots: np.ndarray
+    ) -> None:
         self.wiring = wiring
         self._sketch = sketch = wiring.sketch
         self._owners = owners
         self._n_items = n_items
         self._bend = (CUTTING.exact_bend if sketch.is_exact else CUTTING.traced_bend) * sketch.line_width
         self._ring_nodes: dict[int, int] = {}
-        wiring.places = as_complex(np.vstack([dots[:, :2], sketch.joints])).tolist()
-        wiring.dots = set(range(len(dots)))
+        self._diodes = {node for node, triangle in enumerate(triangles) if not triangle.is_arrowhead}
+        self._first_joint = len(triangles) + len(dots)
+        middles = centres(as_rows(triangle.box for triangle in triangles))
+        wiring.places = as_complex(np.vstack([middles, dots[:, :2], sketch.joints])).tolist()
+        wiring.dots = set(range(len(triangles), self._first_joint))
 
         self._joint_owners = np.full(len(sketch.joints) + 1, _FREE)  # the spare last place takes the -1 of rings
         tips = np.column_stack([sketch.offsets[:-1], sketch.offsets[1:] - 1])
@@ -83,13 +100,17 @@ class _Cutter:
             return self._ring_nodes.setdefault(stroke, self.wiring.add_node(complex(*sketch.points[row])))
         if self._joint_owners[joint] != _FREE:
             return self._owner_node(self._joint_owners[joint], row)
-        return len(self.wiring.dots) + joint
+        return self._first_joint + joint
 
     def _owner_node(self, owner: int, row: int) -> int:
-        if owner >= self._n_items:
-            return int(owner) - self._n_items
+        own_node = int(owner) - self._n_items
+        if own_node >= 0 and own_node not in self._diodes:
+            return own_node
         node = self.wiring.add_node(complex(*self._sketch.points[row]))
-        self.wiring.contacts[node] = int(owner)
+        if own_node < 0:
+            self.wiring.contacts[node] = int(owner)
+        else:
+            self.wiring.stops.add(node)
         return node
 
 
@@ -99,6 +120,11 @@ def _covering_items(sketch: Sketch, tree: KDTree, parts: Sequence[Part]) -> np.n
         rows = np.array(tree.query_ball_point(*_circle_round(part)), int)
         owners[rows[part.covers(sketch.points[rows], is_exact=sketch.is_exact)]] = number
     return owners
+
+
+def _rows_in(sketch: Sketch, tree: KDTree, box: np.ndarray) -> np.ndarray:
+    rows = np.array(tree.query_ball_point(centres(box), diagonals(box) / 2), int)
+    return rows[depths_in(box, sketch.points[rows]) >= 0]
 
 
 def _are_free(dots: np.ndarray, parts: Sequence[Part], *, is_exact: bool) -> np.ndarray:

@@ -1,13 +1,13 @@
 """Wires are long and straight. What is short and slanted or curved is a part, unless it is a bend or a hop."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import networkx as nx
 import numpy as np
 
 from docgraph.symbols.nets.footprints import as_points
-from docgraph.symbols.nets.wiring import Wiring, degrees_between
+from docgraph.symbols.nets.wiring import Wiring, degrees_between, nearest_axis
 from docgraph.symbols.verdict.page import look_up
 
 
@@ -20,9 +20,13 @@ class DetourSettings:
     long: float = 2.5  # part sizes: a straight line so long is a wire at any angle
     jog: float = 3  # line widths: a smaller detour is noise
     diagonal_degrees: float = 30  # from the axes; a straight piece that is less slanted is the blade of a switch
+    blade: float = 1.3  # line widths, by which a blade leans out at least
     sharpest_turn: float = 75  # degrees, within a bend or a hop
+    least_turn: float = 12  # degrees; a smaller one is noise
     inflections: int = 2  # as where a hop leaves its line and comes back; a coil has more
-    longest_way: float = 1.7  # over the chord, which a half circle keeps within
+    mended: float = 0.35  # part sizes: the longest stretch of a wire that a letter covers
+    most_ends: int = 20  # of the wires that are looked at round one detour
+    longest_way: float = 1.8  # over the chord, which a half circle keeps within
 
 
 DETOURS = DetourSettings()
@@ -32,7 +36,24 @@ def remove_detours(wiring: Wiring) -> None:
     edges = list(wiring.graph.edges)
     others = nx.Graph(edge for edge, is_wire in zip(edges, _are_wires(wiring, edges)) if not is_wire)
     detours = [others.subgraph(nodes) for nodes in nx.connected_components(others)]
-    wiring.remove([edge for detour in detours if not _is_passable(wiring, detour) for edge in detour.edges])
+    for detour in [detour for detour in detours if not _is_passable(wiring, detour)]:
+        wiring.remove(detour.edges)
+        _mend_wires_through(wiring, sorted(detour))
+
+
+def _mend_wires_through(wiring: Wiring, nodes: list[int]) -> None:
+    """On a scan, a letter or a slanted line that lies over a wire bends its trace, though its ink goes straight on."""
+    ends = [node for node in nodes if len(wiring.graph.adj[node]) == 1 and node not in wiring.dots]
+    for one, two in combinations(ends[: DETOURS.most_ends], 2):
+        start, stop = wiring.places[one], wiring.places[two]
+        if len(wiring.graph.adj[one]) + len(wiring.graph.adj[two]) > 2 or start == stop:
+            continue
+        directions = [wiring.direction(node, *wiring.graph.adj[node]) for node in (one, two)]
+        turn = max(degrees_between(-directions[0], stop - start), degrees_between(directions[1], stop - start))
+        probes = as_points(np.linspace(start, stop, round(abs(stop - start)) + 2))
+        is_short = abs(stop - start) < DETOURS.mended * wiring.part_size
+        if is_short and turn < DETOURS.diagonal_degrees and look_up(wiring.sketch.ink, probes).all():
+            wiring.graph.add_edge(one, two)
 
 
 def _are_wires(wiring: Wiring, edges: list[tuple[int, int]]) -> np.ndarray:
@@ -47,12 +68,16 @@ def _are_wires(wiring: Wiring, edges: list[tuple[int, int]]) -> np.ndarray:
     axes = np.where(np.abs(steps.real) > np.abs(steps.imag), 1, 1j)
     probes = ends.mean(1)[:, None, None] + axes[:, None, None] * np.outer([-1, 1], np.arange(reach))
     runs = look_up(wiring.sketch.ink, as_points(probes)).cumprod(2).sum((1, 2))
-    return (is_upright & (np.maximum(runs, along) >= reach)) | (np.abs(steps) > DETOURS.long * wiring.part_size)
+    is_dashed = np.array([wiring.dashes.issuperset(edge) for edge in edges], bool)
+    return (
+        is_dashed
+        | (is_upright & (np.maximum(runs, along) >= reach))
+        | (np.abs(steps) > DETOURS.long * wiring.part_size)
+    )
 
 
 def _is_passable(wiring: Wiring, detour: nx.Graph) -> bool:
-    places = np.array([wiring.places[node] for node in detour])
-    if np.ptp(as_points(places), axis=0).max() < DETOURS.jog * wiring.line_width:
+    if wiring.extent(detour) < DETOURS.jog * max(map(wiring.pen_at, detour)):
         return True
     ends = [node for node, degree in detour.degree if degree == 1]
     if len(ends) != 2 or any(wiring.graph.degree[node] != 2 and not wiring.is_anchored(node) for node in detour):
@@ -61,10 +86,12 @@ def _is_passable(wiring: Wiring, detour: nx.Graph) -> bool:
     steps = [second - first for first, second in pairwise(path)]
     chord = path[-1] - path[0]
     is_straight = sum(map(abs, steps)) < abs(chord) + wiring.line_width / 4
-    slant = min(degrees_between(chord, axis) for axis in (1, 1j, -1, -1j))
-    if is_straight and DETOURS.upright_degrees < slant < DETOURS.diagonal_degrees:
+    slant = degrees_between(chord, nearest_axis(chord))
+    is_aslant = min(abs(chord.real), abs(chord.imag)) > DETOURS.blade * wiring.line_width
+    if is_straight and is_aslant and slant < DETOURS.diagonal_degrees:
         return False
     turns = np.angle([second * first.conjugate() for first, second in pairwise(steps)], deg=True)
+    turns = turns[np.abs(turns) > DETOURS.least_turn]
     is_smooth = (np.abs(turns) < DETOURS.sharpest_turn).all() and np.count_nonzero(
         np.diff(turns > 0)
     ) <= DETOURS.inflections

@@ -26,16 +26,21 @@ class DotSettings:
 DOTS = DotSettings()
 
 
-def find_dots(depths: Depths, line_width: float, part_size: float) -> np.ndarray:
-    """Return a row of x, y and radius for each dot, in working pixels."""
+def find_blobs(depths: Depths, line_width: float, part_size: float) -> np.ndarray:
+    """Return a row of x, y and radius for each small spot that is wider than the lines round it, in working pixels."""
     middles = depths.peaks[depths.at(depths.peaks) < DOTS.largest * part_size]
     radii = depths.at(middles)
     lines = depths.at(_circles(middles, DOTS.clear * radii + 1))
-    rims = depths.at(_circles(middles, DOTS.rim * radii + 1))
     stands_out = lines.max(1, initial=0) < DOTS.boldest_line * radii
-    line_shares = (lines > 0).mean(1) * DOTS.clear / DOTS.rim
-    is_round = (rims > 0).mean(1) - line_shares < DOTS.corners
-    dots = _merged(np.column_stack([middles, radii])[stands_out & is_round], line_width)
+    return _merged(np.column_stack([middles, radii])[stands_out], line_width)
+
+
+def find_dots(depths: Depths, blobs: np.ndarray, line_width: float) -> np.ndarray:
+    """Keep the blobs that are round."""
+    middles, radii = blobs[:, :2], blobs[:, 2]
+    lines = depths.at(_circles(middles, DOTS.clear * radii + 1)) > 0
+    rims = depths.at(_circles(middles, DOTS.rim * radii + 1)) > 0
+    dots = blobs[rims.mean(1) - lines.mean(1) * DOTS.clear / DOTS.rim < DOTS.corners]
     if not len(dots):
         return dots
 

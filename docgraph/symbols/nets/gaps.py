@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
 from docgraph.symbols.nets.crossings import straight_pairs
+from docgraph.symbols.nets.dashes import Dashes
 from docgraph.symbols.nets.footprints import Part, as_points
-from docgraph.symbols.nets.wiring import End, Wiring, degrees_between
+from docgraph.symbols.nets.wiring import End, Gap, Wiring, degrees_between
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,7 @@ class GapSettings:
     offset: float = 0.9  # by which two ends may miss each other's line
     drift: float = 0.03  # and further, for each pixel between them
     facing_degrees: float = 25
-    dash_gap: float = 0.6  # part sizes: the widest gap in a dashed line, or round a line that crosses
-    dash: float = 2.0  # part sizes: the longest dash
-    gap_over_dash: float = 2.5  # the most by which a gap is longer than the dash beside it
+    crossing_gap: float = 0.6  # part sizes: the widest gap round a line that crosses
     label_gap: float = 8  # part sizes: the widest gap that a label may fill
     label_margin: float = 1.5  # letter heights: the widest blank within such a gap
 
@@ -32,29 +30,20 @@ class GapSettings:
 GAPS = GapSettings()
 
 
-class Gap(NamedTuple):
-    width: float
-    first: End
-    second: End
-
-
 def close_gaps(wiring: Wiring, parts: Sequence[Part], letter_boxes: np.ndarray) -> None:
     """`letter_boxes` are those of the page's words or letters, in working pixels."""
     ends = _ends(wiring)
     gaps = _facing(wiring, ends)
-    dashed = _between_dashes(wiring, gaps)
+    dashes = Dashes(wiring, ends, gaps)
     lines = shapely.STRtree(wiring.lines(list(wiring.graph.edges)))
     letters = shapely.STRtree(shapely.box(*letter_boxes.T))
     flaw = GAPS.flaw * wiring.line_width
     for gap in gaps:
-        if gap.width < flaw or gap in dashed or _is_crossed(wiring, gap, lines) or _is_lettered(wiring, gap, letters):
+        is_flaw = gap.width < flaw
+        if is_flaw or gap in dashes.gaps or _is_crossed(wiring, gap, lines) or _is_lettered(wiring, gap, letters):
             wiring.graph.add_edge(gap.first.node, gap.second.node)
 
-    # A dashed line may be in a gap where it turns or arrives.
-    reaches = {}
-    for gap in dashed:
-        for end in (gap.first, gap.second):
-            reaches[_path_from(wiring, end, gap)[-1]] = gap.width + wiring.line_width
+    reaches = dashes.follow()
     loose = [(end, max(flaw, reaches.get(end.node, 0))) for end in ends if wiring.graph.degree[end.node] == 1]
     _close_corners(wiring, loose)
     _reach_items(wiring, [(end, reach) for end, reach in loose if wiring.graph.degree[end.node] == 1], parts)
@@ -64,7 +53,7 @@ def close_gaps(wiring: Wiring, parts: Sequence[Part], letter_boxes: np.ndarray) 
 def _ends(wiring: Wiring) -> list[End]:
     ends = []
     for node, neighbours in wiring.graph.adj.items():
-        if wiring.is_anchored(node) or node in wiring.sides or len(neighbours) not in (1, 3):
+        if wiring.is_anchored(node) or node in wiring.sides or node in wiring.stops or len(neighbours) not in (1, 3):
             continue
         stems = set(neighbours).difference(*straight_pairs(wiring, node))
         if len(stems) == 1:
@@ -94,33 +83,9 @@ def _facing(wiring: Wiring, ends: Sequence[End]) -> list[Gap]:
     return gaps
 
 
-def _path_from(wiring: Wiring, end: End, gap: Gap) -> list[int]:
-    """Follow the line that stops at one side of a gap back, as far as a joint."""
-    backward = min(
-        wiring.graph.adj[end.node].keys() - {gap.first.node, gap.second.node} or wiring.graph.adj[end.node],
-        key=lambda other: degrees_between(wiring.places[other] - end.place, -end.direction),
-    )
-    return [end.node, *wiring.walk(end.node, backward)]
-
-
-def _between_dashes(wiring: Wiring, gaps: Sequence[Gap]) -> set[Gap]:
-    """A dash is a short line with a gap at each end."""
-    narrow = [gap for gap in gaps if gap.width < GAPS.dash_gap * wiring.part_size]
-    gap_at = {end.node: gap for gap in narrow for end in (gap.first, gap.second)}
-    dashed = set()
-    for gap in narrow:
-        path = _path_from(wiring, gap.first, gap), _path_from(wiring, gap.second, gap)
-        for dash in path:
-            length = sum(wiring.length(*edge) for edge in pairwise(dash)) + wiring.line_width
-            is_dash = gap.width / GAPS.gap_over_dash < length < GAPS.dash * wiring.part_size
-            if is_dash and gap_at.get(dash[-1], gap) != gap:
-                dashed.add(gap)
-    return dashed
-
-
 def _is_crossed(wiring: Wiring, gap: Gap, lines: shapely.STRtree) -> bool:
     """Piping diagrams break one of two lines that cross."""
-    if gap.width > GAPS.dash_gap * wiring.part_size or not (gap.first.is_loose and gap.second.is_loose):
+    if gap.width > GAPS.crossing_gap * wiring.part_size or not (gap.first.is_loose and gap.second.is_loose):
         return False
     middle = gap.first.place + np.array([0.3, 0.7]) * (gap.second.place - gap.first.place)
     crossing = lines.geometries[lines.query(shapely.linestrings(as_points(middle)), "intersects")]

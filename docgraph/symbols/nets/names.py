@@ -14,7 +14,7 @@ from docgraph.core.box import Box, as_rows, centres
 from docgraph.core.linework import Label
 from docgraph.symbols.nets.footprints import Part, as_complex, as_points
 from docgraph.symbols.nets.tracing import Trace
-from docgraph.symbols.nets.wiring import End, Wiring
+from docgraph.symbols.nets.wiring import End, Wiring, nearest_axis
 from docgraph.symbols.tags.candidates import REACH, gaps, near_words
 from docgraph.symbols.tags.forms import bare, is_designator, is_value
 from docgraph.symbols.tags.phrases import Phrase, find_phrases
@@ -124,16 +124,12 @@ def _captions(traces: Sequence[Trace], parts: Sequence[Part], phrases: Sequence[
         part = parts[contact.part]
         if part.tag or len(part.footprint.lead_roots) > 1 or wires[contact.part] > 1:
             continue
-        outward = _nearest_axis(complex(*affine.moved(part.footprint.middle[None], part.pose)[0]) - contact.place)
+        outward = nearest_axis(complex(*affine.moved(part.footprint.middle[None], part.pose)[0]) - contact.place)
         if contact.lead is not None:
             outward = -complex(as_complex(part.pose[:, :2] @ as_points(part.footprint.lead_directions[0])))
         names = [_name_ahead(Placing.CAPTION, phrase, contact.place, outward) for phrase in near[contact.part]]
         if any(names):
             yield min(filter(None, names), key=lambda name: (name.distance, -len(name.words))), number
-
-
-def _nearest_axis(step: complex) -> complex:
-    return max((1, 1j, -1, -1j), key=lambda axis: (step / axis).real)
 
 
 def _at_ends(traces: Sequence[Trace], phrases: Sequence[Phrase], is_scan: bool) -> Iterator[tuple[Name, int]]:
@@ -151,7 +147,7 @@ def _without_arrow(name: Name, end: End) -> Name:
     """OCR takes the arrow between a wire and its name for a letter, which then touches the wire's end."""
     if end.is_loose or name.distance > NAMES.arrow or len(name.text) < 3:
         return name
-    is_at_start = _nearest_axis(end.direction) in (1, -1j)  # text runs to the right, or up
+    is_at_start = nearest_axis(end.direction) in (1, -1j)  # text runs to the right, or up
     return name._replace(text=name.text[1:].lstrip() if is_at_start else name.text[:-1].rstrip())
 
 
@@ -199,7 +195,7 @@ def _beside(wiring: Wiring, phrase: Phrase, start: complex, stop: complex) -> tu
     if not 0 <= share <= 1:
         return None
     foot = start + share * (stop - start)
-    axis = _nearest_axis(stop - start)
+    axis = nearest_axis(stop - start)
     length, depth = (phrase.box.width, phrase.box.height)[:: 1 if axis.real else -1]
     gap = (abs(middle - foot) - depth / 2) / phrase.size
     if wiring.is_inked(foot + axis * np.arange(-length / 2, length / 2 + 1)).mean() < NAMES.on_wire:

@@ -8,13 +8,14 @@ import networkx as nx
 import numpy as np
 
 from docgraph.core.sketch import Sketch
+from docgraph.symbols.nets.arrowheads import find_triangles
 from docgraph.symbols.nets.bands import with_bands_as_lines
 from docgraph.symbols.nets.contacts import Contact, contact_at, sort_out_contacts
 from docgraph.symbols.nets.crossings import detach_at_parts, separate_crossings
 from docgraph.symbols.nets.cutting import cut_strokes
 from docgraph.symbols.nets.depths import measure_depths
 from docgraph.symbols.nets.detours import remove_detours
-from docgraph.symbols.nets.dots import find_dots
+from docgraph.symbols.nets.dots import find_blobs, find_dots
 from docgraph.symbols.nets.footprints import Part, as_points
 from docgraph.symbols.nets.gaps import close_gaps
 from docgraph.symbols.nets.outlines import remove_outlines
@@ -51,9 +52,12 @@ def trace_wiring(sketch: Sketch, parts: Sequence[Part], part_size: float) -> Wir
     part_size = float(np.clip(part_size, *np.multiply(TRACES.part_sizes, sketch.line_width)))
     sketch = with_words_only(sketch)
     depths = measure_depths(sketch)
-    dots = find_dots(depths, sketch.line_width, part_size)
-    wiring = cut_strokes(with_bands_as_lines(sketch, depths, parts, part_size), parts, dots, part_size)
+    blobs = find_blobs(depths, sketch.line_width, part_size)
+    dots = find_dots(depths, blobs, sketch.line_width)
+    triangles = find_triangles(depths, blobs, sketch.line_width)
 
+    wiring = Wiring(with_bands_as_lines(sketch, depths, parts, part_size), depths, part_size)
+    cut_strokes(wiring, parts, dots, triangles)
     sort_out_contacts(wiring, parts)
     separate_crossings(wiring)
     close_gaps(wiring, parts, _letter_boxes(sketch))
