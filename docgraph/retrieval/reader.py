@@ -114,8 +114,9 @@ class IndexReader:
         Returns
         -------
         scipy.sparse.csr_array
-            A row for each of `documents`. For pages, the columns count graphic shapes, lettering shapes, patterns
-            and symbols; in an index of texts, they count stems.
+            A row for each of `documents`. For pages, the columns count graphic shapes, lettering shapes and
+            symbols; an index that was fitted in format 1 has its patterns before the symbols. In an index of texts,
+            they count stems.
         """
         with self._snapshot():
             ids = [entry.id for entry in self.documents]

@@ -11,6 +11,7 @@ from docgraph.build.drawing.drawing import Drawing
 from docgraph.core.box import areas, hull, intersecting, shared_areas
 from docgraph.core.primitives import PagePrimitives
 from docgraph.io.drawings.raster import Raster
+from docgraph.symbols.clutter import is_dot
 from docgraph.symbols.proposals import Proposals, propose
 from docgraph.symbols.spotting import HIT, SPOT, Sheet, Template, template_of
 from docgraph.symbols.vector.claims import Claims
@@ -128,6 +129,12 @@ class Lexicon:
             further_hits = self.exemplars[number].find_anywhere(sheet, hits_of[number])
             hits_of[number] = np.concatenate([hits_of[number], further_hits])
         return _without_overlaps(self._occurrences(hits_of))
+
+    def clutter(self) -> list[int]:
+        """List the symbols that are letters or junction dots, as their first exemplars show."""
+        symbols, first_rows = np.unique(self.symbol_of, return_index=True)
+        exemplars = [self.exemplars[row] for row in first_rows]
+        return symbols[[exemplar.lettering or is_dot(exemplar.ink) for exemplar in exemplars]].tolist()
 
     @cached_property
     def _without_motifs(self) -> "Lexicon":

@@ -1,4 +1,5 @@
 import pickle
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -69,14 +70,15 @@ def test_it_equals_an_index_of_the_papers_method(truth, tmp_path):
 
 
 def test_default_graphs_lose_the_edges_that_an_index_ignores(index):
-    """With the index's own patterns, it must count what the index did."""
+    """With the index's own patterns, it must count what the index finds."""
     graphs = [index.graph(entry) for entry in index.documents[::3]]
     codebook = index._codebook
     vectorizer = BagOfSymbols()
     vectorizer._patterns = codebook.patterns
     counts = vectorizer._count_symbols([vectorizer._prepared(graph, directed=False) for graph in graphs])
-    stored = index.bags().toarray()[::3, codebook.first_pattern_term : codebook.first_symbol_term]
-    assert counts.any() and np.array_equal(counts, stored)
+    drawings = [index._read_query(entry.path, 1) for entry in index.documents[::3]]
+    bags = np.array([replace(codebook, counts_patterns=True).terms_of(drawing).bag for drawing in drawings])
+    assert counts.any() and np.array_equal(counts, bags[:, codebook.first_pattern_term :][:, : counts.shape[1]])
 
 
 def test_default_graphs_are_nearest_to_their_own_kind(index):

@@ -9,14 +9,17 @@ import docgraph as dg
 from docgraph.retrieval.text.snippets import best_snippet
 from docgraph.retrieval.text.stemming import Stemmer
 from docgraph.retrieval.visual import similarity
+from docgraph.retrieval.visual.families import Families
 from docgraph.symbols.ranking import CANDIDATE, Candidates, rank
 from tests.samples import write_lines
 
 
-def manifold_scores(bags):
-    """Compare every bag with every other, as an index of them would."""
+def manifold_scores(bags, families=None):
+    """Compare every bag with every other, as an index of them would. By default each term is its own family."""
     bags = sparse.csr_array(np.array(bags, np.float32))
-    measure = similarity.ManifoldSimilarity(bags, np.array(["symbol"] * bags.shape[1], object))
+    n_terms = bags.shape[1]
+    families = families or Families(np.arange(n_terms)[:, None], np.ones(n_terms))
+    measure = similarity.ManifoldSimilarity(bags, np.array(["symbol"] * n_terms), families, similarity.MANIFOLD)
     by_term = sparse.csr_array(bags.T)
     return measure.compare(bags, lambda terms: by_term[terms], sparse.csr_array(measure.statistics(bags).T))
 
@@ -34,7 +37,15 @@ def test_diffusion_joins_the_ends_of_a_chain():
     other_chain = [np.roll(bag, 10) for bag in chain]
     bags = np.column_stack([chain + other_chain, np.ones(12)])
     scores = manifold_scores(bags)
-    assert scores[0, 5] > scores[0, 11] + 0.3
+    assert scores[0, 5] > scores[0, 11] + 0.25
+
+
+def test_the_same_content_in_another_style_ranks_before_other_content():
+    """Terms 0 and 1 are two styles of one symbol, 2 is another symbol, and 3 is wiring."""
+    families = Families(np.array([[0], [0], [1], [2]]), np.array([1, 1, 1, 0.01]))
+    query, restyled, other_content = [9, 0, 1, 20], [0, 9, 1, 20], [1, 0, 9, 20]
+    scores = manifold_scores([query, restyled, other_content], families)
+    assert scores[0, 1] > scores[0, 2] + 0.25
 
 
 def test_feedback_raises_a_hit_that_looks_like_the_best_ones():

@@ -41,13 +41,13 @@ def fit_codebook(
     """Learn a codebook. The motifs tell which support the miner chose, and among how many transactions."""
     vocabulary = _learn_vocabulary(pages, options, workers)
     no_symbols = Lexicon([], np.zeros(0, int))
-    codebook = Codebook(options.method, options.neighbourhood, vocabulary, patterns=[], lexicon=no_symbols)
+    codebook = Codebook(options.method, options.neighbourhood, vocabulary, [], no_symbols, counts_patterns=False)
 
     motifs = _mine_patterns(pages, codebook, options, workers)
     if codebook.patterns_are_symbols:
-        return replace(codebook, patterns=motifs.patterns), motifs
+        return replace(codebook, patterns=motifs.patterns, counts_patterns=True), motifs
 
-    codebook = replace(codebook, patterns=motifs.patterns[: PATTERNS.counted])
+    codebook = replace(codebook, patterns=motifs.patterns[: PATTERNS.proposing])
     lexicon = _discover_symbols(pages, codebook, options.random_state, folder, workers)
     return replace(codebook, lexicon=lexicon), motifs
 
@@ -119,7 +119,7 @@ def _graph_to_mine(codebook: Codebook, max_nodes: int, page: Archive) -> Graph:
 def _pack_proposals(codebook: Codebook, page: Archive) -> list[tuple[str, bytes]]:
     parts = dict(page.parts())
     drawing = unpack_drawing(parts)
-    matches = occurrences(codebook.patterns[: PATTERNS.proposing], _labelled_graph(codebook, drawing))
+    matches = occurrences(codebook.patterns, _labelled_graph(codebook, drawing))
     proposals = propose(drawing, matches)
     packed = pack_shapes(proposals.shapes, proposals.members, faces=drawing.shapes.faces())
     return [("sketch", parts["sketch"]), ("proposals", packed)]

@@ -1,6 +1,6 @@
 """The bags of an index's pages, and their similarity to any other bag."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,11 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from docgraph.retrieval.storage.blobs import pack, unpack
-from docgraph.retrieval.storage.pages import read_bags
+from docgraph.retrieval.storage.pages import read_bags, read_box_scale, read_occurrences, read_shapes
 from docgraph.retrieval.storage.postings import Postings, in_blocks
 from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.visual.codebook import Codebook
-from docgraph.retrieval.visual.similarity import EntropyCosine, ManifoldSimilarity
+from docgraph.retrieval.visual.families import Families, PageShapes, fit_families
+from docgraph.retrieval.visual.similarity import FORMAT_1_MANIFOLD, MANIFOLD, EntropyCosine, ManifoldSimilarity
 
 # The stored names of two spaces of postings.
 _COUNTS = "bag"
@@ -45,11 +46,23 @@ class BagSpace:
         return read_bags(self._store, documents, "bag", self.codebook.n_terms)
 
     def fit(self, documents: Sequence[int]) -> None:
-        """Store the sample of bags that the measures are fitted on."""
-        chosen = np.random.default_rng(0).permutation(documents)[: SETTINGS.sample_size]
-        sample = self.bags(sorted(chosen.tolist()))
+        """Store the sample of bags that the measures are fitted on, and the families of shapes in its pages."""
+        chosen = sorted(np.random.default_rng(0).permutation(documents)[: SETTINGS.sample_size].tolist())
+        sample = self.bags(chosen)
         arrays = {"counts": sample.data, "terms": sample.indices, "offsets": sample.indptr}
         self._store.insert("models", [("sample", pack(arrays))])
+        if self._uses_manifold:
+            families = fit_families(self.page_shapes(chosen), self.codebook.n_shapes)
+            self._store.insert("models", [("families", pack({"family": families.family, "weights": families.weights}))])
+
+    def page_shapes(self, documents: Iterable[int]) -> Iterator[PageShapes]:
+        """Read what families are learned from. Letters and junction dots are no content, so they are left out."""
+        clutter = self.codebook.lexicon.clutter()
+        for document in documents:
+            shapes, labels = read_shapes(self._store, document)
+            occurrences = read_occurrences(self._store, document)
+            boxes = occurrences["box"][~np.isin(occurrences["symbol"], clutter)]
+            yield PageShapes(shapes, labels[:, 0], boxes * read_box_scale(self._store, document))
 
     def add_postings(self, documents: Iterable[int]) -> None:
         """Make stored pages searchable."""
@@ -81,6 +94,13 @@ class BagSpace:
         excess = inverse_frequency @ has_shape - chance * inverse_frequency.sum()
         return excess / np.sqrt(chance * (1 - chance) + SETTINGS.variance_floor)
 
+    @cached_property
+    def families(self) -> Families:
+        """Only the default method has any, and not where it was fitted in format 1."""
+        blob = self._store.model("families")
+        with self._store.reporting_errors():
+            return Families.none() if blob is None else Families(**unpack(blob))
+
     def _shape_coverage(self, bags: sparse.csr_array) -> sparse.csr_array:
         n_shapes = self.codebook.n_shapes
         counts = bags[:, :n_shapes] + bags[:, n_shapes : 2 * n_shapes]  # as graphics or as lettering
@@ -103,7 +123,8 @@ class BagSpace:
 
     @cached_property
     def _manifold(self) -> ManifoldSimilarity:
-        return ManifoldSimilarity(self._sample, self.codebook.term_kinds())
+        settings = MANIFOLD if self._store.model("families") else FORMAT_1_MANIFOLD
+        return ManifoldSimilarity(self._sample, self.codebook.term_kinds(), self.families, settings)
 
     @cached_property
     def _n_ids(self) -> int:

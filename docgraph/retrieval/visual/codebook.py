@@ -25,7 +25,6 @@ from docgraph.symbols.vector.congruence import Motif
 class PatternSettings:
     """How many of the best mined patterns the default method uses."""
 
-    counted: int = 100  # in the bags; beside the symbols, more add nothing to them
     proposing: int = 40  # whose occurrences are proposals for symbols; more cost time on every page
 
 
@@ -43,9 +42,10 @@ class PageTerms:
 
 @dataclass(frozen=True, eq=False)
 class Codebook:
-    """The terms of an index's bags. A bag counts graphic shapes, lettering shapes, patterns and symbols, in turn.
+    """The terms of an index's bags. A bag counts graphic shapes, lettering shapes and symbols, in turn.
 
-    In the paper's method, and for layouts, the patterns themselves are the symbols, and the lexicon is empty.
+    In the default method, the patterns only propose symbols. In the paper's method, and for layouts, the patterns
+    themselves are the symbols, and the lexicon is empty.
     """
 
     method: Method
@@ -53,6 +53,7 @@ class Codebook:
     vocabulary: Vocabulary
     patterns: list[Pattern]
     lexicon: Lexicon
+    counts_patterns: bool  # after the lettering; the default method does so only where it was fitted in format 1
 
     @property
     def patterns_are_symbols(self) -> bool:
@@ -75,7 +76,7 @@ class Codebook:
 
     @property
     def first_symbol_term(self) -> int:
-        if self.patterns_are_symbols:
+        if self.patterns_are_symbols or not self.counts_patterns:
             return self.first_pattern_term
         return self.first_pattern_term + len(self.patterns)
 
@@ -106,7 +107,7 @@ class Codebook:
         shapes = drawing.shapes
         labels = self.vocabulary.label(shapes)
         matches = occurrences(self.patterns, mining_graph(drawing, self.coarse_labels(labels)))
-        pattern_counts = [len(nodes) for nodes in matches]
+        pattern_counts = [len(nodes) for nodes in matches] if self.counts_patterns else []
         bag = count_bag(self._shape_terms(shapes, labels[:, 0]), self.first_pattern_term, pattern_counts)
         if self.patterns_are_symbols:
             return PageTerms(labels, _as_occurrences(matches, shapes), bag)
@@ -128,6 +129,7 @@ class Codebook:
     def save(self, store: Store) -> None:
         patterns = [pattern_to_json(pattern) for pattern in self.patterns]
         store.save_settings(method=self.method, neighbourhood=self.neighbourhood, patterns=patterns)
+        store.save_settings(counts_patterns=self.counts_patterns)
         vocabulary = {field.name: getattr(self.vocabulary, field.name) for field in fields(Vocabulary)}
         store.insert("models", [("vocabulary", pack(vocabulary))])
         symbols = self.lexicon.symbol_of.tolist()
@@ -144,7 +146,8 @@ class Codebook:
         vocabulary = Vocabulary(power=float(arrays.pop("power")), **arrays)
         lexicon = Lexicon(exemplars, np.array([symbol for symbol, _ in exemplar_rows], int))
         patterns = [pattern_from_json(text) for text in settings["patterns"]]
-        return cls(settings["method"], settings["neighbourhood"], vocabulary, patterns, lexicon)
+        counts_patterns = settings.get("counts_patterns", True)  # format 1 lacks the setting
+        return cls(settings["method"], settings["neighbourhood"], vocabulary, patterns, lexicon, counts_patterns)
 
 
 def _as_occurrences(matches: list[np.ndarray], shapes: Shapes) -> np.ndarray:

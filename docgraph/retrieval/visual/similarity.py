@@ -5,12 +5,14 @@ only the postings of its own terms.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial.distance import cdist
 
+from docgraph.retrieval.visual.families import Families
 from docgraph.retrieval.weights import entropy_weights, log_weighted, row_lengths, unit_rows
 
 # Given sorted terms, it returns a row for each, with the term's count in each document.
@@ -25,31 +27,53 @@ class ManifoldSettings:
     term_weights: Mapping[str, float] = field(
         default_factory=lambda: {
             "component": 0.5,
-            "face": 1.7,
+            "face": 3.0,
             "stroke": 0.5,
             "disc": 1.0,
             "group": 1.0,
-            "lettering component": 0.6,
-            "lettering face": 0.4,
+            "lettering component": 1.2,
+            "lettering face": 0.8,
             "lettering stroke": 0.2,
             "lettering disc": 0.25,
             "lettering group": 0.0,
-            "pattern": 0.3,
+            "pattern": 0.0,
             "symbol": 1.0,
             "letter": 0.3,
         }
     )
     mean_prior: int = 2  # empty bags that are averaged in, since a small collection's mean says little
     size_power: float = 0.1  # of the ratio between two drawings' amounts of graphics; higher favours equal sizes
-    diffusion_share: float = 0.5  # of a score; the rest is the direct comparison
-    neighbours: int = 10  # that each sampled bag is linked to; more join more kinds of drawing
-    anchors: int = 5  # sampled bags through which any other bag enters that graph
-    sharpness: int = 3  # the power of a cosine that gives a link's weight; higher favours the nearest
+    link_size_power: float = 0.3  # the same, in choosing a bag's neighbours
+    # Shares of a score. The rest is the direct comparison.
+    diffusion_share: float = 1 / 3  # more keeps the kinds of drawing further apart
+    content_share: float = 1 / 2  # more ranks better within a kind
+    content_power: float = 2  # of the families' overlap, since a small one says little about the kind
+    neighbour_share: float = 0.15  # of the sampled bags, that each is linked to; more join more kinds of drawing
+    neighbours: tuple[int, int] = (3, 20)  # the bounds on their number
+    anchors: int = 3  # sampled bags through which any other bag enters that graph
+    sharpness: int = 4  # the power of a cosine that gives a link's weight; higher favours the nearest
     one_way_weight: float = 0.05  # of a link that is not mutual
     damping: float = 0.99  # the share of its weight that a drawing passes on to its neighbours
 
 
-SETTINGS = ManifoldSettings()
+MANIFOLD = ManifoldSettings()
+# For an index that was fitted in format 1, whose bags count patterns, and which has no families.
+FORMAT_1_MANIFOLD = replace(
+    MANIFOLD,
+    term_weights={
+        **MANIFOLD.term_weights,
+        "face": 1.7,
+        "lettering component": 0.6,
+        "lettering face": 0.4,
+        "pattern": 0.3,
+    },
+    link_size_power=0,
+    diffusion_share=0.5,
+    content_share=0,
+    neighbours=(10, 10),
+    anchors=5,
+    sharpness=3,
+)
 
 
 def _dot_products(vectors: sparse.csr_array, weights: np.ndarray, read_postings: PostingsReader) -> np.ndarray:
@@ -82,51 +106,64 @@ class EntropyCosine:
 
 
 class ManifoldSimilarity:
-    """The default method's measure, which mixes a direct comparison with a diffused one.
+    """The default method's measure, which mixes three comparisons.
 
     The direct one compares what sets each bag apart from the collection's mean, and how much is drawn. The diffused
     one compares where the two bags' weight ends up when it spreads through the sample's graph of nearest neighbours
-    (Zhou et al.'s manifold ranking), which joins drawings of one kind that share few shapes directly.
+    (Zhou et al.'s manifold ranking), which joins drawings of one kind that share few shapes directly. The third
+    compares the content: how far the two have the same amounts of each family of shapes.
 
-    A document's statistics are the inverse of its length, its product with the mean, its amount of graphics, and
-    then the weight that it gives to each bag of the sample.
+    A document's statistics are the inverse of its length, its product with the mean, its amount of graphics, the
+    weight that it gives to each bag of the sample, and then its amount of each family.
     """
 
     _N_DIRECT_STATISTICS = 3
 
-    def __init__(self, sample: sparse.csr_array, term_kinds: np.ndarray) -> None:
-        self._weights = np.array([SETTINGS.term_weights[kind] for kind in term_kinds])
+    def __init__(
+        self, sample: sparse.csr_array, term_kinds: np.ndarray, families: Families, settings: ManifoldSettings
+    ) -> None:
+        self._families = families
+        self._settings = settings
+        self._weights = np.array([settings.term_weights[kind] for kind in term_kinds])
         self._is_disc = (term_kinds == "disc").astype(np.float32)  # their number measures the amount of graphics
         self._sample = unit_rows(log_weighted(sample, self._weights)).toarray()
-        self._mean = self._sample.sum(axis=0) / (len(self._sample) + SETTINGS.mean_prior)
+        self._sample_sizes = sample @ self._is_disc
+        self._mean = self._sample.sum(axis=0) / (len(self._sample) + settings.mean_prior)
         self._sample_dot_mean = self._sample @ self._mean
-        cosines = self._centred_cosines(self._sample @ self._sample.T, self._sample_dot_mean, self._sample_dot_mean)
-        self._kernel = _diffusion_kernel(cosines)
-        self.n_statistics = self._N_DIRECT_STATISTICS + len(self._sample)
+        affinities = self._affinities(self._sample @ self._sample.T, self._sample_dot_mean, self._sample_sizes)
+        self._kernel = _diffusion_kernel(affinities, settings)
+        self._first_family = self._N_DIRECT_STATISTICS + len(self._sample)
+        self.n_statistics = self._first_family + len(families)
 
     def statistics(self, bags: sparse.csr_array) -> sparse.csr_array:
         """Return a row for each bag, to be stored."""
         weighted = log_weighted(bags, self._weights)
         vectors = unit_rows(weighted)
-        direct = [1 / row_lengths(weighted), vectors @ self._mean, bags @ self._is_disc]
-        return sparse.csr_array(np.column_stack([*direct, self._anchor_weights(vectors)]))
+        sizes = bags @ self._is_disc
+        direct = [1 / row_lengths(weighted), vectors @ self._mean, sizes]
+        anchor_weights = self._anchor_weights(vectors, sizes)
+        return sparse.csr_array(np.column_stack([*direct, anchor_weights, self._families.amounts(bags)]))
 
     def compare(self, bags: sparse.csr_array, postings: PostingsReader, statistics: sparse.csr_array) -> np.ndarray:
         """Return a row for each bag and a column for each document, from 0 to 1. It is 0 where they share no term."""
+        settings = self._settings
         inverse_lengths, documents_dot_mean, document_sizes = statistics[: self._N_DIRECT_STATISTICS].toarray()
         queries = unit_rows(log_weighted(bags, self._weights))
         cosines = _dot_products(queries, self._weights, postings) * inverse_lengths
 
         centred = self._centred_cosines(cosines, queries @ self._mean, documents_dot_mean)
         query_sizes = bags @ self._is_disc
-        log_size_ratios = np.abs(np.log((query_sizes + 1)[:, None] / (document_sizes + 1)))
-        direct = (1 + centred) / 2 * np.exp(-SETTINGS.size_power * log_size_ratios)
+        direct = (1 + centred) / 2 * _size_ratios(query_sizes, document_sizes) ** settings.size_power
 
         # The kernel is applied twice: once for the query, and once for the document.
-        spread = self._anchor_weights(queries) @ self._kernel @ self._kernel
-        diffused = spread.astype(np.float32) @ statistics[self._N_DIRECT_STATISTICS :]
+        spread = self._anchor_weights(queries, query_sizes) @ self._kernel @ self._kernel
+        diffused = spread.astype(np.float32) @ statistics[self._N_DIRECT_STATISTICS : self._first_family]
 
-        mixed = (1 - SETTINGS.diffusion_share) * direct + SETTINGS.diffusion_share * diffused
+        overlaps = weighted_jaccard(self._families.amounts(bags), statistics[self._first_family :].T.toarray())
+        content = overlaps**settings.content_power
+
+        direct_share = 1 - settings.diffusion_share - settings.content_share
+        mixed = direct_share * direct + settings.diffusion_share * diffused + settings.content_share * content
         return np.clip(mixed, 0, 1) * (cosines > 0)
 
     def _centred_cosines(
@@ -142,13 +179,33 @@ class ManifoldSimilarity:
         products = cosines - rows_dot_mean[:, None] - columns_dot_mean + mean_squared
         return products / lengths * (cosines > 0)
 
-    def _anchor_weights(self, vectors: sparse.csr_array) -> np.ndarray:
+    def _affinities(self, cosines: np.ndarray, dot_mean: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        """Tell how near some bags are to each sampled one, from their plain cosines with those."""
+        centred = self._centred_cosines(cosines, dot_mean, self._sample_dot_mean)
+        return np.maximum(centred, 0) * _size_ratios(sizes, self._sample_sizes) ** self._settings.link_size_power
+
+    def _anchor_weights(self, vectors: sparse.csr_array, sizes: np.ndarray) -> np.ndarray:
         """Weight each vector's nearest sampled bags, scaled so that what the weights diffuse to has length 1."""
-        plain_cosines = vectors.toarray() @ self._sample.T
-        cosines = self._centred_cosines(plain_cosines, vectors @ self._mean, self._sample_dot_mean)
-        weights = _is_among_largest(cosines, SETTINGS.anchors) * np.maximum(cosines, 0) ** SETTINGS.sharpness
+        affinities = self._affinities(vectors.toarray() @ self._sample.T, vectors @ self._mean, sizes)
+        weights = _is_among_largest(affinities, self._settings.anchors) * affinities**self._settings.sharpness
         diffused_lengths = np.linalg.norm(weights @ self._kernel, axis=1, keepdims=True)
         return weights / np.maximum(diffused_lengths, 1e-30)
+
+
+def weighted_jaccard(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Return sum(min) / sum(max) for each row of `first` with each row of `second`. Two empty rows give 1.
+
+    >>> weighted_jaccard(np.array([[2, 1]]), np.array([[2, 1], [1, 2], [0, 0]])).tolist()
+    [[1.0, 0.5, 0.0]]
+    """
+    differences = cdist(first, second, "cityblock")  # sum(max) - sum(min)
+    totals = first.sum(axis=1)[:, None] + second.sum(axis=1)  # sum(max) + sum(min)
+    return 1 - 2 * differences / np.maximum(totals + differences, 1e-30)
+
+
+def _size_ratios(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Return the smaller size over the larger, for each of `first` with each of `second`."""
+    return (np.minimum.outer(first, second) + 1) / (np.maximum.outer(first, second) + 1)
 
 
 def _is_among_largest(values: np.ndarray, count: int) -> np.ndarray:
@@ -157,13 +214,14 @@ def _is_among_largest(values: np.ndarray, count: int) -> np.ndarray:
     return values >= cutoffs
 
 
-def _diffusion_kernel(cosines: np.ndarray) -> np.ndarray:
+def _diffusion_kernel(affinities: np.ndarray, settings: ManifoldSettings) -> np.ndarray:
     """Return the inverse of I - damping * S, where S is the normalised graph of nearest neighbours."""
-    identity = np.eye(len(cosines))
-    affinities = np.maximum(cosines, 0) * (1 - identity)
-    is_near = _is_among_largest(affinities, SETTINGS.neighbours)
+    identity = np.eye(len(affinities))
+    affinities = affinities * (1 - identity)
+    n_neighbours = int(np.clip(settings.neighbour_share * len(affinities), *settings.neighbours))
+    is_near = _is_among_largest(affinities, n_neighbours)
     # Neighbours that are not mutual are mostly hubs, which would leak one kind of drawing into another.
-    mutuality = (is_near & is_near.T) + SETTINGS.one_way_weight * (is_near | is_near.T)
-    links = affinities**SETTINGS.sharpness * mutuality
+    mutuality = (is_near & is_near.T) + settings.one_way_weight * (is_near | is_near.T)
+    links = affinities**settings.sharpness * mutuality
     inverse_root_degrees = np.maximum(links.sum(axis=1), 1e-12) ** -0.5
-    return np.linalg.inv(identity - SETTINGS.damping * links * inverse_root_degrees * inverse_root_degrees[:, None])
+    return np.linalg.inv(identity - settings.damping * links * inverse_root_degrees * inverse_root_degrees[:, None])
