@@ -11,7 +11,7 @@ from pathlib import Path
 from docgraph.core.box import Box
 from docgraph.retrieval.connections.connections import Connections
 from docgraph.retrieval.connections.graph import ConnectionGraph
-from docgraph.retrieval.counting.counts import Item
+from docgraph.retrieval.counting.counts import Counts, Item
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.symbols.nets.netlist import Net, Terminal
 
@@ -23,7 +23,8 @@ SUPPLIES = ("GND", "VCC")
 
 def connections(index, *sheets):
     """Each sheet is a text with commas between its parts, or a list of parts. They stand in a row, in that order."""
-    return Connections([_graph(index, page, parts) for page, parts in enumerate(sheets, 1)], index)
+    graphs = [_graph(index, page, parts) for page, parts in enumerate(sheets, 1)]
+    return Connections(graphs, Counts([], [], index, {}))
 
 
 def copies(parts, count, first=1):

@@ -10,7 +10,7 @@ from docgraph.cli import flags
 from docgraph.cli.console import progress_bars, show, show_json, tell
 from docgraph.cli.results import page_name, page_record
 from docgraph.core.errors import UsageError
-from docgraph.core.limits import LIMITS, Limits
+from docgraph.core.limits import LIMITS, MAX_NETS, Limits
 from docgraph.symbols.assemblies.settings import MAX_PATTERNS
 
 if TYPE_CHECKING:
@@ -23,10 +23,7 @@ _MOST_PICTURES = 60
 
 def assemblies(
     index: flags.IndexFile,
-    legend: Annotated[
-        Path | None,
-        Option(help="What `count` takes. The default is the legend kept in the index, or else the discovered symbols."),
-    ] = None,
+    legend: flags.Legend = None,
     like: Annotated[
         str | None,
         Option(metavar="PAGE:x0,y0,x1,y1", help="Find the circuit in this box in any layout, and its near misses."),
@@ -42,7 +39,7 @@ def assemblies(
     max_patterns: Annotated[
         int, Option(min=1, help="The budget of mined patterns, or with --like of places that are compared.")
     ] = MAX_PATTERNS,
-    max_nets: Annotated[int, Option(min=1, help="Refuse a page with more nets than this.")] = 100_000,
+    max_nets: flags.MaxNets = MAX_NETS,
     max_pixels: flags.MaxPixels = LIMITS.pixels,
     max_paths: flags.MaxPaths = LIMITS.paths,
     max_block_depth: flags.MaxBlockDepth = LIMITS.block_depth,

@@ -9,12 +9,13 @@ import numpy as np
 from docgraph.core.box import Box, holds_centre
 from docgraph.core.errors import PartialResultWarning, UsageError, warn
 from docgraph.core.graph import is_graph
+from docgraph.core.limits import MAX_NETS
 from docgraph.core.pattern import Pattern, PatternLike
 from docgraph.parallel.progress import Progress
 from docgraph.retrieval.assemblies.placing import Placer
 from docgraph.retrieval.assemblies.results import Assemblies
 from docgraph.retrieval.connections.connections import Connections
-from docgraph.retrieval.connections.methods import MAX_NETS, ConnectionMethods
+from docgraph.retrieval.connections.methods import ConnectionMethods
 from docgraph.retrieval.counting.legend import LegendLike
 from docgraph.retrieval.lookup import DocumentRef, page_and_box
 from docgraph.retrieval.storage.entries import Entry
