@@ -137,3 +137,12 @@ def test_every_occurrence_is_its_pattern_and_shares_no_part(board, seed):
             sheet = random_parts(seed + 100 * (occurrence.page - 1), 30)
             alone = connections(board, [part for part in sheet if part.split()[0] in tags])
             assert board.assemblies(alone, like=assembly.pattern)[0].support == 1
+
+
+def test_a_chip_with_many_pins_does_not_fill_the_budget(mined):
+    signals = [f"s{n}_#" for n in range(40)]
+    chip = " ".join(["U#", *signals, *["GND.#"] * 12, *["bus#"] * 12])
+    board = ", ".join([chip, "C# bus# x#", *(f"R{n}_# {net} out{n}_#" for n, net in enumerate(signals))])
+    found = mined(copies(board, 2))
+    assert found.partial is None
+    assert [(each.support, len(each.occurrences[0].parts)) for each in found] == [(2, 42)]

@@ -62,7 +62,7 @@ class AssemblyMethods(ConnectionMethods):
             The most parts in an assembly that repeats, without its supply symbols.
         top : int, optional
             Return only so many assemblies, or with `like` so many near misses.
-        max_patterns : int, default 50,000
+        max_patterns : int, default 500,000
             The budget of mined patterns, or with `like` of places that are compared. A budget that runs out gives a
             `PartialResultWarning`, and is named in the result's `partial`.
         max_nets : int, default 100,000

@@ -99,15 +99,17 @@ class _Closure:
         start = embedding.parts[part]
         has_room = self._max_parts is None or len(self.symbols) < self._max_parts
         for net, label in wiring.pins_of[start]:
-            if wiring.is_grounded[net]:
+            pins = self._pins_in_reach(net, start, embedding)
+            if not pins:
                 continue
-            number, nets = _numbered(net, embedding.nets)
-            known = set() if number == _NEW else self.pins[number]
-            for other, other_label in self._pins_in_reach(net, start, embedding):
-                other_number, parts = _numbered(other, embedding.parts)
+            number = _place_of(net, embedding.nets)
+            nets = (*embedding.nets, net) if number == _NEW else embedding.nets
+            known = self.pins[number] if number != _NEW and (part, label) in self.pins[number] else ()
+            for other, other_label in pins:
+                other_number = _place_of(other, embedding.parts)
                 adds_part = other_number == _NEW
-                is_known = Pin(part, label) in known and Pin(other_number, other_label) in known
-                if not is_known and (has_room or not adds_part):
+                if (other_number, other_label) not in known and (has_room or not adds_part):
+                    parts = (*embedding.parts, other) if adds_part else embedding.parts
                     step = _Step(adds_part, label, number, other_number, wiring.symbols[other], other_label)
                     yield step, Embedding(parts, nets)
 
@@ -123,15 +125,14 @@ class _Closure:
                     yield _Step(False, label, number, None, supply, None), after
 
     def _pins_in_reach(self, net: int, start: int, embedding: Embedding) -> list[Pin]:
-        """List the other parts' pins on a net, nearest first. A rail leads to no further part."""
+        """List the other parts' pins on a net. A rail leads to no further part, and the ground to none at all."""
         wiring = self._wiring
         if wiring.is_link[net]:
-            pins = wiring.nets[net].pins
-        elif wiring.is_rail[net]:
-            pins = [Pin(part, label) for part in embedding.parts for on, label in wiring.pins_of[part] if on == net]
-        else:
-            pins = []
-        return sorted((pin for pin in pins if pin.part != start), key=lambda pin: wiring.distance(start, pin.part))
+            return wiring.linked_pins(net, start)
+        if wiring.is_rail[net] and not wiring.is_grounded[net]:
+            others = (part for part in embedding.parts if part != start)
+            return [Pin(part, label) for part in others for on, label in wiring.pins_of[part] if on == net]
+        return []
 
     def _common_steps(
         self, part: int, steps_from: Callable[[int, Embedding], _Steps]
@@ -177,8 +178,5 @@ class _Closure:
             self.pins[net].add(Pin(step.other, step.other_label))
 
 
-def _numbered(member: int, members: tuple[int, ...]) -> tuple[int, tuple[int, ...]]:
-    """Return a member's place, or `_NEW`, and the members with it."""
-    if member in members:
-        return members.index(member), members
-    return _NEW, (*members, member)
+def _place_of(member: int, members: tuple[int, ...]) -> int:
+    return members.index(member) if member in members else _NEW

@@ -1,6 +1,5 @@
 """The circuits that repeat in a set."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -9,25 +8,27 @@ import numpy as np
 from docgraph.core.graphset import GraphSet
 from docgraph.core.pattern import Pattern
 from docgraph.match.subgraph import find_matches
-from docgraph.mine.options import Options
-from docgraph.mine.run import Run
 from docgraph.symbols.assemblies.circuit import Circuit, CircuitNet, Embedding, Pin
 from docgraph.symbols.assemblies.completion import Repeat, complete
+from docgraph.symbols.assemblies.graphs import NET_LABEL, link_graph
 from docgraph.symbols.assemblies.packing import disjoint_groups
+from docgraph.symbols.assemblies.patterns import closed_patterns
 from docgraph.symbols.assemblies.ranking import ranked
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import NET_LABEL, Wiring
+from docgraph.symbols.assemblies.wiring import Wiring
 
 
 def find_repeats(
     wiring: Wiring, *, min_support: int, max_parts: int | None, max_patterns: int, jobs: int | None
 ) -> tuple[list[Repeat], str | None]:
     """Return the assemblies, best first, and the reason if a budget cut the search short."""
-    linked = [part for part, pins in enumerate(wiring.pins_of) if any(wiring.is_link[net] for net, _ in pins)]
+    linked = [part for part in range(len(wiring.items)) if wiring.n_links(part)]
     if not linked:
         return [], None
-    graphs = GraphSet([wiring.graph(linked, links_only=True)])
-    mined, partial = _closed_patterns(graphs, min_support, max_patterns, jobs)
+    hubs = {wiring.symbols[part] for part in linked if wiring.n_links(part) > SETTINGS.hub_links}
+    graphs = GraphSet([link_graph(wiring, linked)])
+    without_hubs = GraphSet([link_graph(wiring, [part for part in linked if wiring.symbols[part] not in hubs])])
+    mined, partial = closed_patterns(graphs, without_hubs, min_support, max_patterns, jobs)
 
     seeds = []
     for pattern in dict.fromkeys(map(_without_open_nets, mined)):
@@ -37,34 +38,6 @@ def find_repeats(
             if len(occurrences) >= min_support:
                 seeds.append((circuit, occurrences))
     return ranked(list(_closures(seeds, wiring, max_parts)), wiring), partial
-
-
-def _closed_patterns(
-    graphs: GraphSet, min_support: int, max_patterns: int, jobs: int | None
-) -> tuple[list[Pattern], str | None]:
-    """Mine within the budgets. A search that stopped midway knows only the rare symbols, so a smaller one follows."""
-
-    def mined(max_nodes: int, budget: int) -> tuple[list[Pattern], str | None]:
-        options = Options(
-            kind="closed",
-            support="disjoint",
-            min_edges=2,
-            max_nodes=max_nodes,
-            max_patterns=budget,
-            max_megabytes=SETTINGS.megabytes,
-            jobs=jobs,
-        )
-        run = Run(graphs, options)
-        return [each.pattern for each in run.patterns(min_support)], run.partial
-
-    patterns, partial = mined(SETTINGS.deep_nodes, math.ceil(SETTINGS.deep_share * max_patterns))
-    if partial:
-        patterns, partial = mined(SETTINGS.mined_nodes, max_patterns)
-    if partial:
-        if len(patterns) < max_patterns:
-            partial = f"embeddings outgrew {SETTINGS.megabytes:g} MB; a higher --min-support needs fewer"
-        patterns, _ = mined(SETTINGS.shallow_nodes, max_patterns)
-    return patterns, partial
 
 
 def _without_open_nets(pattern: Pattern) -> Pattern:

@@ -10,9 +10,10 @@ from docgraph.core.graph import Graph
 from docgraph.core.pattern import Conditions, Pattern
 from docgraph.match.subgraph import match
 from docgraph.symbols.assemblies.circuit import ANY_SYMBOL, Circuit, Embedding
+from docgraph.symbols.assemblies.graphs import NET_LABEL, full_graph
 from docgraph.symbols.assemblies.packing import disjoint_groups
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import NET_LABEL, Wiring
+from docgraph.symbols.assemblies.wiring import Wiring
 
 
 class Finder:
@@ -37,7 +38,7 @@ class Finder:
         found: list[Embedding] = []
         free = list(parts)
         while self.may_occur(Counter(self._wiring.symbols[part] for part in free)):
-            embeddings = self.embeddings(self._wiring.graph(free, links_only=False), set(free))
+            embeddings = self.embeddings(full_graph(self._wiring, free), set(free))
             by_parts = {frozenset(each.parts): each for each in islice(embeddings, SETTINGS.batch)}
             if not by_parts:
                 break

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from docgraph.symbols.assemblies.circuit import Circuit, Embedding
 from docgraph.symbols.assemblies.differences import Comparison
 from docgraph.symbols.assemblies.edits import Alignment, align
+from docgraph.symbols.assemblies.graphs import full_graph
 from docgraph.symbols.assemblies.occurrences import Finder
 from docgraph.symbols.assemblies.pieces import Piece, query_pieces
 from docgraph.symbols.assemblies.settings import SETTINGS
@@ -101,7 +102,7 @@ class _Search:
     def _starts(self, finders: Mapping[Piece, Finder]) -> Iterator[Alignment]:
         """Yield the matches of the pieces. On a rail any parts match, so each takes part in the nearest few only."""
         available = Counter(self._wiring.symbols[part] for part in self._free)
-        graph = self._wiring.graph(sorted(self._free), links_only=False)
+        graph = full_graph(self._wiring, sorted(self._free))
         for piece, finder in finders.items():
             if not finder.may_occur(available):
                 continue

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-MAX_PATTERNS = 50_000
+MAX_PATTERNS = 500_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,9 +17,13 @@ class Settings:
     mined_nodes: int = 5
     # The same for a set with so few patterns that they fit in a share of the budget. There are ten times as many.
     deep_nodes: int = 7
-    deep_share: float = 0.1
-    # The same after the budget has run out: two parts.
-    shallow_nodes: int = 3
+    deep_share: float = 0.04
+    # The same for hubs, and for all parts after the budget has run out: two parts.
+    pair_nodes: int = 3
+    # Links at a part, above which its symbol is a hub. The subsets of a chip's links would fill the budget.
+    hub_links: int = 10
+    # Supplies of one part that the miner sees: both ends of a capacitor. Completion adds a chip's others.
+    mined_ties: int = 2
     # Megabytes of embeddings in the miner.
     megabytes: float = 512
     # Embeddings that are kept of one occurrence while it is completed: those of four equal branches, twice over.

@@ -5,15 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from docgraph.core.box import Box
-from docgraph.core.graph import Graph, to_columns
 from docgraph.symbols.assemblies.circuit import Pin
 from docgraph.symbols.assemblies.settings import SETTINGS
 from docgraph.symbols.nets.netlist import Net
-
-NET_LABEL = 0  # of every net's node. A symbol's name is text, so none can be taken for it.
 
 
 class ItemLike(Protocol):
@@ -62,6 +59,7 @@ class Wiring:
         for number, net in enumerate(self.nets):
             for part, label in net.pins:
                 self.pins_of[part].append((number, label))
+        self._linked_pins: dict[tuple[int, int], list[Pin]] = {}
         self._centres = [((item.box.x0 + item.box.x1) / 2, (item.box.y0 + item.box.y1) / 2) for item in self.items]
 
     def _wired(self, net: Net, first_item: int) -> WiredNet:
@@ -101,6 +99,16 @@ class Wiring:
         items = range(self.first_items[sheet], self.first_items[sheet + 1])
         return [item for item in items if self.symbols[item] not in self.supplies]
 
+    def n_links(self, part: int) -> int:
+        return len({net for net, _ in self.pins_of[part] if self.is_link[net]})
+
+    def linked_pins(self, net: int, part: int) -> list[Pin]:
+        """List the pins that share a net with a part, nearest first."""
+        if (net, part) not in self._linked_pins:
+            others = [pin for pin in self.nets[net].pins if pin.part != part]
+            self._linked_pins[net, part] = sorted(others, key=lambda pin: self.distance(part, pin.part))
+        return self._linked_pins[net, part]
+
     def distance(self, first: int, second: int) -> float:
         return math.dist(self._centres[first], self._centres[second])
 
@@ -111,29 +119,6 @@ class Wiring:
 
     def name(self, part: int) -> str:
         return self.items[part].tag or f"the {self.symbols[part]}"
-
-    def graph(self, parts: Sequence[int], *, links_only: bool) -> Graph:
-        """Make the graph that is mined and matched: some parts and their nets, with their own numbers as `ids`.
-
-        A pin on a supply is a loop at its part as well. So it looks the same whether it has a supply symbol of its
-        own or shares one, and the symbols add no nodes.
-        """
-        node_of_net: dict[int, int] = {}
-        edges = []
-        records: list[dict[str, Any]] = []
-        for node, part in enumerate(parts):
-            ties: set[tuple[str | None, str]] = set()
-            for net, label in self.pins_of[part]:
-                ties.update((label, supply) for supply in self.nets[net].supplies)
-                if self.is_link[net] or not links_only:
-                    edges.append((node, node_of_net.setdefault(net, len(parts) + len(node_of_net))))
-                    records.append({"label": label, "terminal": label})
-            for label, supply in sorted(ties):
-                edges.append((node, node))
-                records.append({"label": f"{label} {supply}", "terminal": label, "supply": supply})
-        labels = [*(self.symbols[part] for part in parts), *[NET_LABEL] * len(node_of_net)]
-        ids = [*parts, *node_of_net]
-        return Graph(len(ids), edges, node_attrs={"label": labels}, edge_attrs=to_columns(records), ids=ids)
 
 
 def _supply_symbols(sheets: Sequence[SheetLike]) -> set[str]:
