@@ -66,9 +66,14 @@ def test_a_fragment_with_one_more_occurrence_is_a_near_copy(mined):
     assert summary(found) == [(3, "diode -- coil -- switch")]
 
 
-def test_a_ladder_is_one_step_many_times(mined):
-    ladder = [part for n in range(12) for part in (f"R{n} n{n} n{n + 1}", f"C{n} n{n + 1} GND.{n}")]
-    assert summary(mined(ladder)) == [(12, "GND -- capacitor -- resistor")]
+@pytest.mark.parametrize("far_end", ["GND.#", "out#"])
+def test_a_ladder_is_one_step_many_times(mined, far_end):
+    ladder = [
+        part for n in range(12) for part in (f"R{n} n{n} n{n + 1}", f"C{n} n{n + 1} {far_end.replace('#', str(n))}")
+    ]
+    sizes = [(each.support, len(each.occurrences[0].parts)) for each in mined(ladder)]
+    assert sizes[0] == (12, 2)
+    assert max(size for _, size in sizes) < 4
 
 
 def test_a_part_with_its_terminal_comes_after_a_real_group(mined):
@@ -146,3 +151,9 @@ def test_a_chip_with_many_pins_does_not_fill_the_budget(mined):
     found = mined(copies(board, 2))
     assert found.partial is None
     assert [(each.support, len(each.occurrences[0].parts)) for each in found] == [(2, 42)]
+
+
+def test_a_circuit_of_common_pairs_is_no_near_copy_of_them(mined):
+    filtered_dividers = copies("R1# a# m#, R2# m# b#, C1# m# c#", 3)
+    found = mined(filtered_dividers, copies("R3# a# m#, R4# m# b#", 5), copies("R5# a# m#, C2# m# b#", 5))
+    assert [len(each.occurrences[0].parts) for each in found] == [2, 2, 3]

@@ -60,6 +60,11 @@ def test_what_has_little_in_common_is_no_near_miss(search):
     assert search(CHAIN, CHAIN, "S2 a b, R2 b c, C2 x GND, D2 y z").near_misses == ()
 
 
+def test_a_common_part_alone_is_no_near_miss_but_the_rare_one_is(search):
+    found = search("R1 VCC a, S1 a GND", "S2 a GND", copies("R# VCC.# a#", 3))
+    assert [each.differences for each in found.near_misses] == [("no resistor from S2 to VCC",)]
+
+
 def test_the_nearest_miss_comes_first(search):
     sheets = [CHAIN, "R2 b c, D2 d c, K2 d e, C2 e GND", "S3 a b, R3 b c, D3 d c, K3 d e, C3 e GND"]
     assert [each.page for each in search(CHAIN, *sheets).near_misses] == [3, 2]

@@ -16,7 +16,7 @@ def ranked(repeats: Sequence[Repeat], wiring: Wiring) -> list[Repeat]:
         is_lone_part = has_tags and _is_lone_part(repeat, wiring)
         return is_lone_part, -repeat.saving, -repeat.support, -repeat.circuit.n_pins
 
-    return _without_explained(sorted(_without_fragments(repeats), key=rank))
+    return _without_near_copies(sorted(_without_fragments(repeats), key=rank))
 
 
 def _is_lone_part(repeat: Repeat, wiring: Wiring) -> bool:
@@ -42,24 +42,34 @@ def _without_fragments(repeats: Sequence[Repeat]) -> list[Repeat]:
     return kept
 
 
-def _without_explained(repeats: Sequence[Repeat]) -> list[Repeat]:
-    """Drop each assembly whose terminals the earlier ones nearly all explain.
-
-    A small assembly that is much more frequent than the larger one round it is a unit of that, and is kept.
-    """
-    listed = []
-    support_of: dict[tuple[int, int], int] = {}  # the highest of a listed assembly, for each part and net
-    for repeat in repeats:
-        terminals = _terminals(repeat)
-        places = repeat.places
-        new = sum(places >= SETTINGS.unit_support * support_of.get(terminal, 0) for terminal in terminals)
-        if new >= SETTINGS.new_share * len(terminals):
-            listed.append(repeat)
-            for terminal in terminals:
-                support_of[terminal] = max(places, support_of.get(terminal, 0))
-    return listed
+def _without_near_copies(repeats: Sequence[Repeat]) -> list[Repeat]:
+    listed: list[_Coverage] = []
+    holders: dict[int, list[int]] = defaultdict(list)  # places in `listed`, by part
+    for coverage in map(_Coverage, repeats):
+        rivals = {place for part in coverage.parts for place in holders[part]}
+        if not any(coverage.is_near_copy_of(listed[place]) for place in rivals):
+            for part in coverage.parts:
+                holders[part].append(len(listed))
+            listed.append(coverage)
+    return [coverage.repeat for coverage in listed]
 
 
-def _terminals(repeat: Repeat) -> list[tuple[int, int]]:
-    pins = [(pin.part, number) for number, net in enumerate(repeat.circuit.nets) for pin in net.pins]
-    return [(each.parts[part], each.nets[net]) for each in repeat.occurrences for part, net in pins]
+class _Coverage:
+    """The parts of the sheets that an assembly explains, and their terminals, each as a part and a net."""
+
+    def __init__(self, repeat: Repeat) -> None:
+        pins = [(pin.part, number) for number, net in enumerate(repeat.circuit.nets) for pin in net.pins]
+        self.repeat = repeat
+        self.places = repeat.places
+        self.parts = {part for each in repeat.occurrences for part in each.parts}
+        self.terminals = {(each.parts[part], each.nets[net]) for each in repeat.occurrences for part, net in pins}
+
+    def is_near_copy_of(self, higher: "_Coverage") -> bool:
+        if self.places >= SETTINGS.unit_support * higher.places:  # it is a unit that the higher one is built of
+            return False
+        symbols = self.repeat.circuit.symbols
+        higher_symbols = higher.repeat.circuit.symbols
+        if set(symbols) == set(higher_symbols) and len(symbols) >= 2 * len(higher_symbols):
+            # Several steps of a ladder have the terminals between the steps too, but no further parts.
+            return len(self.parts & higher.parts) > SETTINGS.copy_share * len(self.parts)
+        return len(self.terminals & higher.terminals) > SETTINGS.copy_share * len(self.terminals)

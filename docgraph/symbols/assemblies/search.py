@@ -47,6 +47,7 @@ class _Search:
         self._circuit = circuit
         self._wiring = wiring
         self._finder = Finder(circuit, wiring)
+        self._rarest = min(circuit.symbols, key=wiring.symbols.count)
         self._max_places = max_places
         self._places = 0
         self._found = Found()
@@ -134,6 +135,9 @@ class _Search:
 
     def _near_miss(self, alignment: Alignment) -> NearMiss | None:
         if len(self._circuit.symbols) - len(alignment.parts) > SETTINGS.differences:
+            return None
+        has_key_part = any(self._circuit.symbols[part] == self._rarest for part in alignment.parts)
+        if not has_key_part and not alignment.links:  # or every capacitor would be a chip's, without the chip
             return None
         comparison = Comparison(self._circuit, self._wiring, alignment.parts, alignment.links)
         if comparison.count > SETTINGS.differences or comparison.kept < max(

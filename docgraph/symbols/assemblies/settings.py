@@ -32,8 +32,8 @@ class Settings:
     fittings: int = 2
     # Share of an assembly's occurrences in those of one larger assembly, from which it is only a fragment of that.
     fragment_share: float = 0.75
-    # Share of an assembly's terminals that no higher one may explain, for it to be more than a near copy.
-    new_share: float = 0.3
+    # Share of an assembly's terminals that one higher assembly explains, above which it is a near copy of that.
+    copy_share: float = 0.7
     # Times the support of a higher assembly, from which one inside it is a unit of its own, and no near copy.
     unit_support: float = 2
 
