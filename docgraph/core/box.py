@@ -170,3 +170,10 @@ def intersecting(boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]
         order[np.append(second, first[is_distinct])],
         np.append(shared, shared[is_distinct]),
     )
+
+
+def covered(outer: np.ndarray, inner: np.ndarray) -> np.ndarray:
+    """Return the rows of the `inner` boxes that lie wholly within one of the `outer` ones."""
+    import shapely  # which takes a while to load
+
+    return np.unique(shapely.STRtree(shapely.box(*inner.T)).query(shapely.box(*outer.T), "covers")[1])

@@ -5,6 +5,7 @@ Crops are first `anchor`ed. Then `search_page` looks at one page, `decide` weigh
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.comparison import Comparison
 from docgraph.symbols.verdict.example import Example
 from docgraph.symbols.verdict.judge import THRESHOLD, Verdicts, compete, judge
+from docgraph.symbols.verdict.neighbours import excuse_neighbours
 from docgraph.symbols.verdict.page import SearchedPage
 from docgraph.symbols.verdict.places import PLACE, boxes_of, places_on
 
@@ -99,6 +101,16 @@ def search_page(query: SymbolQuery, page: SearchedPage, number: int, request: Re
         counter_templates = [given.template for given in query.counter_examples]
         similar = search_sheet(templates, counter_templates, page.sheet, number)
     return PageFindings(number, is_judged, np.concatenate(places), similar, page.traced.aspect)
+
+
+def excuse_other_symbols(queries: Sequence[SymbolQuery], page: SearchedPage, findings: Sequence[PageFindings]) -> None:
+    """Where symbols compete, do not hold one against another that it stands in or beside."""
+    by_example = []
+    for query, found in zip(queries, findings):
+        bounds = np.searchsorted(found.places["example"], np.arange(len(query.examples) + 1))
+        for given, (start, stop) in zip(query.examples, pairwise(bounds)):
+            by_example.append((Comparison(given.example, page), found.places[start:stop]))  # a view, which is changed
+    excuse_neighbours(page, by_example)
 
 
 def decide(query: SymbolQuery, findings: Sequence[PageFindings]) -> Verdicts:

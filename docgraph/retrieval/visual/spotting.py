@@ -24,6 +24,7 @@ from docgraph.symbols.hits import (
     anchor,
     crops_of,
     decide,
+    excuse_other_symbols,
     find_crops,
     listed,
     posed,
@@ -101,7 +102,7 @@ def spot_symbols(
 
     unfinished = searches
     while unfinished:
-        _run_round(index._store, unfinished, workers)
+        _run_round(index._store, unfinished, compete, workers)
         unfinished = [search for search in unfinished if search.finish_round()]
     if compete:
         for search, verdicts in zip(searches, settle_rivals(queries, [search.verdicts for search in searches])):
@@ -134,24 +135,30 @@ def _anchored(
     return anchor(queries, thread_map(search, sorted(crops_by_page), workers.jobs))
 
 
-def _run_round(store: Store, searches: Sequence[_SymbolSearch], workers: Workers) -> None:
+def _run_round(store: Store, searches: Sequence[_SymbolSearch], compete: bool, workers: Workers) -> None:
     """Search each query's next pages. A page is prepared once for all the queries that ask for it."""
     searches_by_page = defaultdict(list)
     for search in searches:
         for page in search.next_pages():
             searches_by_page[page].append(search)
     pages = sorted(searches_by_page)
-    results = thread_map(partial(_search_page, store, searches_by_page), pages, workers.jobs)
+    results = thread_map(partial(_search_page, store, searches_by_page, compete), pages, workers.jobs)
     for page_results, page in zip(reported(results, "Spotting", len(pages), workers.progress), pages):
         for search, findings in zip(searches_by_page[page], page_results):
             search.findings.append(findings)
 
 
-def _search_page(store: Store, searches_by_page: dict[int, list[_SymbolSearch]], number: int) -> list[PageFindings]:
+def _search_page(
+    store: Store, searches_by_page: dict[int, list[_SymbolSearch]], compete: bool, number: int
+) -> list[PageFindings]:
     page = _read_page(store, number)
     if page is None:
         return []
-    return [search_page(search.query, page, number, search.request) for search in searches_by_page[number]]
+    searches = searches_by_page[number]
+    findings = [search_page(search.query, page, number, search.request) for search in searches]
+    if compete:
+        excuse_other_symbols([search.query for search in searches], page, findings)
+    return findings
 
 
 def _read_page(store: Store, number: int) -> SearchedPage | None:

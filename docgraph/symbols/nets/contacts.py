@@ -20,6 +20,7 @@ class ContactSettings:
     central: float = 0.2  # radii: a line so near the middle of a symbol with no leads runs into it, as into a valve
     depth: float = 3.5  # along a line, where it is asked whether that is the side of an enclosed area
     aside: float = 1.5  # and across it
+    own_share: float = 0.6  # of such a line, which the example must have too
 
 
 CONTACTS = ContactSettings()
@@ -45,30 +46,43 @@ def contact_at(wiring: Wiring, parts: Sequence[Part], node: int) -> Contact:
 
 
 def sort_out_contacts(wiring: Wiring, parts: Sequence[Part]) -> None:
-    """Look at each line that meets an item away from the example's leads."""
+    """Look at each line that meets an item, unless it does so on one of the symbol's own leads."""
     inward: dict[int, dict[int, complex]] = defaultdict(dict)
-    for node, item in wiring.contacts.items():
-        if node in wiring.graph and contact_at(wiring, parts, node).lead is None:
-            [neighbour] = wiring.graph.adj[node]
-            inward[item][node] = -wiring.direction(node, neighbour)
-
-    for item, directions in inward.items():
-        for node in [node for node in directions if _is_side(wiring, parts[item], node, directions[node])]:
-            del wiring.contacts[node], directions[node]
+    for node in [node for node in wiring.contacts if node in wiring.graph]:
+        contact = contact_at(wiring, parts, node)
+        part = parts[contact.part]
+        if contact.lead is not None and part.footprint.has_own_leads:
+            continue
+        direction = -wiring.direction(node, *wiring.graph.adj[node])
+        if part.footprint.encloses(as_points(np.array(contact.own_place))):  # it is a smaller item's, within this one
+            del wiring.contacts[node]
+            wiring.stops.add(node)
+        elif _is_side(wiring, part, contact, direction):
+            del wiring.contacts[node]
             wiring.sides.add(node)
+        elif contact.lead is None:
+            inward[contact.part][node] = direction
+
+    for number, directions in inward.items():
         for one, two in combinations(directions, 2):
             are_open = one in wiring.contacts and two in wiring.contacts
-            if are_open and _passes(wiring, parts[item], (one, two), directions):
+            if are_open and _passes(wiring, parts[number], (one, two), directions):
                 del wiring.contacts[one], wiring.contacts[two]
                 wiring.graph.add_edge(one, two)
 
 
-def _is_side(wiring: Wiring, part: Part, node: int, inward: complex) -> bool:
-    """Tell whether a line goes on as a side of the item, as where terminals stand in a strip."""
-    steps = (CONTACTS.depth + np.array([1j, -1j]) * CONTACTS.aside) * wiring.line_width
-    left, right = part.footprint.encloses(part.in_footprint(as_points(wiring.places[node] + inward * steps)))
-    along = wiring.places[node] + inward * np.arange(2 * CONTACTS.depth * wiring.line_width)
-    return bool(left != right and wiring.is_inked(along).all())
+def _is_side(wiring: Wiring, part: Part, contact: Contact, inward: complex) -> bool:
+    """Tell whether a line goes on as a side or a partition of the item, as where terminals stand in a strip."""
+    along = contact.place + inward * np.arange(2 * CONTACTS.depth * wiring.line_width)
+    beside = contact.place + inward * (CONTACTS.depth + np.array([1j, -1j]) * CONTACTS.aside) * wiring.line_width
+    left, right = part.footprint.encloses(part.in_footprint(as_points(beside)))
+    is_partition = left and right and not contact.is_central and _is_own_line(part, along)
+    return bool((left != right or is_partition) and wiring.is_inked(along).all())
+
+
+def _is_own_line(part: Part, places: np.ndarray) -> bool:
+    """Tell whether the example has ink along some places too, which are otherwise on a passing wire."""
+    return bool(part.footprint.is_on_body(part.in_footprint(as_points(places))).mean() > CONTACTS.own_share)
 
 
 def _passes(wiring: Wiring, part: Part, nodes: tuple[int, int], inward: dict[int, complex]) -> bool:

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from scipy.spatial import KDTree
 
-from docgraph.core.box import as_rows, centres, diagonals, shared_areas
+from docgraph.core.box import areas, as_rows, centres, diagonals, shared_areas
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.nets.arrowheads import Triangle
 from docgraph.symbols.nets.footprints import Part, as_complex
@@ -116,7 +116,8 @@ class _Cutter:
 
 def _covering_items(sketch: Sketch, tree: KDTree, parts: Sequence[Part]) -> np.ndarray:
     owners = np.full(len(sketch.points), _FREE)
-    for number, part in enumerate(parts):
+    largest_first = sorted(enumerate(parts), key=lambda pair: -areas(pair[1].box))  # one may stand in another
+    for number, part in largest_first:
         rows = np.array(tree.query_ball_point(*_circle_round(part)), int)
         owners[rows[part.covers(sketch.points[rows], is_exact=sketch.is_exact)]] = number
     return owners

@@ -49,12 +49,14 @@ class Footprint:
         self.middle = example.middle
         self.radius = example.radius
         self.body = sketch.points[~example.is_lead]
+        self.has_own_leads = example.has_own_leads
         self.lead_roots = as_complex(example.lead_roots)
         self.lead_directions = as_complex(example.lead_directions)
 
         # A dot is no obstacle: all its wires meet at one terminal.
         self.is_dot = _is_dot(example, self.body)
         if self.is_dot:
+            self.has_own_leads = True
             self.lead_roots = as_complex(self.middle[None])
             self.lead_directions = np.ones(1, complex)
 
@@ -70,6 +72,9 @@ class Footprint:
         """Flag the points that lie on the body, or within it."""
         margin = FOOTPRINTS.exact_margin if is_exact else FOOTPRINTS.traced_margin
         return look_up(self._distances, points) < margin * self.line_width - 1
+
+    def is_on_body(self, points: np.ndarray) -> np.ndarray:
+        return look_up(self._body_distances, points) < FOOTPRINTS.on_ink * self.line_width
 
     def encloses(self, points: np.ndarray) -> np.ndarray:
         return look_up(self._is_enclosed, points)
@@ -90,8 +95,7 @@ class Footprint:
     def shares_on(self, other: "Footprint") -> np.ndarray:
         """For each of `QUARTER_TURNS`, measure the share of this body that falls on the other, at the other's size."""
         turned = self.in_radii(as_complex(self.body)) @ QUARTER_TURNS.swapaxes(1, 2)
-        distances = look_up(other._body_distances, turned * other.radius + other.middle)
-        return (distances < FOOTPRINTS.on_ink * other.line_width).mean(1)
+        return other.is_on_body(turned * other.radius + other.middle).mean(1)
 
     def symmetries(self) -> np.ndarray:
         """Return those of `QUARTER_TURNS` that leave the body as it is."""

@@ -94,7 +94,7 @@ def _trace(wiring: Wiring, parts: Sequence[Part], nodes: list[int]) -> Trace:
     pins = [wiring.places[node] for node in tips if node in wiring.pins]
     ends = [_end(wiring, node, boxes) for node in tips if node not in wiring.pins]
     is_within = len(contacts) == 1 and _reach_beyond(boxes[0], lines) < TRACES.lead_slack * wiring.line_width
-    return Trace(nodes, contacts, lines, pins, ends, is_bare_lead=is_within and wiring.stops.isdisjoint(tips))
+    return Trace(nodes, contacts, lines, pins, ends, is_bare_lead=is_within and not pins)
 
 
 def _end(wiring: Wiring, node: int, boxes: Sequence[np.ndarray]) -> End:

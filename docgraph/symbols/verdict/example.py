@@ -42,6 +42,7 @@ class BodySettings:
     max_strokes: int = 600
     max_side: float = 1500  # pixels
     stub: float = 0.4  # radii: so much of a lead a copy must have
+    own_lead: float = 0.1  # radii: a shorter lead is only a wire in the margin of the box
     min_stub: float = 2.5  # line widths
     surroundings: float = 0.7  # radii from the body's hull, within which other strokes may make it a larger symbol
     min_surroundings: float = 4  # line widths
@@ -84,6 +85,7 @@ class Example:
         self.lead_points = points_of(leads) - self.origin
         self.lead_roots = np.array([lead.points[0] - self.origin for lead in leads]).reshape(-1, 2)
         self.lead_directions = np.array([lead.direction for lead in leads]).reshape(-1, 2)
+        self.has_own_leads = any(lead.length > BODY.own_lead * self.radius for lead in leads)
         self.detail_points = points_of(with_role(pieces, Role.DETAIL)) - self.origin
         body_box = np.append(body.min(0), body.max(0)) / page.scale
         self.wording = wordings(labels, body_box[None])[0] if labels else None
@@ -139,9 +141,10 @@ class Example:
 
     @cached_property
     def faces(self) -> list[np.ndarray]:
-        """The pixels of each blank area that the symbol encloses."""
+        """The pixels of each blank area that the symbol encloses. The eye of a letter that stands in one is none."""
         is_enclosed = ndimage.binary_fill_holes(self.sketch.ink) & (self.ink == 0)
-        return [pixels for pixels in _areas(is_enclosed) if len(pixels) >= BODY.min_face]
+        areas = [pixels for pixels in _areas(is_enclosed) if len(pixels) >= BODY.min_face]
+        return [pixels for pixels in areas if look_up(self.ink_distances, pixels).min() < self.sketch.line_width]
 
     @cached_property
     def template(self) -> Template:

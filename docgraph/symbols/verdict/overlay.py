@@ -10,6 +10,7 @@ import numpy as np
 from docgraph.core.native import native
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.comparison import Comparison
+from docgraph.symbols.verdict.page import look_up
 
 
 @dataclass(frozen=True)
@@ -48,10 +49,15 @@ def overlay_poses(comparison: Comparison) -> np.ndarray:
 
 def _best_in_each_cell(comparison: Comparison, places: np.ndarray, linear: np.ndarray, first: np.ndarray) -> np.ndarray:
     """Of places that lie close together, keep the one where most of the example is right on the ink."""
-    points = comparison.example.sketch.points
-    steps = (points[:: 1 + len(points) // OVERLAY.samples] - first) @ linear.T
+    example, page = comparison.example, comparison.page
+    stride = 1 + len(example.sketch.points) // OVERLAY.samples
     places = places[: OVERLAY.max_pixels]
-    on_ink = comparison.page.is_ink(places[:, None] + steps).mean(1)
+    samples = places[:, None] + (example.sketch.points[::stride] - first) @ linear.T
+    is_ink = page.is_ink(samples)
+    # The edge of a filled area lies just off the ink of a copy that came out a little thinner.
+    is_edge = example.is_on_solid[::stride]
+    is_ink[:, is_edge] = look_up(page.thickened_ink, samples[:, is_edge]) > 0
+    on_ink = is_ink.mean(1)
     order = np.argsort(-on_ink, kind="stable")
     places = places[order[on_ink[order] > OVERLAY.least_on_ink]]
     cells = places // (OVERLAY.cell * comparison.page.sketch.line_width) @ np.array([1, 1j])

@@ -1,6 +1,7 @@
 """A page made ready for the verdicts on any number of symbols."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import cv2
@@ -11,7 +12,7 @@ from docgraph.core.linework import Label
 from docgraph.core.native import native
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import Sheet
-from docgraph.symbols.verdict.words import components_of, with_words_only
+from docgraph.symbols.verdict.words import components_of, with_touching_letters, with_words_only
 
 
 class SearchedPage:
@@ -33,7 +34,16 @@ class SearchedPage:
 
     @cached_property
     def strokes(self) -> "native.Strokes":
-        return native_strokes(self.sketch)
+        return native_strokes(self._forgiving_sketch)
+
+    def strokes_without(self, is_excused: np.ndarray) -> "native.Strokes":
+        """Make strokes of which the flagged ones count as little against a place as lettering does."""
+        sketch = self._forgiving_sketch
+        return native_strokes(replace(sketch, lettering=sketch.lettering | is_excused))
+
+    @cached_property
+    def _forgiving_sketch(self) -> Sketch:
+        return with_touching_letters(self.sketch)
 
     @cached_property
     def thickened_ink(self) -> np.ndarray:

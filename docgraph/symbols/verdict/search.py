@@ -9,6 +9,7 @@ from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.comparison import FLAWS, Comparison
 from docgraph.symbols.verdict.costs import costs_so_far
 from docgraph.symbols.verdict.fitting import fitted
+from docgraph.symbols.verdict.neighbours import may_be_excused
 from docgraph.symbols.verdict.overlay import overlay_poses
 from docgraph.symbols.verdict.shortfall import measure_shortfall
 from docgraph.symbols.verdict.surplus import measure_surplus
@@ -41,10 +42,14 @@ def find_places(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
         return np.zeros((0, 2, 3)), np.zeros(0, FLAWS)
     free = _distinct(comparison, _proposals(comparison))
     rigid = _unstretched(comparison, free)
+    overlaid = np.zeros((0, 2, 3))
     if comparison.example.has_own_size and not comparison.is_exact:
-        rigid = np.vstack([overlay_poses(comparison), rigid])
+        overlaid = overlay_poses(comparison)
+        rigid = np.vstack([overlaid, rigid])
     batches = [fitted(comparison, batch, is_rigid=True) for batch in _batches(_distinct(comparison, rigid))]
     batches += [fitted(comparison, batch, is_rigid=False) for batch in _batches(free)]
+    if comparison.example.solids:  # a fit pulls the edge of a bold bar onto the middle line of a thinner one
+        batches += _batches(overlaid)
 
     poses = np.vstack(batches)
     flaws = np.concatenate([measure_shortfall(comparison, batch) for batch in batches])
@@ -52,6 +57,7 @@ def find_places(comparison: Comparison) -> tuple[np.ndarray, np.ndarray]:
     poses, flaws = poses[kept], flaws[kept]
     measure_surplus(comparison, poses, flaws)
     is_worth_keeping = costs_so_far(comparison, flaws) < SEARCH.max_cost
+    is_worth_keeping |= may_be_excused(comparison, flaws)
     poses, flaws = poses[is_worth_keeping], flaws[is_worth_keeping]
     if comparison.page.labels and comparison.example.wording is not None:
         boxes = affine.boxes_of(comparison.example.hull, poses) / comparison.page.sketch.scale

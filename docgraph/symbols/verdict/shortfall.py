@@ -104,7 +104,10 @@ def _is_in_solid(page: SearchedPage, places: np.ndarray) -> np.ndarray:
 
 
 def _measure_areas(comparison: Comparison, poses: np.ndarray, flaws: np.ndarray) -> None:
+    tolerance = comparison.tolerances(np.ones(1))[0]
     for pixels in comparison.example.solids:
+        if _thickness(pixels) + comparison.example.sketch.line_width < tolerance:  # it is a bold line of a large symbol
+            continue
         hollow = ramp(1 - _shares_on_ink(comparison.page, pixels, poses), SHORTFALL.hollow)
         flaws["fill"] = np.maximum(flaws["fill"], hollow * min(1, len(pixels) / SHORTFALL.clear_solid))
     shrinkage = np.minimum(np.abs(turns_of(poses)), 1) ** 2
@@ -113,6 +116,10 @@ def _measure_areas(comparison: Comparison, poses: np.ndarray, flaws: np.ndarray)
         flaws["fill"] = np.maximum(
             flaws["fill"], filled * np.minimum(1, shrinkage * len(pixels) / SHORTFALL.clear_face)
         )
+
+
+def _thickness(pixels: np.ndarray) -> float:
+    return len(pixels) / (np.ptp(pixels, axis=0).max() + 1)
 
 
 def _shares_on_ink(page: SearchedPage, points: np.ndarray, poses: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from docgraph.core.box import areas, shared_areas
 from docgraph.core.sketch import Sketch
+from docgraph.symbols.verdict.page import look_up
 from docgraph.symbols.verdict.pieces import (
     PIECES,
     Piece,
@@ -35,6 +36,9 @@ class StraySettings:
     shallow: float = 1.2  # a stroke that enters the box by less is a neighbour's
     rim: float = 0.28  # a share of the box's depth: a wire so near a side may only pass the end of a lead
     narrow: float = 0.6  # a box whose depth is below this share of its length has its own leads near its sides
+    tip: float = 2  # a line so near a side of the box may pass a lead's tip
+    passing: float = 12  # if it goes on so far both ways
+    dashed: float = 0.55  # with ink on this share of its length
     dot: float = 0.9  # ink that lies deeper is a filled area
     largest_dot: float = 0.2  # a share: the radius of a junction dot, at most
 
@@ -113,6 +117,8 @@ def set_wiring_aside(pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> No
 
     kept = with_role(pieces, Role.BODY)
     set_aside([piece for piece in kept if any(piece.is_cut) and _passes_a_lead(piece, kept, box, touch)])
+    kept = with_role(pieces, Role.BODY)
+    set_aside([piece for piece in kept if _crosses_a_leads_tip(piece, kept, sketch, box)])
     _set_crossing_wires_aside(with_role(pieces, Role.BODY), touch)
 
 
@@ -182,6 +188,28 @@ def _passes_a_lead(wire: Piece, pieces: list[Piece], box: np.ndarray, touch: flo
         if is_as_far_out and not is_lead and not is_in_line:
             return False
     return True
+
+
+def _crosses_a_leads_tip(piece: Piece, pieces: list[Piece], sketch: Sketch, box: np.ndarray) -> bool:
+    """Tell whether a piece belongs to a line, perhaps dashed, that passes along the box's side where one lead ends."""
+    across = int(np.abs(piece.direction).argmin())
+    along = 1 - across
+    place = piece.points[:, across].mean()
+    rim = STRAYS.tip * sketch.line_width
+    sides = box[2:] - box[:2]
+    is_at_short_side = sides[along] < sides[across] and np.abs(box[[across, 2 + across]] - place).min() < rim
+    if not (piece.is_upright and is_at_short_side):
+        return False
+    near = [other for other in pieces if np.abs(other.points[:, across] - place).min() < rim]
+    leads = [other for other in near if np.abs(other.points[:, across] - place).max() > 2 * rim]
+    if len(leads) != 1 or not leads[0].is_upright:
+        return False
+
+    steps = np.arange(STRAYS.passing * sketch.line_width)
+    probes = np.zeros((2, len(steps), 3, 2))
+    probes[..., along] = np.array([box[along] - steps, box[2 + along] + steps])[..., None]
+    probes[..., across] = place + np.array([-1, 0, 1])
+    return bool((look_up(sketch.ink, probes).any(2).mean(1) > STRAYS.dashed).all())
 
 
 def _set_crossing_wires_aside(pieces: list[Piece], touch: float) -> None:

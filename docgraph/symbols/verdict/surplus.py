@@ -4,6 +4,7 @@ from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
+from docgraph.core.native import native
 from docgraph.symbols.verdict.comparison import Comparison
 from docgraph.symbols.verdict.poses import scales_of
 
@@ -34,8 +35,13 @@ EXACT = replace(TRACED, longest_break=0.33)
 EXACT_OUTLINES = replace(EXACT, on_ink=1)  # of a symbol with no filled area, in which a stroke could hide
 
 
-def measure_surplus(comparison: Comparison, poses: np.ndarray, flaws: np.ndarray) -> None:
-    """Fill in the flaws "attached", "inside", "loose", "leads" and "crossing" of each pose."""
+def measure_surplus(
+    comparison: Comparison, poses: np.ndarray, flaws: np.ndarray, strokes: "native.Strokes | None" = None
+) -> None:
+    """Fill in the flaws "attached", "inside", "loose", "leads" and "crossing" of each pose.
+
+    `strokes` stand in for the page's own.
+    """
     example = comparison.example
     settings = TRACED
     if comparison.is_exact:
@@ -43,12 +49,12 @@ def measure_surplus(comparison: Comparison, poses: np.ndarray, flaws: np.ndarray
     scales = scales_of(poses)
     reaches = _REACH * comparison.tolerances(scales) / scales + _MIN_REACH
     columns = example.window.surplus(
-        comparison.page.strokes,
+        strokes or comparison.page.strokes,
         poses.reshape(-1, 6).astype(np.float32),
         reaches.astype(np.float32),
         np.array(astuple(settings), np.float32),
     )
     for name, column in zip(_FLAWS, columns.T):
         flaws[name] = column
-    if not len(example.lead_roots):  # a legend's picture does not say where wires may end
+    if not example.has_own_leads:  # such a symbol does not say where wires may end
         flaws["leads"] *= _UNKNOWN_LEAD

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from docgraph.build.drawing.groups import incidence
-from docgraph.core.box import centres
+from docgraph.core.box import centres, covered
 from docgraph.core.runs import run_boxes
 from docgraph.core.sketch import Sketch
 
@@ -23,6 +23,8 @@ class WordSettings:
     well_in_line: float = 0.85
     gap: float = 0.7  # a share
     narrow_gap: float = 0.4
+    next_letter: float = 1.1  # a share, by which the next letter reaches beyond one
+    off_line: float = 0.1  # a share, by which it may stand higher or lower
     kerning: float = 0.2  # a share, by which two letters may overlap
 
 
@@ -74,6 +76,23 @@ def with_words_only(sketch: Sketch) -> Sketch:
     is_mark = looks_like_letter[first] & is_in_word[second] & (sides[first].max(1) < sides[second].max(1))
     is_in_word[first[is_mark & (gaps < WORDS.narrow_gap)]] = True  # a dot, a hyphen, or a bit of a broken letter
     return replace(sketch, lettering=is_in_word[component_of])
+
+
+def with_touching_letters(sketch: Sketch) -> Sketch:
+    """Also flag the strokes where a word's next letter would be, as one that touches a symbol is traced with it."""
+    if sketch.is_exact or not sketch.lettering.any():
+        return sketch
+    component_of, boxes = components_of(sketch)
+    letters = boxes[np.unique(component_of[sketch.lettering])]
+    sides = letters[:, 2:] - letters[:, :2]
+    heights = sides.max(1, keepdims=True)
+    is_upright = sides[:, 1:] > sides[:, :1]
+    along, across = WORDS.next_letter * heights, WORDS.off_line * heights + sketch.line_width
+    margins = np.where(is_upright, np.hstack([along, across]), np.hstack([across, along]))
+    places = np.hstack([letters[:, :2] - margins, letters[:, 2:] + margins])
+    lettering = sketch.lettering.copy()
+    lettering[covered(places, run_boxes(sketch.points, sketch.offsets))] = True
+    return replace(sketch, lettering=lettering)
 
 
 def _neighbours(boxes: np.ndarray, is_chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
