@@ -60,11 +60,15 @@ class PageSearcher:
     def by_image(self, drawing: Drawing) -> PageScores:
         terms = self._codebook.terms_of(drawing)
         scores = self.space.similarity(sparse.csr_array(terms.bag[None]))[0].astype(float)
-        agreements = np.zeros(len(scores))
-        if self._codebook.method == "default" and len(drawing.shapes):
-            agreements = self._verify(drawing.sketch, keypoints_of(drawing.shapes, terms.labels), scores)
-            scores = _raised_by_agreement(scores, agreements)
+        scores, agreements = self.rerank(drawing, terms.labels, scores)
         return PageScores(scores, agreements, terms.bag, drawing.sketch.ink, boxes_by_symbol(terms.symbols))
+
+    def rerank(self, drawing: Drawing, labels: np.ndarray, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Raise the pages whose strokes coincide with the drawing's. Returns the scores and the agreements."""
+        if self._codebook.method != "default" or not len(drawing.shapes):
+            return scores, np.zeros(len(scores))
+        agreements = self._verify(drawing.sketch, keypoints_of(drawing.shapes, labels), scores)
+        return _raised_by_agreement(scores, agreements), agreements
 
     def by_document(self, entry: Entry) -> PageScores:
         bags = self.space.bags([entry.id])

@@ -42,12 +42,14 @@ class ManifoldSettings:
         }
     )
     mean_prior: int = 2  # empty bags that are averaged in, since a small collection's mean says little
-    size_power: float = 0.1  # of the ratio between two drawings' amounts of graphics; higher favours equal sizes
-    link_size_power: float = 0.3  # the same, in choosing a bag's neighbours
+    # Powers of the ratio between two drawings' amounts of graphics; higher favours equal sizes.
+    size_power: float = 0  # in the direct comparison, where the content makes it needless
+    link_size_power: float = 0.2  # in choosing a bag's neighbours
     # Shares of a score. The rest is the direct comparison.
-    diffusion_share: float = 1 / 3  # more keeps the kinds of drawing further apart
-    content_share: float = 1 / 2  # more ranks better within a kind
+    diffusion_share: float = 0.23  # more keeps the kinds of drawing further apart
+    content_share: float = 0.65  # more ranks better within a kind
     content_power: float = 2  # of the families' overlap, since a small one says little about the kind
+    background: float = 0.35  # the share of a page's shapes that is taken to be noise, in the usual mix of families
     neighbour_share: float = 0.15  # of the sampled bags, that each is linked to; more join more kinds of drawing
     neighbours: tuple[int, int] = (3, 20)  # the bounds on their number
     anchors: int = 3  # sampled bags through which any other bag enters that graph
@@ -67,6 +69,7 @@ FORMAT_1_MANIFOLD = replace(
         "lettering face": 0.4,
         "pattern": 0.3,
     },
+    size_power=0.1,
     link_size_power=0,
     diffusion_share=0.5,
     content_share=0,
@@ -108,10 +111,10 @@ class EntropyCosine:
 class ManifoldSimilarity:
     """The default method's measure, which mixes three comparisons.
 
-    The direct one compares what sets each bag apart from the collection's mean, and how much is drawn. The diffused
-    one compares where the two bags' weight ends up when it spreads through the sample's graph of nearest neighbours
-    (Zhou et al.'s manifold ranking), which joins drawings of one kind that share few shapes directly. The third
-    compares the content: how far the two have the same amounts of each family of shapes.
+    The direct one compares what sets each bag apart from the collection's mean. The diffused one compares where the
+    two bags' weight ends up when it spreads through the sample's graph of nearest neighbours (Zhou et al.'s manifold
+    ranking), which joins drawings of one kind that share few shapes directly. The third compares the content: how
+    far the two have the same amounts of each family of shapes.
 
     A document's statistics are the inverse of its length, its product with the mean, its amount of graphics, the
     weight that it gives to each bag of the sample, and then its amount of each family.
@@ -132,6 +135,8 @@ class ManifoldSimilarity:
         self._sample_dot_mean = self._sample @ self._mean
         affinities = self._affinities(self._sample @ self._sample.T, self._sample_dot_mean, self._sample_sizes)
         self._kernel = _diffusion_kernel(affinities, settings)
+        amounts = families.amounts(sample)
+        self._usual_mix = (amounts / np.maximum(amounts.sum(axis=1, keepdims=True), 1e-30)).mean(axis=0)
         self._first_family = self._N_DIRECT_STATISTICS + len(self._sample)
         self.n_statistics = self._first_family + len(families)
 
@@ -142,7 +147,7 @@ class ManifoldSimilarity:
         sizes = bags @ self._is_disc
         direct = [1 / row_lengths(weighted), vectors @ self._mean, sizes]
         anchor_weights = self._anchor_weights(vectors, sizes)
-        return sparse.csr_array(np.column_stack([*direct, anchor_weights, self._families.amounts(bags)]))
+        return sparse.csr_array(np.column_stack([*direct, anchor_weights, self._content(bags)]))
 
     def compare(self, bags: sparse.csr_array, postings: PostingsReader, statistics: sparse.csr_array) -> np.ndarray:
         """Return a row for each bag and a column for each document, from 0 to 1. It is 0 where they share no term."""
@@ -159,12 +164,18 @@ class ManifoldSimilarity:
         spread = self._anchor_weights(queries, query_sizes) @ self._kernel @ self._kernel
         diffused = spread.astype(np.float32) @ statistics[self._N_DIRECT_STATISTICS : self._first_family]
 
-        overlaps = weighted_jaccard(self._families.amounts(bags), statistics[self._first_family :].T.toarray())
+        overlaps = weighted_jaccard(self._content(bags), statistics[self._first_family :].T.toarray())
         content = overlaps**settings.content_power
 
         direct_share = 1 - settings.diffusion_share - settings.content_share
         mixed = direct_share * direct + settings.diffusion_share * diffused + settings.content_share * content
         return np.clip(mixed, 0, 1) * (cosines > 0)
+
+    def _content(self, bags: sparse.csr_array) -> np.ndarray:
+        """Return each bag's amounts of the families, less what stray shapes would give any page of its size."""
+        amounts = self._families.amounts(bags)
+        noise = self._settings.background * np.outer(amounts.sum(axis=1), self._usual_mix)
+        return np.maximum(amounts - noise, 0)
 
     def _centred_cosines(
         self, cosines: np.ndarray, rows_dot_mean: np.ndarray, columns_dot_mean: np.ndarray
