@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -29,7 +29,7 @@ class Judge:
     def __init__(self, data: Path) -> None:
         truth = read_truth(data)
         self.files = sorted(data.glob("drawings/*/*"))
-        self._source_of = {data / piece["file"]: data / "drawings" / piece["source"] for piece in truth["part_queries"]}
+        self.source_of = {data / piece["file"]: data / "drawings" / piece["source"] for piece in truth["part_queries"]}
         self._files_of: dict[str, list[Path]] = defaultdict(list)
         for file in self.files:
             self._files_of[file.parent.name].append(file)
@@ -38,31 +38,38 @@ class Judge:
             self._devices[file].update(symbol["label"] for symbol in truth["boxes"].get(short_name(file), []))
 
     def score(self, rank: Ranker) -> dict[str, float]:
+        """Score the first few drawings of each kind, and the pieces, and time each query."""
         query_seconds = []
 
-        def others_ranked(query: Path) -> list[Path]:
+        def timed_rank(query: Path) -> list[Path]:
             ranking, seconds = timed(rank, query)
             query_seconds.append(seconds)
-            return [file for file in ranking if file != query]
+            return ranking
 
-        category_scores = []
-        content_scores = []
+        queries = []
         for kind, members in self._files_of.items():
-            precisions = []
-            for query in members[: _CIRCUIT_QUERIES if kind == "circuits" else _OTHER_QUERIES]:
-                ranking = others_ranked(query)
-                precisions.append(mean_precision((file in members for file in ranking), len(members) - 1))
-                if self._devices[query]:
-                    content_scores.append(self._normalised_gain(query, ranking))
-            category_scores.append(np.mean(precisions))
-        finds_source = [others_ranked(piece)[:1] == [source] for piece, source in self._source_of.items()]
+            queries += members[: _CIRCUIT_QUERIES if kind == "circuits" else _OTHER_QUERIES]
         return {
-            "category": np.mean(category_scores),
-            "content": np.mean(content_scores),
-            "part": np.mean(finds_source),
+            **self.score_drawings(timed_rank, queries),
+            "part": self.score_pieces(timed_rank),
             "median query seconds": np.median(query_seconds),
             "slowest": max(query_seconds[1:]),  # the first also loads the libraries
         }
+
+    def score_drawings(self, rank: Ranker, queries: Sequence[Path]) -> dict[str, float]:
+        precisions = defaultdict(list)
+        gains = []
+        for query in queries:
+            ranking = [file for file in rank(query) if file != query]
+            kind = query.parent.name
+            is_right = [file.parent.name == kind for file in ranking]
+            precisions[kind].append(mean_precision(is_right, len(self._files_of[kind]) - 1))
+            if self._devices[query]:
+                gains.append(self._normalised_gain(query, ranking[:_CONTENT_DEPTH]))
+        return {"category": np.mean([np.mean(each) for each in precisions.values()]), "content": np.mean(gains)}
+
+    def score_pieces(self, rank: Ranker) -> float:
+        return np.mean([rank(piece)[:1] == [source] for piece, source in self.source_of.items()])
 
     def _normalised_gain(self, query: Path, ranking: list[Path]) -> float:
         relevance = partial(self._shared_devices, query)
