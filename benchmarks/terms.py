@@ -2,6 +2,7 @@
 
 import tempfile
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,12 +13,16 @@ from scipy import sparse
 import docgraph as dg
 from benchmarks.measures import data_folder, read_truth, report
 from benchmarks.search import Judge
+from docgraph.core.box import Box, as_rows, overlaps
 from docgraph.retrieval.visual.families import Families, fit_families
 from docgraph.retrieval.visual.similarity import MANIFOLD, ManifoldSimilarity
 
 _ADDED = "added"  # the kind of the terms that the default lacks
 _ADDED_WEIGHTS = (0.3, 1.0)  # that they are tried with in the cosine, where a symbol has 1
 _ADDED_SHARES = (0, 0.03, 0.1, 0.3)  # and in the content, as a share of all the families' amounts
+_RANKED_PLACES = 1000  # for each crop
+_MIN_RANKED_SCORE = 0.6  # the best of 0.6, 0.7 and 0.8
+_SAME_PLACE = 0.2  # intersection over union
 
 
 @dataclass(frozen=True)
@@ -95,6 +100,19 @@ class Ablation:
         items = circuits.count(legend)
         return self._counts([[item.path for item in items if item.symbol == name] for name in dict(legend)])
 
+    def ranked_legend_counts(self, legend: Sequence[tuple[str, Path]], circuits: dg.Index) -> np.ndarray:
+        """Count the places that are only similar to a crop too. Each goes to the crop that it is most like."""
+        rankings = circuits.spot_each([crop for _, crop in legend], top=_RANKED_PLACES)
+        places = [(spot, name) for (name, _), spots in zip(legend, rankings, strict=True) for spot in spots]
+        taken: dict[Path, list[Box]] = defaultdict(list)
+        paths_by_name: dict[str, list[Path]] = defaultdict(list)
+        for spot, name in sorted(places, key=lambda place: -place[0].score):
+            overlap = overlaps(as_rows([spot.box]), as_rows(taken[spot.path])).max(initial=0)
+            if spot.score > _MIN_RANKED_SCORE and overlap < _SAME_PLACE:
+                taken[spot.path].append(spot.box)
+                paths_by_name[name].append(spot.path)
+        return self._counts(list(paths_by_name.values()))
+
     def best_with(self, counts: np.ndarray) -> Terms:
         """Add terms to the default ones, with the weights that give the best content."""
         default = self.default_terms()
@@ -160,7 +178,9 @@ def main() -> None:
         report("default and assemblies", **ablation.score(ablation.best_with(ablation.assembly_counts())))
         with _index(circuit_files, Path(folder, "circuits")) as circuits:
             legend_counts = ablation.legend_counts(legend, circuits)
-        report("default and legend symbols", **ablation.score(ablation.best_with(legend_counts)))
+            report("default and legend symbols, counted", **ablation.score(ablation.best_with(legend_counts)))
+            legend_counts = ablation.ranked_legend_counts(legend, circuits)
+            report("default and legend symbols, ranked", **ablation.score(ablation.best_with(legend_counts)))
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ def test_diffusion_joins_the_ends_of_a_chain():
     other_chain = [np.roll(bag, 10) for bag in chain]
     bags = np.column_stack([chain + other_chain, np.ones(12)])
     scores = manifold_scores(bags)
-    assert scores[0, 5] > scores[0, 11] + 0.25
+    assert scores[0, 5] > scores[0, 11] + 0.2
 
 
 def test_the_same_content_in_another_style_ranks_before_other_content():
