@@ -29,6 +29,7 @@ class NameSettings:
     across: float = 0.7  # likewise, for a name that does not run the wire's way
     on_wire: float = 0.75  # the share of a name's length that must have the wire beside it
     other_side: float = 0.25  # a name below a wire, or right of it, counts as so much farther
+    by_item: float = 0.3  # and the share that may have an item there, whose tag or value it is otherwise
     ahead: float = 2.2  # from a wire's end to its name, which leaves room for an arrow
     arrow: float = 0.25  # what OCR has read so near an end begins with such an arrow
     on_item: float = 0.2  # a pin's number stands so near an item's box, at most
@@ -40,6 +41,7 @@ class NameSettings:
 NAMES = NameSettings()
 _PIN_NUMBER = re.compile(r"[A-Z]{0,2}\d{1,3}|[A-Z]")
 _VOLTAGE = re.compile(r"[-+±]?\d[\d.,]* ?V\w*(?: [AD]C)?")
+_LEGIBLE = re.compile(r"\d|[A-Z].*[A-Z]|\w{4}")  # OCR makes a letter or two of any stray mark
 _REMARKS = {"pwrflag", "nc", "dnp"}  # they stand where names do, and would join unrelated nets
 
 
@@ -64,12 +66,15 @@ def find_names(
 ) -> list[list[Name]]:
     """List the names on each trace, best first. `words` are in working pixels, and each names one trace at most."""
     phrases = [phrase for phrase in find_phrases(_free_words(words, traces, parts)) if _may_be_name(phrase)]
+    is_scan = not wiring.sketch.is_exact
+    if is_scan:
+        phrases = [phrase for phrase in phrases if _LEGIBLE.search(phrase.text)]
     # The captions of two grounds may stand side by side, so a caption is one word, or a voltage.
     captions = [phrase for phrase in phrases if len(phrase.words) == 1 or _VOLTAGE.fullmatch(phrase.text)]
     whole = [phrase for phrase in phrases if not phrase.cuts]
     claims = [
         *_captions(traces, parts, captions),
-        *_at_ends(traces, whole, not wiring.sketch.is_exact),
+        *_at_ends(traces, whole, is_scan),
         *_along(wiring, traces, parts, whole),
     ]
     names: list[list[Name]] = [[] for _ in traces]
@@ -182,14 +187,15 @@ def _along(
         places = [(*found, row) for row in rows if (found := _beside(wiring, phrase, *tips[row]))]
         if not places or phrase in pin_numbers:
             continue
-        distance, foot, row = min(places, key=lambda place: place[0])
-        is_on_lead = len(items.query(shapely.Point(foot.real, foot.imag))) > 0
-        if edges[row][0] in trace_of and not is_on_lead:
+        distance, shadow, row = min(places, key=lambda place: place[0])
+        on_items = items.query(shapely.points(as_points(shadow)), "intersects")[0]
+        is_by_an_item = len(on_items) > NAMES.by_item * len(shadow)
+        if edges[row][0] in trace_of and not is_by_an_item:
             yield Name(Placing.ALONG, distance, phrase.text, phrase.box, phrase.words), trace_of[edges[row][0]]
 
 
-def _beside(wiring: Wiring, phrase: Phrase, start: complex, stop: complex) -> tuple[float, complex] | None:
-    """Measure how far a phrase is from a line that it stands beside, and find the foot of its middle on that line."""
+def _beside(wiring: Wiring, phrase: Phrase, start: complex, stop: complex) -> tuple[float, np.ndarray] | None:
+    """Measure how far a phrase is from a line that it stands beside, and list the places that it spans on that line."""
     middle = complex(*centres(np.array(phrase.box)))
     share = ((middle - start) / (stop - start)).real if start != stop else -1
     if not 0 <= share <= 1:
@@ -198,7 +204,8 @@ def _beside(wiring: Wiring, phrase: Phrase, start: complex, stop: complex) -> tu
     axis = nearest_axis(stop - start)
     length, depth = (phrase.box.width, phrase.box.height)[:: 1 if axis.real else -1]
     gap = (abs(middle - foot) - depth / 2) / phrase.size
-    if wiring.is_inked(foot + axis * np.arange(-length / 2, length / 2 + 1)).mean() < NAMES.on_wire:
+    shadow = foot + axis * np.arange(-length / 2, length / 2 + 1)
+    if wiring.is_inked(shadow).mean() < NAMES.on_wire:
         return None
 
     # What runs across a wire is mostly a note, or the tag of a part that is not in the legend.
@@ -206,4 +213,4 @@ def _beside(wiring: Wiring, phrase: Phrase, start: complex, stop: complex) -> tu
     if is_across and (gap > NAMES.across or is_designator(phrase.text) or phrase.text != phrase.text.upper()):
         return None
     offset = middle - foot
-    return gap + NAMES.other_side * (offset.real + offset.imag > 0), foot
+    return gap + NAMES.other_side * (offset.real + offset.imag > 0), shadow
