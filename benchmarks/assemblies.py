@@ -1,6 +1,5 @@
 """The first ten assemblies of real CAD projects against their true nets, and their time beside that of tracing."""
 
-import json
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -9,18 +8,9 @@ import numpy as np
 
 import docgraph as dg
 from benchmarks.measures import data_folder, report, timed
-from benchmarks.sheets import Project, as_hits, projects
+from benchmarks.sheets import Project, as_hits, projects, true_nets
 
 _JUDGED = 10  # assemblies of each project
-
-
-def true_nets(data: Path, project: Project) -> list[list[int]]:
-    """Each net has the places of its parts in the project's."""
-    for listing in (data / "sheets").glob("*-truth.json"):
-        for name, nets in json.loads(listing.read_text(encoding="utf-8")).get("nets", {}).items():
-            if data / "sheets" / name == project.file:
-                return nets
-    return []
 
 
 def soundness(groups: Sequence[Sequence[int | None]], nets: Sequence[set[int]]) -> Iterator[bool]:
@@ -31,11 +21,8 @@ def soundness(groups: Sequence[Sequence[int | None]], nets: Sequence[set[int]]) 
 
 def measure(project: Project, nets: list[list[int]], folder: Path) -> list[bool]:
     examples = project.examples()
-    legend = []
-    for label, part in examples.items():
-        legend.append((label, (f"{project.file}#{part['page']}", project.box_of(part)), part.get("tag")))
     with dg.Index.build(project.file, folder / f"{project.file.name}.docgraph") as index:
-        connections, connect_seconds = timed(index.connections, legend)
+        connections, connect_seconds = timed(index.connections, project.legend())
         assemblies, seconds = timed(index.assemblies, connections)
         searches = [timed(index.assemblies, connections, like=each.pattern)[1] for each in assemblies[:_JUDGED]]
 

@@ -47,6 +47,12 @@ class Project(NamedTuple):
         whole = [part for part in self.parts if not part.get("crossed_out")]
         return {label: draw.choice([part for part in whole if part["label"] == label]) for label in labels}
 
+    def legend(self) -> list[tuple[str, tuple[str, list[float]], str | None]]:
+        rows = []
+        for label, part in self.examples().items():
+            rows.append((label, (f"{self.file}#{part['page']}", self.box_of(part)), part.get("tag")))
+        return rows
+
     def box_of(self, part: Part) -> list[float]:
         return (part["box"] + _MARGIN * self.scale).tolist()
 
@@ -73,22 +79,31 @@ def projects(data: Path) -> Iterator[Project]:
             yield Project(data / "sheets" / name, parts, 1)
 
 
+def true_nets(data: Path, project: Project) -> list[list[int]]:
+    """Each net has the places of its parts in the project's."""
+    for listing in (data / "sheets").glob("*-truth.json"):
+        for name, nets in json.loads(listing.read_text(encoding="utf-8")).get("nets", {}).items():
+            if data / "sheets" / name == project.file:
+                return nets
+    return []
+
+
 def scanned(project: Project, folder: Path) -> Project:
     """Make a black and white TIFF of a project, with grain, and each page a little askew."""
     noise = np.random.default_rng(1)
     images = []
-    parts = []
+    parts = list(project.parts)
     for number, page in enumerate(pypdfium2.PdfDocument(project.file), 1):
         grey = page.render(scale=_SCAN_SCALE, grayscale=True).to_numpy()
         height, width = grey.shape
         turn = cv2.getRotationMatrix2D((width / 2, height / 2), noise.uniform(-_MAX_SKEW, _MAX_SKEW), 1)
         grey = cv2.warpAffine(grey, turn, (width, height), flags=cv2.INTER_CUBIC, borderValue=255)
         images.append(Image.fromarray(grey + _GRAIN * noise.standard_normal(grey.shape, np.float32) > _PAPER))
-        for part in project.parts:
+        for place, part in enumerate(project.parts):
             if part["page"] == number:
                 box = np.multiply(part["box"], _SCAN_SCALE)
                 middle = (box[:2] + box[2:]) / 2
-                parts.append(part | {"box": (box + np.tile(turn @ [*middle, 1] - middle, 2)).tolist()})
+                parts[place] = part | {"box": (box + np.tile(turn @ [*middle, 1] - middle, 2)).tolist()}
     file = folder / f"{project.file.stem}.tif"
     images[0].save(file, save_all=True, append_images=images[1:], compression="group4")
     return Project(file, parts, _SCAN_SCALE)

@@ -11,7 +11,7 @@ from docgraph.io.programs import has_tesseract
 from docgraph.symbols.tags.anchors import ExampleTag
 from docgraph.symbols.tags.candidates import Placed
 from docgraph.symbols.tags.ocr.glyphs import ReadWord, describe_glyph, proofread
-from docgraph.symbols.tags.ocr.words import read_words
+from docgraph.symbols.tags.ocr.words import read_lines, split_lines
 from docgraph.symbols.tags.reading import read_tags
 
 
@@ -142,6 +142,7 @@ def test_tags_are_read_from_a_scan_across_it_up_it_down_it_and_on_a_wire():
     noisy = np.asarray(page) + np.random.default_rng(0).normal(0, 15, (400, 1300))
     sketch = trace(Raster(np.uint8(255) * (noisy > 150))).sketch
 
-    (labels,) = proofread([read_words(sketch, as_rows(each.box for each in items), "eng", "scan")])
+    near, _ = split_lines(sketch, as_rows(each.box for each in items))
+    (labels,) = proofread([read_lines(near, sketch.scale, "eng", "scan")])
     found = read_tags(items, {1: labels}, [ExampleTag("part", "FV-234", 1, items[0].box)], ocr_pages={1})
     assert found == ["FV-234", "FV-56", "FV-72", "FV-368", "FV-45"]

@@ -22,6 +22,8 @@ WRITERS = [
     ("counts.csv", "count INDEX -o counts.csv"),
     ("counts.xlsx", "count INDEX -o counts.xlsx"),
     ("marked/circuits-00-marked.png", "count INDEX --marked marked"),
+    ("nets.csv", "connect INDEX -o nets.csv"),
+    ("nets.graphml", "connect INDEX -o nets.graphml"),
     ("assemblies.csv", "assemblies INDEX --top 2 -o assemblies.csv"),
     ("symbols.png", "symbols INDEX --top 2 -o symbols.png"),
     ("map.png", "map INDEX -o map.png"),

@@ -1,10 +1,8 @@
 """From a count to the graph of each page."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-
-import numpy as np
 
 from docgraph.core.box import Box
 from docgraph.core.errors import InputError, warn
@@ -17,16 +15,16 @@ from docgraph.retrieval.connections.graph import ConnectionGraph
 from docgraph.retrieval.connections.parts import Placer
 from docgraph.retrieval.counting.counts import Item
 from docgraph.retrieval.counting.methods import Counting
-from docgraph.retrieval.counting.tagging import PageWords, sketch_with_lettering
+from docgraph.retrieval.counting.tagging import PageWords
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.pages import read_sketch
 from docgraph.retrieval.storage.protocol import IndexLike
 from docgraph.retrieval.storage.store import Store
-from docgraph.symbols.nets.footprints import as_points
-from docgraph.symbols.nets.names import NAMES, find_names
+from docgraph.symbols.nets.names import find_names, lines_by_wires
 from docgraph.symbols.nets.nets import TracedPage, find_nets, joined_by_name, learn_terminals
-from docgraph.symbols.nets.tracing import Trace, trace_wiring, traces_of
-from docgraph.symbols.tags.ocr.words import read_more_words
+from docgraph.symbols.nets.tracing import trace_wiring, traces_of
+from docgraph.symbols.tags.ocr.text_lines import TextLine
+from docgraph.symbols.tags.ocr.words import OCR, read_lines
 
 _NAMED_PAGES = 5  # in a warning
 
@@ -56,7 +54,7 @@ def connect_pages(
 
 
 def warn_of_empty_pages(graphs: Sequence[ConnectionGraph]) -> None:
-    empty: Mapping[str, list[ConnectionGraph]] = {
+    empty = {
         "no symbol was found, so the graph is empty": [graph for graph in graphs if not graph.items],
         "no wire reaches a symbol, so the graph has no nets": [each for each in graphs if each.items and not each.nets],
     }
@@ -75,29 +73,21 @@ def _trace_page(store: Store, placer: Placer, words: PageWords, items: Sequence[
     wiring = trace_wiring(sketch, parts, placer.part_size(items[0]) * sketch.scale)
     traces = traces_of(wiring, parts)
 
-    labels = list(words.by_page[page])
-    if traces and page in words.recognised:
-        labels += _words_on_wires(store, page, traces, labels, np.array([part.box for part in parts]))
+    labels = [*words.by_page[page], *_read_names(store, sketch, lines_by_wires(words.unread.get(page, ()), traces))]
     names = find_names(wiring, traces, parts, [_in_pixels(label, sketch) for label in labels])
     return TracedPage(parts, traces, names, sketch.box_scale[:2])
 
 
-def _words_on_wires(
-    store: Store, page: int, traces: Sequence[Trace], known: Sequence[Label], symbols: np.ndarray
-) -> list[Label]:
+def _read_names(store: Store, sketch: Sketch, lines: Sequence[TextLine]) -> list[Label]:
     """Counting has read only the words near the items. The nets do not depend on these, so a failure only warns."""
-    sketch = sketch_with_lettering(store, page)
-    beside = [as_points(line) for trace in traces for line in trace.lines]
-    segments = np.vstack(
-        [np.hstack([np.minimum(each[:-1], each[1:]), np.maximum(each[:-1], each[1:])]) for each in beside]
-    )
-    ends = np.tile(as_points(np.array([end.place for trace in traces for end in trace.ends], complex)), 2)
-    places = [(segments, NAMES.beside), (ends, NAMES.ahead)]
+    if not lines:
+        return []
     try:
-        return read_more_words(sketch, symbols, places, known, store.setting("recipe")["language"], store.path)
+        words = read_lines(lines, sketch.scale, store.setting("recipe")["language"], store.path)
     except InputError as error:
         warn(f"the names of nets were not read on a sheet that has no text: {error.cause}")
         return []
+    return [word.label for word in words if word.confidence >= OCR.unsure]
 
 
 def _in_pixels(label: Label, sketch: Sketch) -> Label:

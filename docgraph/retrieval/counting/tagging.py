@@ -1,6 +1,6 @@
 """Reading the tags of counted items from what an index stores: a page's words, or else its ink."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -23,7 +23,8 @@ from docgraph.retrieval.storage.store import Store
 from docgraph.symbols.tags.anchors import ExampleTag
 from docgraph.symbols.tags.candidates import REACH, Placed, by_page, near_words
 from docgraph.symbols.tags.ocr.glyphs import ReadWord, proofread
-from docgraph.symbols.tags.ocr.words import read_words
+from docgraph.symbols.tags.ocr.text_lines import TextLine
+from docgraph.symbols.tags.ocr.words import read_lines, split_lines
 from docgraph.symbols.tags.reading import read_tags
 
 # A scan may have a stamp in real text, and so may the title block of a sheet whose other lettering is strokes.
@@ -33,10 +34,10 @@ _LIGHTEST_INK = 170  # of 255: a little lighter than the lightest line that is r
 
 
 class PageWords(NamedTuple):
-    """The words of the pages that have items, in square units, and the pages on which OCR read those near the items."""
+    """The words of the pages that have items, in square units, and the lines of text that OCR found and left."""
 
     by_page: Mapping[int, Sequence[Label]]
-    recognised: Collection[int]
+    unread: Mapping[int, Sequence[TextLine]]
 
 
 def tag_items(
@@ -52,11 +53,11 @@ def tag_items(
     words = {page: read_labels(store, page) for page in boxes}
 
     wordless = {page: boxes[page] for page in boxes if _lacks_words(boxes[page], words[page])}
-    recognised = _recognise(store, wordless, workers)
+    recognised, unread = _recognise(store, wordless, workers)
     for page, found in recognised.items():
         shared = shared_areas(as_rows(word.box for word in found), as_rows(word.box for word in words[page]))
         words[page] += [word for word, with_text in zip(found, shared) if not with_text.any()]
-    return read_tags(items, words, examples, ocr_pages=recognised), PageWords(words, set(recognised))
+    return read_tags(items, words, examples, ocr_pages=recognised), PageWords(words, unread)
 
 
 def _squared(box: Box, aspect: float) -> Box:
@@ -67,31 +68,38 @@ def _lacks_words(boxes: np.ndarray, words: Sequence[Label]) -> bool:
     return bool(np.mean([bool(near) for near in near_words(boxes, words, REACH)]) < _MIN_WORDED_SHARE)
 
 
-def _recognise(store: Store, boxes: Mapping[int, np.ndarray], workers: Workers) -> dict[int, list[Label]]:
+def _recognise(
+    store: Store, boxes: Mapping[int, np.ndarray], workers: Workers
+) -> tuple[dict[int, list[Label]], dict[int, list[TextLine]]]:
     """Read the words near the boxes of each page by OCR. The count does not depend on it, so a failure only warns."""
     language = store.setting("recipe")["language"]
     if not boxes or not language:
-        return {}
+        return {}, {}
     if not has_tesseract():
         warn(
             f"tags were not read on {len(boxes)} sheets that have no text, since that needs Tesseract; "
             "install it, as with `apt-get install tesseract-ocr`"
         )
-        return {}
+        return {}, {}
     pages = thread_map(partial(_recognise_page, store, language, boxes), boxes, workers.jobs)
     try:
-        words = list(reported(pages, "Reading tags", len(boxes), workers.progress))
+        results = list(reported(pages, "Reading tags", len(boxes), workers.progress))
     except InputError as error:
         warn(f"tags were not read on {len(boxes)} sheets that have no text: {error.cause}")
-        return {}
-    return dict(zip(boxes, proofread(words)))
+        return {}, {}
+    words, unread = zip(*results)
+    return dict(zip(boxes, proofread(words))), dict(zip(boxes, unread))
 
 
-def _recognise_page(store: Store, language: str, boxes: Mapping[int, np.ndarray], page: int) -> list[ReadWord]:
-    return read_words(sketch_with_lettering(store, page), boxes[page], language, store.path)
+def _recognise_page(
+    store: Store, language: str, boxes: Mapping[int, np.ndarray], page: int
+) -> tuple[list[ReadWord], list[TextLine]]:
+    sketch = _sketch_with_lettering(store, page)
+    near, others = split_lines(sketch, boxes[page])
+    return read_lines(near, sketch.scale, language, store.path), others
 
 
-def sketch_with_lettering(store: Store, page: int) -> Sketch:
+def _sketch_with_lettering(store: Store, page: int) -> Sketch:
     """The stored ink of a vector page leaves its lettering out, so it is drawn again from the lines."""
     sketch = read_sketch(store, page)
     linework = read_linework(store, page)

@@ -36,7 +36,7 @@ def as_complex(points: np.ndarray) -> np.ndarray:
 
 
 def as_points(places: np.ndarray) -> np.ndarray:
-    return np.stack([places.real, places.imag], -1)
+    return np.array(places, complex, order="C")[..., None].view(float)
 
 
 class Footprint:

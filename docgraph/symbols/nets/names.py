@@ -1,7 +1,7 @@
 """The names of nets: what is written along a wire, at its end, or by a supply symbol on it."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -17,6 +17,8 @@ from docgraph.symbols.nets.tracing import Trace
 from docgraph.symbols.nets.wiring import End, Wiring, nearest_axis
 from docgraph.symbols.tags.candidates import REACH, gaps, near_words
 from docgraph.symbols.tags.forms import bare, is_designator, is_value
+from docgraph.symbols.tags.ocr.text_lines import TextLine
+from docgraph.symbols.tags.ocr.words import is_within
 from docgraph.symbols.tags.phrases import Phrase, find_phrases
 from docgraph.symbols.verdict import poses as affine
 
@@ -84,6 +86,16 @@ def find_names(
             taken.update(name.words)
             names[trace].append(name)
     return names
+
+
+def lines_by_wires(lines: Sequence[TextLine], traces: Sequence[Trace]) -> list[TextLine]:
+    """Choose the lines of text that are worth reading for names."""
+    if not lines or not traces:
+        return []
+    steps = np.vstack([as_points(np.column_stack([line[:-1], line[1:]])) for trace in traces for line in trace.lines])
+    wires = np.hstack([steps.min(1), steps.max(1)])
+    ends = as_rows(_as_box(end.place) for trace in traces for end in trace.ends)
+    return [line for line in lines if is_within(line, wires, NAMES.beside) or is_within(line, ends, NAMES.ahead)]
 
 
 def without_named_ends(trace: Trace, names: Sequence[Name]) -> Trace:
@@ -182,10 +194,16 @@ def _along(
     }
     wires = shapely.STRtree(wiring.lines(edges))
     items = shapely.STRtree(shapely.box(*as_rows(part.box for part in parts).T))
-    for phrase in phrases:
-        rows = wires.query(shapely.box(*phrase.box), "dwithin", NAMES.beside * phrase.size).tolist()
+    near: dict[Phrase, list[int]] = defaultdict(list)
+    boxes = shapely.box(*as_rows(phrase.box for phrase in phrases).T)
+    for number, row in wires.query(boxes, "dwithin", [NAMES.beside * phrase.size for phrase in phrases]).T.tolist():
+        near[phrases[number]].append(row)
+
+    for phrase, rows in near.items():
+        if phrase in pin_numbers or not any(edges[row][0] in trace_of for row in rows):
+            continue
         places = [(*found, row) for row in rows if (found := _beside(wiring, phrase, *tips[row]))]
-        if not places or phrase in pin_numbers:
+        if not places:
             continue
         distance, shadow, row = min(places, key=lambda place: place[0])
         on_items = items.query(shapely.points(as_points(shadow)), "intersects")[0]

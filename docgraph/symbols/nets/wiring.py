@@ -26,6 +26,7 @@ class WiringSettings:
 
 
 WIRING = WiringSettings()
+_HERE_AND_BESIDE = np.array([0, 1, -1, 1j, -1j])
 
 
 class End(NamedTuple):
@@ -99,7 +100,7 @@ class Wiring:
 
     def is_inked(self, places: np.ndarray) -> np.ndarray:
         """Flag the places that have ink, or that a scan's wobble has left a pixel beside it."""
-        return np.any([look_up(self.sketch.ink, as_points(places + step)) for step in (0, 1, -1, 1j, -1j)], axis=0)
+        return look_up(self.sketch.ink, as_points(places[..., None] + _HERE_AND_BESIDE)).max(-1) > 0
 
     def is_anchored(self, node: int) -> bool:
         return node in self.contacts or node in self.dots

@@ -214,7 +214,8 @@ class Place {
             depth = std::max(depth, -spots[spot].height);
         }
         bool passes = inner->height > window.line_width;  // both its ends are clear of the hull
-        bool leaves = outer->height > window.surroundings;
+        // On a large symbol, the spots lie so far apart that the last may fall short of the surroundings' edge.
+        bool leaves = outer->height > window.surroundings - std::max(0.f, spacing - window.line_width);
 
         if (on_lead > window.line_width) {
             // A wire is often drawn on to a symbol's middle. One that goes right through makes another symbol.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from docgraph.core.box import Box, as_rows, shared_areas
+from docgraph.core.box import Box
 from docgraph.core.linework import Label
 from docgraph.core.sketch import Sketch
 from docgraph.io.files import PathLike
@@ -46,39 +46,23 @@ class _Reading(NamedTuple):
         return float(np.mean([word.confidence for word in self.words])) if self.words else 0
 
 
-def read_words(sketch: Sketch, boxes: np.ndarray, language: str, path: PathLike) -> list[ReadWord]:
-    """`boxes` and the result are in the page's own units. `path` only names the page in an error."""
+def split_lines(sketch: Sketch, boxes: np.ndarray) -> tuple[list[TextLine], list[TextLine]]:
+    """Find a page's lines of text: those near the boxes, which are in its own units, and then the others."""
     pixel_boxes = boxes * sketch.scale
-    lines = []
+    near: list[TextLine] = []
+    others: list[TextLine] = []
     for line in find_text_lines(sketch.ink.view(np.uint8), sketch.line_width, pixel_boxes):
-        if gaps(pixel_boxes, line.box).min(initial=np.inf) <= OCR.reach * line.height / OCR.capital_height:
-            lines.append(line)
-    return _read_lines(lines, sketch.scale, language, path)
+        group = near if is_within(line, pixel_boxes, OCR.reach) else others
+        group.append(line)
+    return near, others
 
 
-def read_more_words(
-    sketch: Sketch,
-    symbols: np.ndarray,
-    places: Sequence[tuple[np.ndarray, float]],
-    known: Sequence[Label],
-    language: str,
-    path: PathLike,
-) -> list[Label]:
-    """Read the lines that are not `known` yet. `places` are boxes, each set with its reach in font sizes.
-
-    `symbols` and `places` are in working pixels, and the words in the page's own units.
-    """
-    known_boxes = as_rows(word.box for word in known) * sketch.scale
-    lines = []
-    for line in find_text_lines(sketch.ink.view(np.uint8), sketch.line_width, symbols):
-        size = line.height / OCR.capital_height
-        is_near = any(gaps(boxes, line.box).min(initial=np.inf) <= reach * size for boxes, reach in places)
-        if is_near and not shared_areas(line.box[None], known_boxes).any():
-            lines.append(line)
-    return [word.label for word in _read_lines(lines, sketch.scale, language, path) if word.confidence >= OCR.unsure]
+def is_within(line: TextLine, pixel_boxes: np.ndarray, font_sizes: float) -> bool:
+    return bool(gaps(pixel_boxes, line.box).min(initial=np.inf) <= font_sizes * line.height / OCR.capital_height)
 
 
-def _read_lines(lines: Sequence[TextLine], scale: float, language: str, path: PathLike) -> list[ReadWord]:
+def read_lines(lines: Sequence[TextLine], scale: float, language: str, path: PathLike) -> list[ReadWord]:
+    """The words are in the page's own units, each of which is `scale` pixels. `path` only names it in an error."""
     readings = _read([(line, int(line.is_vertical)) for line in lines], language, path)
     retries = [(number, *retry) for number, reading in enumerate(readings) for retry in _other_ways(reading)]
     second_readings = _read([(line, turns) for _, line, turns, _ in retries], language, path)
