@@ -66,14 +66,23 @@ def test_a_fragment_with_one_more_occurrence_is_a_near_copy(mined):
     assert summary(found) == [(3, "diode -- coil -- switch")]
 
 
-@pytest.mark.parametrize("far_end", ["GND.#", "out#"])
-def test_a_ladder_is_one_step_many_times(mined, far_end):
-    ladder = [
-        part for n in range(12) for part in (f"R{n} n{n} n{n + 1}", f"C{n} n{n + 1} {far_end.replace('#', str(n))}")
-    ]
-    sizes = [(each.support, len(each.occurrences[0].parts)) for each in mined(ladder)]
-    assert sizes[0] == (12, 2)
-    assert max(size for _, size in sizes) < 4
+def test_a_ladder_is_one_step_many_times(mined):
+    ladder = [part for n in range(12) for part in (f"R{n} n{n} n{n + 1}", f"C{n} n{n + 1} GND.{n}")]
+    assert summary(mined(ladder)) == [(12, "GND -- capacitor -- resistor")]
+
+
+def test_several_steps_of_a_ladder_are_a_near_copy_of_one(mined):
+    ladder = [part for n in range(16) for part in (f"R{n} cell{n} n{n}", f"C{n} n{n} n{n + 1}")]
+    found = mined(ladder)
+    assert summary(found)[0] == (16, "capacitor -- resistor")
+    assert all(len(each.occurrences[0].parts) < 4 for each in found if "resistor" in each.description)
+
+
+def test_a_unit_is_listed_below_the_larger_circuit_that_explains_more(mined):
+    lamps = "R3# f# g#, K3# g# h#, R4# e# i#, K4# i# j#"
+    found = mined(copies(f"{STARTER.replace('K1', 'S4')}, {lamps}", 2))
+    assert found[0].support == 2
+    assert (4, "coil -- resistor") in summary(found)
 
 
 def test_a_part_with_its_terminal_comes_after_a_real_group(mined):

@@ -52,6 +52,10 @@ def test_further_parts_on_its_nets_do_not_hide_a_circuit(search):
     assert (groups(found.occurrences), found.near_misses) == (["C2 R2 S2"], ())
 
 
+def test_a_query_with_one_ground_symbol_finds_the_circuit_with_two(search):
+    assert search("R1 a GND, C1 a GND", "R2 a GND.1, C2 a GND.2", "R3 a GND, C3 a GND").support == 2
+
+
 def test_a_supply_is_not_taken_for_the_link_between_two_parts(search):
     assert search("R1 VCC a, R2 a b", "R3 VCC a, R4 VCC b").support == 0
 
