@@ -19,9 +19,9 @@ from docgraph.retrieval.connections.methods import ConnectionMethods
 from docgraph.retrieval.counting.legend import LegendLike
 from docgraph.retrieval.lookup import DocumentRef, page_and_box
 from docgraph.retrieval.storage.entries import Entry
-from docgraph.symbols.assemblies.mining import find_repeats
-from docgraph.symbols.assemblies.query import boxed_circuit, given_circuit
-from docgraph.symbols.assemblies.search import find_like
+from docgraph.symbols.assemblies.like.query import boxed_circuit, given_circuit
+from docgraph.symbols.assemblies.like.search import find_like
+from docgraph.symbols.assemblies.repeats.mining import find_repeats
 from docgraph.symbols.assemblies.settings import MAX_PATTERNS
 from docgraph.symbols.assemblies.wiring import Wiring
 

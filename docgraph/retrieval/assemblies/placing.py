@@ -7,9 +7,9 @@ from docgraph.core.box import Box
 from docgraph.retrieval.assemblies.results import Assembly, AssemblyOccurrence
 from docgraph.retrieval.connections.connections import Connections
 from docgraph.symbols.assemblies.circuit import Circuit, Embedding
-from docgraph.symbols.assemblies.completion import Repeat
 from docgraph.symbols.assemblies.description import describe
-from docgraph.symbols.assemblies.search import Found
+from docgraph.symbols.assemblies.like.search import Found
+from docgraph.symbols.assemblies.repeats.completion import Repeat
 from docgraph.symbols.assemblies.wiring import Wiring
 
 

@@ -7,7 +7,7 @@ MAX_PATTERNS = 500_000
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Chosen on two circuit boards and one control cabinet, by looking at the assemblies that they give."""
+    """Chosen by looking at the assemblies of two circuit boards and a control cabinet, and at random netlists."""
 
     # Share of a symbol's wired items that have one terminal and no tag, for it to be a supply. Tracing and tags err.
     supply_share: float = 0.7
@@ -15,7 +15,7 @@ class Settings:
     link_parts: int = 6
     # Parts and nets in a mined pattern: three parts. Completion reaches nearly all larger assemblies from these.
     mined_nodes: int = 5
-    # The same for a set with so few patterns that they fit in a share of the budget. There are ten times as many.
+    # The same for a set with so few patterns that they fit in a share of the budget. There are many times more.
     deep_nodes: int = 7
     deep_share: float = 0.04
     # The same for hubs, and for all parts after the budget has run out: two parts.

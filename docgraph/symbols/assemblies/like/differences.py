@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from docgraph.symbols.assemblies.circuit import Circuit
 from docgraph.symbols.assemblies.description import listing
-from docgraph.symbols.assemblies.occurrences import seated_pins
+from docgraph.symbols.assemblies.like.occurrences import seated_pins
 from docgraph.symbols.assemblies.wiring import Wiring
 
 _MOST_NAMES = 3  # of the parts that stand for a net
@@ -24,9 +24,9 @@ class Comparison:
         self.between: list[int] = []
         self.nets: set[int] = set()
         self._circuit = circuit
-        self._bare = replace(
-            circuit, nets=tuple(net if net.is_tie else net._replace(supplies=()) for net in circuit.nets)
-        )
+        # A link's missing supply is one difference, and not one for each pin on it.
+        bare_nets = (net if net.is_tie else net._replace(supplies=()) for net in circuit.nets)
+        self._bare = replace(circuit, nets=tuple(bare_nets))
         self._wiring = wiring
         self._links = links
         self._kept_supplies: set[str] = set()
@@ -61,15 +61,15 @@ class Comparison:
             elif moved:
                 yield f"{name} is wired to {listing([self._end(net, part) for net in moved])} by another terminal"
 
+        spare = [net for net, _ in self._wiring.pins_of[counterpart] if net not in seats.values()]
         for net, _ in pins:
-            is_tie = self._circuit.nets[net].is_tie
-            if (net, None) not in seats:
-                spare = [
-                    sheet_net for sheet_net, _ in self._wiring.pins_of[counterpart] if sheet_net not in seats.values()
-                ]
-                yield from self._broken_tie(name, net, spare) if is_tie else self._broken_link(part, net, spare)
-            elif is_tie:
-                self._kept_supplies.update(self._circuit.nets[net].supplies)
+            wanted = self._circuit.nets[net]
+            if (net, None) in seats:
+                self._kept_supplies.update(wanted.supplies if wanted.is_tie else ())
+            elif wanted.is_tie:
+                yield from self._broken_tie(name, net, spare)
+            else:
+                yield from self._broken_link(part, net, spare)
 
     def _broken_tie(self, name: str, net: int, spare: list[int]) -> Iterator[str]:
         wanted = "/".join(self._circuit.nets[net].supplies)

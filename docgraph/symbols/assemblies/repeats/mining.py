@@ -9,11 +9,11 @@ from docgraph.core.graphset import GraphSet
 from docgraph.core.pattern import Pattern
 from docgraph.match.subgraph import find_matches
 from docgraph.symbols.assemblies.circuit import Circuit, CircuitNet, Embedding, Pin
-from docgraph.symbols.assemblies.completion import Repeat, complete
 from docgraph.symbols.assemblies.graphs import NET_LABEL, link_graph
 from docgraph.symbols.assemblies.packing import disjoint_groups
-from docgraph.symbols.assemblies.patterns import closed_patterns
-from docgraph.symbols.assemblies.ranking import ranked
+from docgraph.symbols.assemblies.repeats.completion import Repeat, complete
+from docgraph.symbols.assemblies.repeats.patterns import closed_patterns
+from docgraph.symbols.assemblies.repeats.ranking import ranked
 from docgraph.symbols.assemblies.settings import SETTINGS
 from docgraph.symbols.assemblies.wiring import Wiring
 

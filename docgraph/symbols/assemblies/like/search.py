@@ -10,11 +10,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from docgraph.symbols.assemblies.circuit import Circuit, Embedding
-from docgraph.symbols.assemblies.differences import Comparison
-from docgraph.symbols.assemblies.edits import Alignment, align
 from docgraph.symbols.assemblies.graphs import full_graph
-from docgraph.symbols.assemblies.occurrences import Finder
-from docgraph.symbols.assemblies.pieces import Piece, query_pieces
+from docgraph.symbols.assemblies.like.differences import Comparison
+from docgraph.symbols.assemblies.like.edits import Alignment
+from docgraph.symbols.assemblies.like.growth import grown
+from docgraph.symbols.assemblies.like.occurrences import Finder
+from docgraph.symbols.assemblies.like.pieces import Piece, query_pieces
 from docgraph.symbols.assemblies.settings import SETTINGS
 from docgraph.symbols.assemblies.wiring import Wiring
 
@@ -56,9 +57,9 @@ class _Search:
     def run(self, example: Sequence[int]) -> Found:
         found = self._found
         finder = self._finder
-        rounds = [
-            {piece: Finder(piece.circuit, self._wiring) for piece in pieces} for pieces in query_pieces(self._circuit)
-        ]
+        rounds = []
+        for pieces in query_pieces(self._circuit):
+            rounds.append({piece: Finder(piece.circuit, self._wiring) for piece in pieces})
         found.occurrences += finder.disjoint(example)
         for sheet in range(self._wiring.n_sheets):
             self._free = set(self._wiring.parts_on(sheet)).difference(example)
@@ -67,13 +68,14 @@ class _Search:
                 self._free.difference_update(occurrence.parts)
             for finders in rounds:
                 if len(self._free) >= len(self._circuit.symbols) - SETTINGS.differences:
-                    self._claim_near_misses(finders)
+                    self._claim(self._candidates(finders))
         found.near_misses.sort(key=lambda miss: (miss.n_differences, miss.distance))
         if finder.gave_up or any(each.gave_up for finders in rounds for each in finders.values()):
             found.partial = f"a sheet has over {SETTINGS.matches:,} matches of the query; a smaller one has fewer"
         return found
 
-    def _claim_near_misses(self, finders: Mapping[Piece, Finder]) -> None:
+    def _candidates(self, finders: Mapping[Piece, Finder]) -> list[NearMiss]:
+        """Find the near misses among the free parts. They may overlap."""
         misses: list[NearMiss] = []
         reached: dict[tuple[int, int], list[Alignment]] = defaultdict(list)  # by a query's part and its counterpart
         for start in self._starts(finders):
@@ -85,12 +87,15 @@ class _Search:
                 self._found.partial = f"{limit}; --max-patterns raises the limit"
                 break
             self._places += 1
-            for alignment in self._growth(start):
+            for alignment in grown(start, self._circuit, self._wiring, self._free):
                 if miss := self._near_miss(alignment):
                     misses.append(miss)
                     if miss.n_differences <= 1:  # with more, another start may find a simpler explanation
                         for pair in alignment.parts.items():
                             reached[pair].append(alignment)
+        return misses
+
+    def _claim(self, misses: list[NearMiss]) -> None:
         misses.sort(key=lambda miss: (miss.n_differences, miss.distance, self._wiring.spread(miss.embedding.parts)))
         for miss in misses:
             if self._free.issuperset(miss.embedding.parts):
@@ -115,24 +120,6 @@ class _Search:
                         uses[part] += 1
                     yield Alignment(dict(zip(piece.parts, each.parts)), dict(zip(piece.links, each.nets)))
 
-    def _growth(self, start: Alignment) -> Iterator[Alignment]:
-        """Yield every stage, since the last may have too many differences, or lose a part to a better neighbour.
-
-        It is tried twice if a part may be bridged by a wire, which puts the parts behind it in reach at once.
-        """
-        start = align(self._circuit, self._wiring, start, [()], start.parts)
-        yield start
-        neighbours = self._circuit.neighbours(start.parts)
-        for in_reach in dict.fromkeys([neighbours, self._circuit.neighbours(neighbours)]):
-            alignment = start
-            while additions := list(dict.fromkeys(self._additions(alignment))):
-                larger = align(self._circuit, self._wiring, alignment, additions, in_reach)
-                if len(larger.parts) == len(alignment.parts) or larger.distance >= alignment.distance:
-                    break
-                alignment = larger
-                in_reach = self._circuit.neighbours(alignment.parts)
-                yield alignment
-
     def _near_miss(self, alignment: Alignment) -> NearMiss | None:
         if len(self._circuit.symbols) - len(alignment.parts) > SETTINGS.differences:
             return None
@@ -140,42 +127,8 @@ class _Search:
         if not has_key_part and not alignment.links:  # or every capacitor would be a chip's, without the chip
             return None
         comparison = Comparison(self._circuit, self._wiring, alignment.parts, alignment.links)
-        if comparison.count > SETTINGS.differences or comparison.kept < max(
-            2, SETTINGS.kept_share * self._circuit.size
-        ):
+        fewest_kept = max(2, SETTINGS.kept_share * self._circuit.size)
+        if comparison.count > SETTINGS.differences or comparison.kept < fewest_kept:
             return None
         embedding = Embedding((*alignment.parts.values(), *comparison.between), tuple(sorted(comparison.nets)))
         return NearMiss(embedding, tuple(comparison.sentences), comparison.count, alignment.distance)
-
-    def _additions(self, alignment: Alignment) -> Iterator[tuple[int, ...]]:
-        """Yield the parts where the query has one more: alone, or behind an extra part in series."""
-        wiring = self._wiring
-        used = set(alignment.parts.values())
-        missing = {symbol for part, symbol in enumerate(self._circuit.symbols) if part not in alignment.parts}
-        for net, neighbour in self._open_nets(alignment):
-            parts = {pin.part for pin in wiring.nets[net].pins if pin.part in self._free} - used
-            ranked = sorted(
-                (wiring.symbols[part] not in missing, wiring.distance(neighbour, part), part) for part in parts
-            )
-            for *_, part in ranked[: SETTINGS.stand_ins]:
-                yield (part,)
-                far_nets = [far for far, _ in wiring.pins_of[part] if far != net]
-                if wiring.is_link[net] and len(far_nets) == 1 and wiring.is_link[far_nets[0]]:
-                    for behind, _ in wiring.nets[far_nets[0]].pins:
-                        if behind != part and behind in self._free - used and wiring.symbols[behind] in missing:
-                            yield part, behind
-
-    def _open_nets(self, alignment: Alignment) -> Iterator[tuple[int, int]]:
-        """Yield the nets of the sheet that a missing part may be on, each with a part that is there."""
-        wiring = self._wiring
-        taken = set(alignment.links.values())
-        for number, net in enumerate(self._circuit.nets):
-            present = [alignment.parts[part] for part in net.parts if part in alignment.parts]
-            if not present or len(present) == len(net.parts):
-                continue
-            if number in alignment.links:
-                yield alignment.links[number], present[0]
-                continue
-            for sheet_net, _ in wiring.pins_of[present[0]]:
-                if sheet_net not in taken and (net.supplies or not wiring.is_grounded[sheet_net]):
-                    yield sheet_net, present[0]

@@ -29,7 +29,9 @@ def closed_patterns(
         return pairs, partial
     run = Run(without_hubs, larger)
     patterns = [mined.pattern for mined in run.patterns(min_support)]
-    return patterns + pairs, _out_of_memory() if run.partial else None
+    if run.partial:
+        return pairs, _out_of_memory()
+    return patterns + pairs, None
 
 
 def _excess(graphs: GraphSet, options: Options, min_support: int, budget: int) -> str | None:

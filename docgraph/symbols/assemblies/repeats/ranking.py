@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from docgraph.symbols.assemblies.completion import Repeat
+from docgraph.symbols.assemblies.repeats.completion import Repeat
 from docgraph.symbols.assemblies.settings import SETTINGS
 from docgraph.symbols.assemblies.wiring import Wiring
 

@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from docgraph.symbols.assemblies.circuit import ANY_SYMBOL, Circuit, CircuitNet, Pin
-from docgraph.symbols.assemblies.occurrences import twin_classes
+from docgraph.symbols.assemblies.like.occurrences import twin_classes
 from docgraph.symbols.assemblies.settings import SETTINGS
 
 

@@ -1,0 +1,1 @@
+"""Search by structure: a query, its occurrences and its near misses."""

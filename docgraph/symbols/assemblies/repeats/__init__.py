@@ -1,0 +1,1 @@
+"""The circuits that repeat: mined, completed and ranked."""
