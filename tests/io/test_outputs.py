@@ -48,7 +48,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="other systems have n
 def inputs(index, library, truth, unseen, taught, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("docgraph.demo.tour.draw_collection", lambda folder, force: truth)  # these are drawn already
-    monkeypatch.setattr("docgraph.retrieval.counting.tagging._recognise", lambda *_: {})  # OCR is slow
+    monkeypatch.setattr("docgraph.retrieval.counting.tagging._recognise", lambda *_: ({}, {}))  # OCR is slow
     shutil.copy(next(iter(unseen)), "export.pdf")
     Path("examples.csv").write_text("file,class\ncircuits-00.png,circuit\npiping-00.png,piping\n")
     Path("people.csv").write_text("reviewer,topics\nAda,invoice; letter; galaxy\n")
