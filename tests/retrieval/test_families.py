@@ -1,9 +1,14 @@
+import shutil
+
 import numpy as np
 import pytest
 from scipy import sparse
 
+import docgraph as dg
 from docgraph.build.drawing.shapes import DISC, Shapes
 from docgraph.retrieval.visual.families import PageShapes, fit_families
+from docgraph.symbols.lexicon import Exemplar, Lexicon
+from tests.stored.make import RELEASES
 
 
 def page(places, symbols=()):
@@ -47,3 +52,20 @@ def test_an_index_has_families_and_counts_no_patterns(index):
     assert index.info()["patterns"] > 0
     assert index.bags().shape[1] == 2 * len(index.shapes) + len(index.symbols)
     assert len(index._page_searcher.space.families) > 16
+
+
+def test_letters_and_dots_are_no_content():
+    distances = np.hypot(*np.mgrid[-12:13, -12:13])
+    disc = (distances < 10).astype(np.uint8)
+    ring = disc & (distances > 7)
+    figures = [(ring, False), (disc, False), (ring, True)]
+    exemplars = [Exemplar(ink, np.zeros(3), np.zeros(1), is_letter) for ink, is_letter in figures]
+    assert Lexicon(exemplars, np.arange(3)).clutter() == [1, 2]
+
+
+def test_a_refit_gives_families_to_an_index_of_format_1(tmp_path):
+    with dg.Index(shutil.copy(RELEASES[0] / "drawings.docgraph", tmp_path)) as index:
+        assert not index._page_searcher.space.families
+        index.refit()
+        assert index._page_searcher.space.families
+        assert index.bags().shape[1] == 2 * len(index.shapes) + len(index.symbols)

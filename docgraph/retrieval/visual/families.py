@@ -21,7 +21,7 @@ from docgraph.retrieval.weights import unit_rows
 
 @dataclass(frozen=True)
 class FamilySettings:
-    """Chosen by the search for circuits with the same devices. Halving or doubling any one changes little."""
+    """Chosen by the search for circuits with the same devices, which is not sensitive to any one of them."""
 
     counts: tuple[int, ...] = (16, 32, 64)  # families at each level; a class is in one family of each
     shapes_per_page: int = 2000  # that are learned from, so that a dense sheet costs no more than another
@@ -74,15 +74,22 @@ class _Sample(NamedTuple):
     """Sampled shapes. Each field has a row for each."""
 
     labels: np.ndarray
-    votes: np.ndarray  # what the shape counts in learning
-    partners: np.ndarray  # the labels of its nearest shapes; -1 for one that does not lie together with it
+    votes: np.ndarray  # what the shape counts in learning, which is the same for all of a page
     crowd_shares: np.ndarray  # 1 over the number of shapes in its place
     symbol_shares: np.ndarray  # 1 over the number of shapes in its symbol, or 0 outside all symbols
 
 
 def fit_families(pages: Iterable[PageShapes], n_classes: int) -> Families:
     """Learn the families of `n_classes` shape classes, and the weight of each class."""
-    samples = [sample for page in pages if (sample := _sample_page(page)) is not None]
+    samples = []
+    links = np.zeros((n_classes, n_classes))  # how often shapes of two classes lie together
+    for page in pages:
+        # Most strokes are straight, in symbols and wires alike.
+        is_used = ~page.shapes.lettering & (page.shapes.kind != STROKE) & (page.labels >= 0)
+        if is_used.any():
+            sample, pairs = _sample_page(page._replace(shapes=page.shapes[is_used], labels=page.labels[is_used]))
+            samples.append(sample)
+            np.add.at(links, pairs, sample.votes[0])
     if not samples:
         return Families.none()
     sample = _Sample(*(np.concatenate(column) for column in zip(*samples)))
@@ -90,33 +97,28 @@ def fit_families(pages: Iterable[PageShapes], n_classes: int) -> Families:
     # A blurred junction is traced as many joints, and an elaborate symbol has many shapes. Each is still one thing.
     weights = _relative_means(sample.crowd_shares, sample, n_classes)
     weights *= _relative_means(sample.symbol_shares, sample, n_classes)
-    weights[np.bincount(sample.labels, minlength=n_classes) == 0] = 0
-    family = _spectral_clusters(_togetherness(sample, n_classes), SETTINGS.counts)
+    weights[np.bincount(sample.labels, minlength=n_classes) == 0] = 0  # strokes, and what is only ever lettering
+    family = _spectral_clusters(sparse.csr_array(links + links.T), SETTINGS.counts)
     return Families(family, weights.astype(np.float32))
 
 
-def _sample_page(page: PageShapes) -> _Sample | None:
-    """Describe some of a page's graphic shapes. Strokes are left out: most are straight, in symbols and wires alike."""
-    is_used = ~page.shapes.lettering & (page.shapes.kind != STROKE) & (page.labels >= 0)
-    if not is_used.any():
-        return None
-    labels = page.labels[is_used]
-    radii = page.shapes.radius[is_used]
-    tree = KDTree(page.shapes.centre[is_used])
+def _sample_page(page: PageShapes) -> tuple[_Sample, tuple[np.ndarray, np.ndarray]]:
+    """Describe some of a page's shapes. Also returns the two labels of each pair that lies together."""
+    labels = page.labels
+    radii = page.shapes.radius
+    tree = KDTree(page.shapes.centre)
     rows = np.random.default_rng(0).permutation(len(labels))[: SETTINGS.shapes_per_page]
-
     distances, nearest = tree.query(tree.data[rows], range(1, min(SETTINGS.neighbours, len(labels)) + 1))
-    is_together = distances <= SETTINGS.reach * np.minimum(radii[rows, None], radii[nearest])
-    is_together &= nearest != rows[:, None]
-    partners = np.full((len(rows), SETTINGS.neighbours), -1, np.int32)
-    partners[:, : nearest.shape[1]] = np.where(is_together, labels[nearest], -1)
-    return _Sample(
+    sample = _Sample(
         labels=labels[rows],
         votes=np.full(len(rows), len(rows) ** (SETTINGS.page_power - 1)),
-        partners=partners,
         crowd_shares=1 / (distances < SETTINGS.crowd_radius).sum(axis=1),
         symbol_shares=_symbol_shares(tree, page.symbol_boxes)[rows],
     )
+
+    is_together = distances <= SETTINGS.reach * np.minimum(radii[rows, None], radii[nearest])
+    is_together &= nearest != rows[:, None]
+    return sample, (sample.labels.repeat(is_together.sum(axis=1)), labels[nearest[is_together]])
 
 
 def _symbol_shares(tree: KDTree, boxes: np.ndarray) -> np.ndarray:
@@ -139,14 +141,6 @@ def _relative_means(values: np.ndarray, sample: _Sample, n_classes: int) -> np.n
     relative_values = values / np.average(values, weights=votes)
     totals = np.bincount(sample.labels, votes * relative_values, n_classes)
     return (totals + SETTINGS.prior_shapes) / (np.bincount(sample.labels, votes, n_classes) + SETTINGS.prior_shapes)
-
-
-def _togetherness(sample: _Sample, n_classes: int) -> sparse.csr_array:
-    """Return a symmetric matrix of how often shapes of two classes lie together."""
-    shapes, ranks = np.nonzero(sample.partners >= 0)
-    pairs = sample.labels[shapes], sample.partners[shapes, ranks]
-    links = sparse.csr_array((sample.votes[shapes], pairs), shape=(n_classes, n_classes))
-    return links + links.T
 
 
 def _spectral_clusters(links: sparse.csr_array, counts: Sequence[int]) -> np.ndarray:
