@@ -26,7 +26,7 @@ def legend(tmp_path):
 
 @pytest.fixture
 def no_ocr(monkeypatch):
-    monkeypatch.setattr("docgraph.retrieval.counting.tagging._recognise", lambda *_: {})
+    monkeypatch.setattr("docgraph.retrieval.counting.tagging._recognise", lambda *_: ({}, {}))
 
 
 def test_each_page_has_a_line_with_its_items_and_their_tags(cli, plant, legend):
