@@ -19,8 +19,9 @@ class DetourSettings:
     upright_share: float = 0.2  # part sizes, likewise, so that the top of a coil's loop is none
     long: float = 2.5  # part sizes: a straight line so long is a wire at any angle
     jog: float = 3  # line widths: a smaller detour is noise
+    lean: float = 1.7  # line widths: and so is one that keeps so close to an upright line
+    lean_nodes: int = 3  # if it has so few nodes, unlike a small coil
     diagonal_degrees: float = 30  # from the axes; a straight piece that is less slanted is the blade of a switch
-    blade: float = 1.3  # line widths, by which a blade leans out at least
     sharpest_turn: float = 75  # degrees, within a bend or a hop
     least_turn: float = 12  # degrees; a smaller one is noise
     inflections: int = 2  # as where a hop leaves its line and comes back; a coil has more
@@ -79,6 +80,9 @@ def _are_wires(wiring: Wiring, edges: list[tuple[int, int]]) -> np.ndarray:
 def _is_passable(wiring: Wiring, detour: nx.Graph) -> bool:
     if wiring.extent(detour) < DETOURS.jog * max(map(wiring.pen_at, detour)):
         return True
+    lean = np.ptp(wiring.points(list(detour)), axis=0).min()
+    if len(detour) <= DETOURS.lean_nodes and lean < DETOURS.lean * wiring.line_width:
+        return True
     ends = [node for node, degree in detour.degree if degree == 1]
     if len(ends) != 2 or any(wiring.graph.degree[node] != 2 and not wiring.is_anchored(node) for node in detour):
         return False
@@ -87,8 +91,7 @@ def _is_passable(wiring: Wiring, detour: nx.Graph) -> bool:
     chord = path[-1] - path[0]
     is_straight = sum(map(abs, steps)) < abs(chord) + wiring.line_width / 4
     slant = degrees_between(chord, nearest_axis(chord))
-    is_aslant = min(abs(chord.real), abs(chord.imag)) > DETOURS.blade * wiring.line_width
-    if is_straight and is_aslant and slant < DETOURS.diagonal_degrees:
+    if is_straight and DETOURS.upright_degrees < slant < DETOURS.diagonal_degrees:
         return False
     turns = np.angle([second * first.conjugate() for first, second in pairwise(steps)], deg=True)
     turns = turns[np.abs(turns) > DETOURS.least_turn]

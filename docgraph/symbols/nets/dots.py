@@ -13,6 +13,7 @@ class DotSettings:
     """A spot's radius is that of the largest disc of ink in it."""
 
     largest: float = 0.3  # part sizes, for the radius
+    blurred_crossing: float = 1.2  # line widths: the radius that a plain crossing may have on a scan
     clear: float = 1.8  # radii from the middle, where only the lines are left
     boldest_line: float = 0.62  # of the radius: half the width of such a line, at most
     rim: float = 1.3  # radii from the middle, where a round spot has ended and a triangle or a square has not
@@ -35,8 +36,10 @@ def find_blobs(depths: Depths, line_width: float, part_size: float) -> np.ndarra
     return _merged(np.column_stack([middles, radii])[stands_out], line_width)
 
 
-def find_dots(depths: Depths, blobs: np.ndarray, line_width: float) -> np.ndarray:
+def find_dots(depths: Depths, blobs: np.ndarray, line_width: float, *, is_exact: bool) -> np.ndarray:
     """Keep the blobs that are round."""
+    if not is_exact:
+        blobs = blobs[blobs[:, 2] > DOTS.blurred_crossing * line_width]
     middles, radii = blobs[:, :2], blobs[:, 2]
     lines = depths.at(_circles(middles, DOTS.clear * radii + 1)) > 0
     rims = depths.at(_circles(middles, DOTS.rim * radii + 1)) > 0

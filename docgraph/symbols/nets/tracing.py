@@ -53,7 +53,7 @@ def trace_wiring(sketch: Sketch, parts: Sequence[Part], part_size: float) -> Wir
     sketch = with_words_only(sketch)
     depths = measure_depths(sketch)
     blobs = find_blobs(depths, sketch.line_width, part_size)
-    dots = find_dots(depths, blobs, sketch.line_width)
+    dots = find_dots(depths, blobs, sketch.line_width, is_exact=sketch.is_exact)
     triangles = find_triangles(depths, blobs, sketch.line_width)
 
     wiring = Wiring(with_bands_as_lines(sketch, depths, parts, part_size), depths, part_size)
@@ -111,9 +111,9 @@ def _end(wiring: Wiring, node: int, boxes: Sequence[np.ndarray]) -> End:
 
 
 def _faces_a_part(wiring: Wiring, place: complex, direction: complex) -> bool:
-    steps = (np.array([wiring.places[node] for node in wiring.stops - wiring.pins]) - place) / direction
-    is_in_line = np.abs(steps.imag) < wiring.line_width
-    return bool((is_in_line & (steps.real > 0) & (steps.real < TRACES.open_contact * wiring.part_size)).any())
+    near = wiring.stops_near(place, TRACES.open_contact * wiring.part_size)
+    steps = [(wiring.places[node] - place) / direction for node in near if node not in wiring.pins]
+    return any(step.real > 0 and abs(step.imag) < wiring.line_width for step in steps)
 
 
 def _reach_beyond(box: np.ndarray, lines: Sequence[np.ndarray]) -> float:

@@ -3,12 +3,14 @@
 import cmath
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.nets.depths import Depths
@@ -144,6 +146,16 @@ class Wiring:
             for node, degree in self.graph.degree
             if degree == 1 and not self.is_anchored(node) and node not in self.stops
         ]
+
+    def stops_near(self, place: complex, reach: float) -> list[int]:
+        """Look among the stops as they are at the first call, so ask only once tracing is done."""
+        nodes, tree = self._stop_tree
+        return [nodes[row] for row in tree.query_ball_point((place.real, place.imag), reach)]
+
+    @cached_property
+    def _stop_tree(self) -> tuple[list[int], KDTree]:
+        nodes = sorted(self.stops)
+        return nodes, KDTree(self.points(nodes))
 
     def remove(self, edges: Iterable[tuple[int, int]]) -> None:
         """Take away lines that are no wires."""
