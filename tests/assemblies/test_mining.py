@@ -1,11 +1,13 @@
 """The assemblies of netlists whose repeats are known."""
 
+import dataclasses
 import random
 
 import pytest
 
 import docgraph as dg
 from docgraph.symbols.assemblies.packing import disjoint_groups
+from docgraph.symbols.assemblies.settings import SETTINGS
 from tests.assemblies.netlists import connections, copies, groups, random_parts
 
 DIVIDER = "R1# VCC.# m#, R2# m# GND.#"
@@ -166,3 +168,11 @@ def test_a_circuit_of_common_pairs_is_no_near_copy_of_them(mined):
     filtered_dividers = copies("R1# a# m#, R2# m# b#, C1# m# c#", 3)
     found = mined(filtered_dividers, copies("R3# a# m#, R4# m# b#", 5), copies("R5# a# m#, C2# m# b#", 5))
     assert [len(each.occurrences[0].parts) for each in found] == [2, 2, 3]
+
+
+def test_only_so_many_patterns_are_completed_and_the_best_are_among_them(mined, monkeypatch):
+    few = dataclasses.replace(SETTINGS, completed_share=0, least_completed=1)
+    monkeypatch.setattr("docgraph.symbols.assemblies.repeats.mining.SETTINGS", few)
+    with pytest.warns(dg.PartialResultWarning, match="only the best 1 of"):
+        [found] = mined(copies(STARTER, 2), copies(DIVIDER, 9))
+    assert found.support == 9

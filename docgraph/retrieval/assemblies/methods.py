@@ -23,7 +23,7 @@ from docgraph.symbols.assemblies.like.query import boxed_circuit, given_circuit
 from docgraph.symbols.assemblies.like.search import find_like
 from docgraph.symbols.assemblies.repeats.mining import find_repeats
 from docgraph.symbols.assemblies.settings import MAX_PATTERNS
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 Query: TypeAlias = "str | tuple[DocumentRef, Sequence[float]] | PatternLike"
 
@@ -84,7 +84,7 @@ class AssemblyMethods(ConnectionMethods):
             connections = legend
         else:
             connections = self.connections(legend, max_nets=max_nets, progress=progress)
-        wiring = Wiring(connections)
+        wiring = WiredSet(connections)
         placer = Placer(connections, wiring)
 
         if query is None:
@@ -123,7 +123,7 @@ class AssemblyMethods(ConnectionMethods):
             return self._lookup.entry(document), Box(*map(float, corners))
 
 
-def _items_in(entry: Entry, box: Box, connections: Connections, wiring: Wiring) -> set[int]:
+def _items_in(entry: Entry, box: Box, connections: Connections, wiring: WiredSet) -> set[int]:
     """Number the items whose centres are in a box."""
     items = set()
     for graph, first in zip(connections, wiring.first_items):

@@ -1,4 +1,4 @@
-"""From the numbers of a `Wiring` back to the items on the sheets."""
+"""From the numbers of a `WiredSet` back to the items on the sheets."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -10,11 +10,11 @@ from docgraph.symbols.assemblies.circuit import Circuit, Embedding
 from docgraph.symbols.assemblies.description import describe
 from docgraph.symbols.assemblies.like.search import Found
 from docgraph.symbols.assemblies.repeats.completion import Repeat
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 
 class Placer:
-    def __init__(self, connections: Connections, wiring: Wiring) -> None:
+    def __init__(self, connections: Connections, wiring: WiredSet) -> None:
         self._connections = connections
         self._wiring = wiring
         self._items = [item for graph in connections for item in graph.items]

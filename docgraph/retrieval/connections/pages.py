@@ -12,7 +12,7 @@ from docgraph.parallel.progress import reported
 from docgraph.parallel.threads import thread_map
 from docgraph.parallel.workers import Workers
 from docgraph.retrieval.connections.graph import ConnectionGraph
-from docgraph.retrieval.connections.parts import Placer
+from docgraph.retrieval.connections.parts import ItemPlacer
 from docgraph.retrieval.counting.counts import Item
 from docgraph.retrieval.counting.methods import Counting
 from docgraph.retrieval.counting.tagging import PageWords
@@ -36,7 +36,7 @@ def connect_pages(
     items: dict[Entry, list[Item]] = defaultdict(list)
     for item in counting.counts:
         items[item.document].append(item)
-    placer = Placer(index._store, counting.counts, counting.posed)
+    placer = ItemPlacer(index._store, counting.counts, counting.posed)
     results = thread_map(partial(_trace_page, index._store, placer, counting.words), list(items.values()), workers.jobs)
     traced = dict(zip(items, list(reported(results, "Tracing", len(items), workers.progress))))
     terminals = learn_terminals(list(traced.values()))
@@ -64,7 +64,7 @@ def warn_of_empty_pages(graphs: Sequence[ConnectionGraph]) -> None:
             warn(f"{cause}, on {'; '.join(graph.document.name for graph in pages[:_NAMED_PAGES])}{more}")
 
 
-def _trace_page(store: Store, placer: Placer, words: PageWords, items: Sequence[Item]) -> TracedPage:
+def _trace_page(store: Store, placer: ItemPlacer, words: PageWords, items: Sequence[Item]) -> TracedPage:
     page = items[0].document.id
     sketch = read_sketch(store, page)
     parts = placer.parts(items, sketch)

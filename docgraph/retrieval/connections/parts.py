@@ -19,7 +19,7 @@ from docgraph.symbols.verdict.example import example_in, is_too_large
 _USUAL_PERCENTILE = 75  # of the items' lengths; the median is often that of a ground or a terminal
 
 
-class Placer:
+class ItemPlacer:
     """`posed` is empty where the items are discovered symbols. A clear copy of each is then its example."""
 
     def __init__(self, store: Store, items: Sequence[Item], posed: Mapping[Item, Posed]) -> None:

@@ -9,24 +9,24 @@ from typing import Any, TypeAlias
 
 from docgraph.core.graph import Graph, to_columns
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 NET_LABEL = 0  # of every net's node. A symbol's name is text, so none can be taken for it.
 
 _Edge: TypeAlias = tuple[int | None, dict[str, Any]]  # the net, or None for a loop, and the attributes
 
 
-def link_graph(wiring: Wiring, parts: Sequence[int]) -> Graph:
+def link_graph(wiring: WiredSet, parts: Sequence[int]) -> Graph:
     """Make the graph to mine. Every edge doubles the patterns, so it has no more than it takes to start from."""
     return _graph(wiring, parts, (_link_edges(wiring, part) for part in parts))
 
 
-def full_graph(wiring: Wiring, parts: Sequence[int]) -> Graph:
+def full_graph(wiring: WiredSet, parts: Sequence[int]) -> Graph:
     """Make the graph to search, with every pin."""
     return _graph(wiring, parts, (_all_edges(wiring, part) for part in parts))
 
 
-def _link_edges(wiring: Wiring, part: int) -> Iterator[_Edge]:
+def _link_edges(wiring: WiredSet, part: int) -> Iterator[_Edge]:
     lowest_labels: dict[int, str | None] = {}
     ties = set()
     for net, label in wiring.pins_of[part]:
@@ -40,14 +40,14 @@ def _link_edges(wiring: Wiring, part: int) -> Iterator[_Edge]:
         yield None, {"label": tie}
 
 
-def _all_edges(wiring: Wiring, part: int) -> Iterator[_Edge]:
+def _all_edges(wiring: WiredSet, part: int) -> Iterator[_Edge]:
     for net, label in wiring.pins_of[part]:
         yield net, {"terminal": label}
     for supply in sorted({supply for net, _ in wiring.pins_of[part] for supply in wiring.nets[net].supplies}):
         yield None, {"supply": supply}
 
 
-def _graph(wiring: Wiring, parts: Sequence[int], edges_by_part: Iterable[Iterable[_Edge]]) -> Graph:
+def _graph(wiring: WiredSet, parts: Sequence[int], edges_by_part: Iterable[Iterable[_Edge]]) -> Graph:
     node_of_net: dict[int, int] = {}
     ends = []
     records = []

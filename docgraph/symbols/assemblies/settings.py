@@ -24,6 +24,9 @@ class Settings:
     hub_links: int = 10
     # Supplies of one part that the miner sees: both ends of a capacitor. Completion adds a chip's others.
     mined_ties: int = 2
+    # Share of the budget that may be completed and ranked, which takes the square of the time; and the least so.
+    completed_share: float = 0.01
+    least_completed: int = 100
     # Megabytes of embeddings in the miner.
     megabytes: float = 512
     # Embeddings that are kept of one occurrence while it is completed: those of four equal branches, twice over.

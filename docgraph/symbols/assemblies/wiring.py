@@ -39,7 +39,7 @@ class WiredNet(NamedTuple):
     supplies: dict[str, list[int]]
 
 
-class Wiring:
+class WiredSet:
     """Items and nets are numbered across the sheets.
 
     A *supply* is a symbol with one terminal and no tag, such as GND, and every other item is a *part*. The *ground* is

@@ -4,9 +4,10 @@ import numpy as np
 
 from docgraph.core.box import centres, diagonals
 from docgraph.core.sketch import Sketch
-from docgraph.symbols.nets.footprints import QUARTER_TURNS, Footprint
+from docgraph.symbols.nets.footprints import Footprint
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.page import look_up
+from docgraph.symbols.verdict.poses import QUARTER_TURNS
 
 
 def fit_pose(footprint: Footprint, own_box: np.ndarray, box: np.ndarray, sketch: Sketch) -> np.ndarray:

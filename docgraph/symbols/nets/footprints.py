@@ -10,6 +10,7 @@ from scipy import ndimage
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.example import Example, distances_to, mask_of
 from docgraph.symbols.verdict.page import look_up
+from docgraph.symbols.verdict.poses import QUARTER_TURNS
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,6 @@ class FootprintSettings:
 
 
 FOOTPRINTS = FootprintSettings()
-
-# The four quarter turns, each plain and mirrored.
-QUARTER_TURNS = affine.similarities(np.tile([1, 1j, -1, -1j], 2), np.repeat([False, True], 4))
 
 
 def as_complex(points: np.ndarray) -> np.ndarray:

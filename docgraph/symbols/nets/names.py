@@ -14,7 +14,7 @@ from docgraph.core.box import Box, as_rows, centres
 from docgraph.core.linework import Label
 from docgraph.symbols.nets.footprints import Part, as_complex, as_points
 from docgraph.symbols.nets.tracing import Trace
-from docgraph.symbols.nets.wiring import End, Wiring, nearest_axis
+from docgraph.symbols.nets.wires.wiring import End, Wiring, nearest_axis
 from docgraph.symbols.tags.candidates import REACH, gaps, near_words
 from docgraph.symbols.tags.forms import bare, is_designator, is_value
 from docgraph.symbols.tags.ocr.text_lines import TextLine

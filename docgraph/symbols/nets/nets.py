@@ -6,12 +6,12 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from docgraph.symbols.nets.contacts import Contact
 from docgraph.symbols.nets.footprints import Part, as_points
 from docgraph.symbols.nets.names import Name, without_named_ends
 from docgraph.symbols.nets.netlist import LooseEnd, Net, Terminal
 from docgraph.symbols.nets.terminals import Terminals
 from docgraph.symbols.nets.tracing import Trace
+from docgraph.symbols.nets.wires.contacts import Contact
 
 
 class TracedPage(NamedTuple):

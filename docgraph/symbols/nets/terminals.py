@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from docgraph.symbols.nets.contacts import Contact
-from docgraph.symbols.nets.footprints import QUARTER_TURNS, Footprint, as_complex, as_points
+from docgraph.symbols.nets.footprints import Footprint, as_complex, as_points
+from docgraph.symbols.nets.wires.contacts import Contact
+from docgraph.symbols.verdict.poses import QUARTER_TURNS
 
 
 @dataclass(frozen=True)

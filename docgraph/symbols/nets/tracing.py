@@ -8,18 +8,18 @@ import networkx as nx
 import numpy as np
 
 from docgraph.core.sketch import Sketch
-from docgraph.symbols.nets.arrowheads import find_triangles
-from docgraph.symbols.nets.bands import with_bands_as_lines
-from docgraph.symbols.nets.contacts import Contact, contact_at, sort_out_contacts
-from docgraph.symbols.nets.crossings import detach_at_parts, separate_crossings
-from docgraph.symbols.nets.cutting import cut_strokes
-from docgraph.symbols.nets.depths import measure_depths
-from docgraph.symbols.nets.detours import remove_detours
-from docgraph.symbols.nets.dots import find_blobs, find_dots
 from docgraph.symbols.nets.footprints import Part, as_points
-from docgraph.symbols.nets.gaps import close_gaps
-from docgraph.symbols.nets.outlines import remove_outlines
-from docgraph.symbols.nets.wiring import End, Wiring
+from docgraph.symbols.nets.ink.arrowheads import find_triangles
+from docgraph.symbols.nets.ink.bands import with_bands_as_lines
+from docgraph.symbols.nets.ink.depths import measure_depths
+from docgraph.symbols.nets.ink.dots import find_blobs, find_dots
+from docgraph.symbols.nets.wires.contacts import Contact, contact_at, sort_out_contacts
+from docgraph.symbols.nets.wires.crossings import detach_at_parts, separate_crossings
+from docgraph.symbols.nets.wires.cutting import cut_strokes
+from docgraph.symbols.nets.wires.detours import remove_detours
+from docgraph.symbols.nets.wires.gaps import close_gaps
+from docgraph.symbols.nets.wires.outlines import remove_outlines
+from docgraph.symbols.nets.wires.wiring import End, Wiring
 from docgraph.symbols.verdict.pieces import depths_in
 from docgraph.symbols.verdict.words import components_of, with_words_only
 

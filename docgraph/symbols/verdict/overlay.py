@@ -29,7 +29,6 @@ class OverlaySettings:
 
 
 OVERLAY = OverlaySettings()
-_RIGHT_ANGLES = affine.similarities(np.tile([1, 1j, -1, -1j], 2), np.repeat([False, True], 4))
 
 
 def overlay_poses(comparison: Comparison) -> np.ndarray:
@@ -39,7 +38,7 @@ def overlay_poses(comparison: Comparison) -> np.ndarray:
     allowed = np.take(OVERLAY.misses, np.arange(len(probes) - 1), mode="clip").astype(np.int32)
     flags = wants_ink[1:].view(np.uint8)
     poses = []
-    for linear in _RIGHT_ANGLES * comparison.same_size:
+    for linear in affine.QUARTER_TURNS * comparison.same_size:
         steps = ((probes[1:] - probes[0]) @ linear.T).astype(np.float32)
         places = native.overlay(page.inked_places, steps, flags, allowed, page.thickened_ink, page.sketch.ink)
         places = _best_in_each_cell(comparison, places, linear, probes[0])

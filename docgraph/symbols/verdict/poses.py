@@ -22,6 +22,9 @@ def similarities(turns: np.ndarray, is_mirrored: np.ndarray) -> np.ndarray:
     return np.stack([turns.real, -turns.imag * flip, turns.imag, turns.real * flip], 1).reshape(-1, 2, 2)
 
 
+QUARTER_TURNS = similarities(np.tile([1, 1j, -1, -1j], 2), np.repeat([False, True], 4))  # each plain and mirrored
+
+
 def moved(points: np.ndarray, poses: np.ndarray) -> np.ndarray:
     """Apply one pose, or each of a stack, to rows of x and y."""
     return points @ poses[..., :2].swapaxes(-1, -2) + poses[..., None, :, 2]

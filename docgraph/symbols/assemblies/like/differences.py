@@ -7,7 +7,7 @@ from dataclasses import replace
 from docgraph.symbols.assemblies.circuit import Circuit
 from docgraph.symbols.assemblies.description import listing
 from docgraph.symbols.assemblies.like.occurrences import seated_pins
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 _MOST_NAMES = 3  # of the parts that stand for a net
 
@@ -19,7 +19,7 @@ class Comparison:
     the query has them. `kept` counts the query's symbols that are there.
     """
 
-    def __init__(self, circuit: Circuit, wiring: Wiring, parts: Mapping[int, int], links: Mapping[int, int]) -> None:
+    def __init__(self, circuit: Circuit, wiring: WiredSet, parts: Mapping[int, int], links: Mapping[int, int]) -> None:
         self.parts = parts
         self.between: list[int] = []
         self.nets: set[int] = set()

@@ -8,7 +8,7 @@ from docgraph.match.costs import Attributes, EditCosts
 from docgraph.match.edit import nearest_graphs
 from docgraph.symbols.assemblies.circuit import Circuit
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 _Node: TypeAlias = tuple[str, int]  # "part" or "net", and its number
 _Edge: TypeAlias = tuple[_Node, _Node, Attributes]
@@ -25,7 +25,7 @@ class Alignment(NamedTuple):
 
 
 def align(
-    circuit: Circuit, wiring: Wiring, pinned: Alignment, additions: Sequence[Sequence[int]], in_reach: Collection[int]
+    circuit: Circuit, wiring: WiredSet, pinned: Alignment, additions: Sequence[Sequence[int]], in_reach: Collection[int]
 ) -> Alignment:
     """Find which of the `additions` to the `pinned` parts comes nearest to the query, and what stands for what.
 
@@ -72,7 +72,7 @@ def _query_graph(circuit: Circuit, parts: Sequence[int], pinned: Alignment) -> G
     return _graph(nodes, edges)
 
 
-def _sheet_graph(wiring: Wiring, pinned: Alignment, added: Sequence[int]) -> Graph:
+def _sheet_graph(wiring: WiredSet, pinned: Alignment, added: Sequence[int]) -> Graph:
     nodes: dict[_Node, Attributes] = {}
     edges: list[_Edge] = []
     pinned_nets = set(pinned.links.values())

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from docgraph.symbols.assemblies.circuit import Circuit
 from docgraph.symbols.assemblies.like.edits import Alignment, align
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 
-def grown(start: Alignment, query: Circuit, wiring: Wiring, free: set[int]) -> Iterator[Alignment]:
+def grown(start: Alignment, query: Circuit, wiring: WiredSet, free: set[int]) -> Iterator[Alignment]:
     """Add `free` parts while the edit distance falls, and yield every stage, since the last may differ too much.
 
     It is tried twice if a part may be bridged by a wire, which puts the parts behind it in reach at once.
@@ -27,7 +27,7 @@ def grown(start: Alignment, query: Circuit, wiring: Wiring, free: set[int]) -> I
             yield alignment
 
 
-def _additions(alignment: Alignment, query: Circuit, wiring: Wiring, free: set[int]) -> Iterator[tuple[int, ...]]:
+def _additions(alignment: Alignment, query: Circuit, wiring: WiredSet, free: set[int]) -> Iterator[tuple[int, ...]]:
     """Yield the parts where the query has one more: alone, or behind an extra part in series."""
     unused = free.difference(alignment.parts.values())
     missing = {symbol for part, symbol in enumerate(query.symbols) if part not in alignment.parts}
@@ -43,7 +43,7 @@ def _additions(alignment: Alignment, query: Circuit, wiring: Wiring, free: set[i
                         yield part, behind
 
 
-def _open_nets(alignment: Alignment, query: Circuit, wiring: Wiring) -> Iterator[tuple[int, int]]:
+def _open_nets(alignment: Alignment, query: Circuit, wiring: WiredSet) -> Iterator[tuple[int, int]]:
     """Yield the nets of the sheet that a missing part may be on, each with a part that is there."""
     taken = set(alignment.links.values())
     for number, net in enumerate(query.nets):

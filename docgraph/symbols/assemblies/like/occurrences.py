@@ -13,7 +13,7 @@ from docgraph.symbols.assemblies.circuit import ANY_SYMBOL, Circuit, Embedding
 from docgraph.symbols.assemblies.graphs import NET_LABEL, full_graph
 from docgraph.symbols.assemblies.packing import disjoint_groups
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 
 class Finder:
@@ -23,7 +23,7 @@ class Finder:
     are then added, since n of them would have n! matches.
     """
 
-    def __init__(self, circuit: Circuit, wiring: Wiring) -> None:
+    def __init__(self, circuit: Circuit, wiring: WiredSet) -> None:
         self.gave_up = False
         self._circuit = circuit
         self._wiring = wiring
@@ -131,7 +131,7 @@ def twin_classes(circuit: Circuit) -> list[list[int]]:
 
 
 def seated_pins(
-    circuit: Circuit, pins: Sequence[tuple[int, str | None]], wiring: Wiring, part: int, nets: Mapping[int, int]
+    circuit: Circuit, pins: Sequence[tuple[int, str | None]], wiring: WiredSet, part: int, nets: Mapping[int, int]
 ) -> dict[tuple[int, str | None], int]:
     """Give as many as possible of a circuit's `pins` a terminal of its own on a sheet's `part`, and return their nets.
 

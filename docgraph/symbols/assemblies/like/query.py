@@ -9,12 +9,12 @@ from docgraph.core.graph import Graph, as_graph, to_records
 from docgraph.core.pattern import Pattern, PatternLike
 from docgraph.symbols.assemblies.circuit import Circuit, CircuitNet, Pin
 from docgraph.symbols.assemblies.description import listing
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 _MOST_NAMES = 12  # in a message
 
 
-def boxed_circuit(items: Collection[int], wiring: Wiring) -> tuple[Circuit, list[int]]:
+def boxed_circuit(items: Collection[int], wiring: WiredSet) -> tuple[Circuit, list[int]]:
     """Return the circuit of some items of a sheet, and its parts. A supply counts if its symbol is among them."""
     parts = sorted(item for item in items if wiring.symbols[item] not in wiring.supplies)
     number_of = {part: number for number, part in enumerate(parts)}
@@ -28,7 +28,7 @@ def boxed_circuit(items: Collection[int], wiring: Wiring) -> tuple[Circuit, list
     return _checked(circuit, [wiring.name(part) for part in parts], wiring), parts
 
 
-def given_circuit(query: PatternLike, wiring: Wiring) -> Circuit:
+def given_circuit(query: PatternLike, wiring: WiredSet) -> Circuit:
     """Read a graph of symbols and nets. An edge between two symbols is a net of its own."""
     if isinstance(query, Pattern) and query.absent:
         raise UsageError("a query for assemblies cannot have absent parts")
@@ -82,7 +82,7 @@ def _node_symbol(name: Hashable, attributes: dict[str, Any], known: Collection[s
     return str(label)
 
 
-def _terminal_label(symbol: str, attributes: dict[str, Any], wiring: Wiring) -> str | None:
+def _terminal_label(symbol: str, attributes: dict[str, Any], wiring: WiredSet) -> str | None:
     """A terminal may be named by its class or by its own number."""
     given = attributes.get("label", attributes.get("terminal"))
     if given is None:
@@ -96,7 +96,7 @@ def _terminal_label(symbol: str, attributes: dict[str, Any], wiring: Wiring) -> 
     return labels[str(given)]
 
 
-def _checked(circuit: Circuit, names: Sequence[str], wiring: Wiring) -> Circuit:
+def _checked(circuit: Circuit, names: Sequence[str], wiring: WiredSet) -> Circuit:
     if not circuit.symbols:
         raise UsageError("the query holds no part; supply symbols and nets alone are no circuit")
     groups = circuit.groups()
@@ -107,7 +107,7 @@ def _checked(circuit: Circuit, names: Sequence[str], wiring: Wiring) -> Circuit:
     return _with_ties(circuit, wiring)
 
 
-def _with_ties(circuit: Circuit, wiring: Wiring) -> Circuit:
+def _with_ties(circuit: Circuit, wiring: WiredSet) -> Circuit:
     """Make the circuit independent of how its supplies are drawn, and drop the nets that lead out of it.
 
     A supply's net becomes a tie for each pin, unless nothing else holds the parts together. The ground goes first.

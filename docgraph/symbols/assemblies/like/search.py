@@ -17,7 +17,7 @@ from docgraph.symbols.assemblies.like.growth import grown
 from docgraph.symbols.assemblies.like.occurrences import Finder
 from docgraph.symbols.assemblies.like.pieces import Piece, query_pieces
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 
 class NearMiss(NamedTuple):
@@ -38,13 +38,13 @@ class Found:
     partial: str | None = None
 
 
-def find_like(circuit: Circuit, wiring: Wiring, example: Sequence[int], max_places: int) -> Found:
+def find_like(circuit: Circuit, wiring: WiredSet, example: Sequence[int], max_places: int) -> Found:
     """Find a circuit on every sheet. `example` has the parts that it was taken from, if any, which stay together."""
     return _Search(circuit, wiring, max_places).run(example)
 
 
 class _Search:
-    def __init__(self, circuit: Circuit, wiring: Wiring, max_places: int) -> None:
+    def __init__(self, circuit: Circuit, wiring: WiredSet, max_places: int) -> None:
         self._circuit = circuit
         self._wiring = wiring
         self._finder = Finder(circuit, wiring)

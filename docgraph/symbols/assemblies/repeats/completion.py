@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from docgraph.symbols.assemblies.circuit import Circuit, CircuitNet, Embedding, Pin
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 _NEW = -1  # in the place of a part's or a net's number
 
@@ -53,7 +53,9 @@ class _Step(NamedTuple):
 _Steps: TypeAlias = Iterator[tuple[_Step, Embedding]]  # each with the embedding after it
 
 
-def complete(circuit: Circuit, occurrences: Sequence[list[Embedding]], wiring: Wiring, max_parts: int | None) -> Repeat:
+def complete(
+    circuit: Circuit, occurrences: Sequence[list[Embedding]], wiring: WiredSet, max_parts: int | None
+) -> Repeat:
     """Add each part, net and supply that all the occurrences have. Each is given with all its symmetries."""
     closure = _Closure(circuit, occurrences, wiring, max_parts)
     part = 0
@@ -72,7 +74,7 @@ class _Closure:
     """A growing circuit. Each occurrence keeps several embeddings, until a later step tells them apart."""
 
     def __init__(
-        self, circuit: Circuit, occurrences: Sequence[list[Embedding]], wiring: Wiring, max_parts: int | None
+        self, circuit: Circuit, occurrences: Sequence[list[Embedding]], wiring: WiredSet, max_parts: int | None
     ) -> None:
         self.symbols = list(circuit.symbols)
         self.pins = [set(net.pins) for net in circuit.nets]

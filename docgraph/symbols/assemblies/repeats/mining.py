@@ -1,5 +1,6 @@
 """The circuits that repeat in a set."""
 
+import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -15,11 +16,11 @@ from docgraph.symbols.assemblies.repeats.completion import Repeat, complete
 from docgraph.symbols.assemblies.repeats.patterns import closed_patterns
 from docgraph.symbols.assemblies.repeats.ranking import ranked
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 
 def find_repeats(
-    wiring: Wiring, *, min_support: int, max_parts: int | None, max_patterns: int, jobs: int | None
+    wiring: WiredSet, *, min_support: int, max_parts: int | None, max_patterns: int, jobs: int | None
 ) -> tuple[list[Repeat], str | None]:
     """Return the assemblies, best first, and the reason if a budget cut the search short."""
     linked = [part for part in range(len(wiring.items)) if wiring.n_links(part)]
@@ -37,6 +38,12 @@ def find_repeats(
             occurrences = _occurrences(pattern, len(circuit.symbols), graphs, wiring)
             if len(occurrences) >= min_support:
                 seeds.append((circuit, occurrences))
+
+    most = max(round(SETTINGS.completed_share * max_patterns), SETTINGS.least_completed)
+    if len(seeds) > most:
+        reason = f"only the best {most:,} of {len(seeds):,} patterns were completed; --max-patterns raises the limit"
+        partial = partial or reason
+        seeds = heapq.nlargest(most, seeds, key=lambda seed: (len(seed[1]) - 1) * len(seed[0].symbols))
     return ranked(list(_closures(seeds, wiring, max_parts)), wiring), partial
 
 
@@ -66,7 +73,7 @@ def _as_circuit(pattern: Pattern) -> Circuit:
     return Circuit(symbols, tuple(nets))
 
 
-def _occurrences(pattern: Pattern, n_parts: int, graphs: GraphSet, wiring: Wiring) -> list[list[Embedding]]:
+def _occurrences(pattern: Pattern, n_parts: int, graphs: GraphSet, wiring: WiredSet) -> list[list[Embedding]]:
     """Choose groups of parts that do not overlap, compact ones first. Each comes with all its embeddings."""
     [matches] = find_matches([pattern], graphs, jobs=1)
     rows = np.asarray(graphs.graphs[0].ids)[matches[:, 1:]]
@@ -78,7 +85,7 @@ def _occurrences(pattern: Pattern, n_parts: int, graphs: GraphSet, wiring: Wirin
 
 
 def _closures(
-    seeds: Iterable[tuple[Circuit, list[list[Embedding]]]], wiring: Wiring, max_parts: int | None
+    seeds: Iterable[tuple[Circuit, list[list[Embedding]]]], wiring: WiredSet, max_parts: int | None
 ) -> Iterator[Repeat]:
     """Complete each seed, unless an earlier closure has the same support and holds all its occurrences."""
     holders: dict[tuple[int, int], set[tuple[int, int]]] = defaultdict(set)  # by support and part

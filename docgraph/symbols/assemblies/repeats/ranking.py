@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from docgraph.symbols.assemblies.repeats.completion import Repeat
 from docgraph.symbols.assemblies.settings import SETTINGS
-from docgraph.symbols.assemblies.wiring import Wiring
+from docgraph.symbols.assemblies.wiring import WiredSet
 
 
-def ranked(repeats: Sequence[Repeat], wiring: Wiring) -> list[Repeat]:
+def ranked(repeats: Sequence[Repeat], wiring: WiredSet) -> list[Repeat]:
     """Sort by saving, and leave out near copies. A lone part with its fittings comes after every real group."""
     has_tags = any(item.tag for item in wiring.items)
 
@@ -19,7 +19,7 @@ def ranked(repeats: Sequence[Repeat], wiring: Wiring) -> list[Repeat]:
     return _without_near_copies(sorted(_without_fragments(repeats), key=rank))
 
 
-def _is_lone_part(repeat: Repeat, wiring: Wiring) -> bool:
+def _is_lone_part(repeat: Repeat, wiring: WiredSet) -> bool:
     """Tell whether it has only one tagged part and hardly more, as a contact between two terminals does."""
     tags = sum(wiring.items[part].tag is not None for each in repeat.occurrences for part in each.parts)
     return len(repeat.circuit.symbols) <= 1 + SETTINGS.fittings and round(tags / repeat.support) < 2

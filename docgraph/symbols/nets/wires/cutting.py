@@ -10,9 +10,9 @@ from scipy.spatial import KDTree
 
 from docgraph.core.box import areas, as_rows, centres, diagonals, shared_areas
 from docgraph.core.sketch import Sketch
-from docgraph.symbols.nets.arrowheads import Triangle
 from docgraph.symbols.nets.footprints import Part, as_complex
-from docgraph.symbols.nets.wiring import Wiring
+from docgraph.symbols.nets.ink.arrowheads import Triangle
+from docgraph.symbols.nets.wires.wiring import Wiring
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.pieces import depths_in
 from docgraph.symbols.verdict.words import components_of

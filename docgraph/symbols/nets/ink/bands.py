@@ -9,8 +9,8 @@ from scipy.spatial import KDTree
 
 from docgraph.build.drawing.tracing.strokes import middle_lines
 from docgraph.core.sketch import Sketch
-from docgraph.symbols.nets.depths import Depths
 from docgraph.symbols.nets.footprints import Part
+from docgraph.symbols.nets.ink.depths import Depths
 from docgraph.symbols.verdict import poses as affine
 from docgraph.symbols.verdict.words import components_of
 

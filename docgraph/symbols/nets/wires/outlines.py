@@ -9,8 +9,8 @@ import networkx as nx
 import numpy as np
 import shapely
 
-from docgraph.symbols.nets.walks import faces, on_loops, whole_lines
-from docgraph.symbols.nets.wiring import Wiring, nearest_axis
+from docgraph.symbols.nets.wires.walks import faces, on_loops, whole_lines
+from docgraph.symbols.nets.wires.wiring import Wiring, nearest_axis
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from docgraph.symbols.nets.footprints import Part, as_complex, as_points
-from docgraph.symbols.nets.wiring import Wiring, degrees_between
+from docgraph.symbols.nets.wires.wiring import Wiring, degrees_between
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import combinations
 
-from docgraph.symbols.nets.wiring import Wiring, degrees_between
+from docgraph.symbols.nets.wires.wiring import Wiring, degrees_between
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from itertools import pairwise
 import networkx as nx
 import shapely
 
-from docgraph.symbols.nets.crossings import straight_pairs
-from docgraph.symbols.nets.wiring import Wiring
+from docgraph.symbols.nets.wires.crossings import straight_pairs
+from docgraph.symbols.nets.wires.wiring import Wiring
 
 
 def on_loops(graph: nx.Graph) -> nx.Graph:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from docgraph.symbols.nets.footprints import as_points
-from docgraph.symbols.nets.wiring import End, Gap, Wiring, degrees_between
+from docgraph.symbols.nets.wires.wiring import End, Gap, Wiring, degrees_between
 
 
 @dataclass(frozen=True)

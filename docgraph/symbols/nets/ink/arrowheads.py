@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docgraph.symbols.nets.depths import Depths
 from docgraph.symbols.nets.footprints import as_points
+from docgraph.symbols.nets.ink.depths import Depths
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from docgraph.symbols.nets.crossings import straight_pairs
-from docgraph.symbols.nets.dashes import Dashes
 from docgraph.symbols.nets.footprints import Part, as_points
-from docgraph.symbols.nets.wiring import End, Gap, Wiring, degrees_between
+from docgraph.symbols.nets.wires.crossings import straight_pairs
+from docgraph.symbols.nets.wires.dashes import Dashes
+from docgraph.symbols.nets.wires.wiring import End, Gap, Wiring, degrees_between
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from docgraph.symbols.nets.depths import Depths
+from docgraph.symbols.nets.ink.depths import Depths
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ import shapely
 from scipy.spatial import KDTree
 
 from docgraph.core.sketch import Sketch
-from docgraph.symbols.nets.depths import Depths
 from docgraph.symbols.nets.footprints import as_points
+from docgraph.symbols.nets.ink.depths import Depths
 from docgraph.symbols.verdict.page import look_up
 
 

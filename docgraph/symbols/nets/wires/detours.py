@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from docgraph.symbols.nets.footprints import as_points
-from docgraph.symbols.nets.wiring import Wiring, degrees_between, nearest_axis
+from docgraph.symbols.nets.wires.wiring import Wiring, degrees_between, nearest_axis
 from docgraph.symbols.verdict.page import look_up
 
 
