@@ -175,4 +175,4 @@ def test_only_so_many_patterns_are_completed_and_the_best_are_among_them(mined, 
     monkeypatch.setattr("docgraph.symbols.assemblies.repeats.mining.SETTINGS", few)
     with pytest.warns(dg.PartialResultWarning, match="only the best 1 of"):
         [found] = mined(copies(STARTER, 2), copies(DIVIDER, 9))
-    assert found.support == 9
+    assert found.description == "resistor -- resistor"

@@ -1,13 +1,18 @@
 """Each way of drawing a wire gives its known netlist, on a vector sheet and on a scan that lies askew."""
 
+import re
+
 import numpy as np
 import pypdfium2
 import pytest
 from PIL import Image
 
 import docgraph as dg
+from docgraph.io.programs import has_tesseract
 from tests.connections.schematics import Schematic, legend_of, write_set
 from tests.connections.situations import SITUATIONS, break_in_the_line, pipe_drawn_as_a_strip
+
+pytestmark = pytest.mark.filterwarnings("ignore:tags were not read")
 
 PIXELS = 3.5  # in a point
 SKEW = 0.5  # degrees
@@ -68,6 +73,13 @@ def test_situation(traced, drawn, situation):
     assert sorted(number for number in numbers if number in parts) == list(parts)
     nets = {frozenset(numbers[item] for item in net.items) for net in graph.nets}
     assert {net for net in nets if len(net) > 1 and not net.isdisjoint(parts)} == true_nets
+
+
+@pytest.mark.skipif(not has_tesseract(), reason="Tesseract is not installed")
+def test_the_label_in_a_line_is_the_only_name(traced):
+    graph, _, _ = traced
+    [name] = [net.name for net in graph.nets if net.name]
+    assert re.fullmatch(r"\w\w-104", name)  # OCR may misread the letters of so small a label
 
 
 def test_only_the_broken_wire_has_loose_ends(traced):

@@ -1,10 +1,10 @@
 """The names of nets: what is written along a wire, at its end, or by a supply symbol on it."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +13,14 @@ import shapely
 from docgraph.core.box import Box, as_rows, centres
 from docgraph.core.linework import Label
 from docgraph.symbols.nets.footprints import Part, as_complex, as_points
+from docgraph.symbols.nets.name_texts import NAME_TEXTS, as_boxes, is_number_or_letter, is_voltage, possible_names
 from docgraph.symbols.nets.tracing import Trace
 from docgraph.symbols.nets.wires.wiring import End, Wiring, nearest_axis
-from docgraph.symbols.tags.candidates import REACH, gaps, near_words
-from docgraph.symbols.tags.forms import bare, is_designator, is_value
+from docgraph.symbols.tags.candidates import gaps, near_words
+from docgraph.symbols.tags.forms import is_designator
 from docgraph.symbols.tags.ocr.text_lines import TextLine
 from docgraph.symbols.tags.ocr.words import is_within
-from docgraph.symbols.tags.phrases import Phrase, find_phrases
+from docgraph.symbols.tags.phrases import Phrase
 from docgraph.symbols.verdict import poses as affine
 
 
@@ -30,21 +31,15 @@ class NameSettings:
     beside: float = 1.1  # the widest gap between a wire and a name along it
     across: float = 0.7  # likewise, for a name that does not run the wire's way
     on_wire: float = 0.75  # the share of a name's length that must have the wire beside it
+    in_break: float = 0.3  # unless its middle is so near the wire's line, where it stands in a break
+    by_item: float = 0.3  # the share of its length that may have an item beside it; else it is a tag or a value
     other_side: float = 0.25  # a name below a wire, or right of it, counts as so much farther
-    by_item: float = 0.3  # and the share that may have an item there, whose tag or value it is otherwise
     ahead: float = 2.2  # from a wire's end to its name, which leaves room for an arrow
     arrow: float = 0.25  # what OCR has read so near an end begins with such an arrow
-    on_item: float = 0.2  # a pin's number stands so near an item's box, at most
-    caption: float = 1.2  # from a supply symbol
-    pin_number: float = 1.2  # from where a wire ends on a part
-    most_words: int = 3  # a longer text is a note
+    caption: float = 1.2  # from a supply symbol to its name
 
 
 NAMES = NameSettings()
-_PIN_NUMBER = re.compile(r"[A-Z]{0,2}\d{1,3}|[A-Z]")
-_VOLTAGE = re.compile(r"[-+±]?\d[\d.,]* ?V\w*(?: [AD]C)?")
-_LEGIBLE = re.compile(r"\d|[A-Z].*[A-Z]|\w{4}")  # OCR makes a letter or two of any stray mark
-_REMARKS = {"pwrflag", "nc", "dnp"}  # they stand where names do, and would join unrelated nets
 
 
 class Placing(IntEnum):
@@ -67,12 +62,10 @@ def find_names(
     wiring: Wiring, traces: Sequence[Trace], parts: Sequence[Part], words: Sequence[Label]
 ) -> list[list[Name]]:
     """List the names on each trace, best first. `words` are in working pixels, and each names one trace at most."""
-    phrases = [phrase for phrase in find_phrases(_free_words(words, traces, parts)) if _may_be_name(phrase)]
     is_scan = not wiring.sketch.is_exact
-    if is_scan:
-        phrases = [phrase for phrase in phrases if _LEGIBLE.search(phrase.text)]
+    phrases = possible_names(words, traces, parts, is_scan=is_scan)
     # The captions of two grounds may stand side by side, so a caption is one word, or a voltage.
-    captions = [phrase for phrase in phrases if len(phrase.words) == 1 or _VOLTAGE.fullmatch(phrase.text)]
+    captions = [phrase for phrase in phrases if len(phrase.words) == 1 or is_voltage(phrase.text)]
     whole = [phrase for phrase in phrases if not phrase.cuts]
     claims = [
         *_captions(traces, parts, captions),
@@ -94,7 +87,7 @@ def lines_by_wires(lines: Sequence[TextLine], traces: Sequence[Trace]) -> list[T
         return []
     steps = np.vstack([as_points(np.column_stack([line[:-1], line[1:]])) for trace in traces for line in trace.lines])
     wires = np.hstack([steps.min(1), steps.max(1)])
-    ends = as_rows(_as_box(end.place) for trace in traces for end in trace.ends)
+    ends = as_boxes(end.place for trace in traces for end in trace.ends)
     return [line for line in lines if is_within(line, wires, NAMES.beside) or is_within(line, ends, NAMES.ahead)]
 
 
@@ -102,34 +95,8 @@ def without_named_ends(trace: Trace, names: Sequence[Name]) -> Trace:
     """A wire that ends at its name goes on wherever that name is written again."""
     boxes = as_rows(name.box for name in names)
     reaches = NAMES.ahead * (boxes[:, 2:] - boxes[:, :2]).min(1)
-    ends = [end for end in trace.ends if not (gaps(boxes, _as_box(end.place)) <= reaches).any()]
+    ends = [end for end in trace.ends if not (gaps(boxes, as_boxes([end.place])) <= reaches).any()]
     return replace(trace, ends=ends)
-
-
-def _as_box(place: complex) -> np.ndarray:
-    return np.array([place.real, place.imag] * 2)
-
-
-def _free_words(words: Sequence[Label], traces: Sequence[Trace], parts: Sequence[Part]) -> list[Label]:
-    """Leave out the items' tags, what stands inside an item, and the numbers of pins."""
-    taken = set()
-    for part, near in zip(parts, near_words(as_rows(part.box for part in parts), words, REACH)):
-        tag_words = {bare(piece) for piece in [part.tag, *re.split(r"[ -]", part.tag)]} if part.tag else set()
-        for word in near:
-            is_inside = gaps(part.box, np.tile(centres(np.array(word.box)), 2)) == 0
-            is_pin = not _is_long(word.text) and gaps(part.box, np.array(word.box)) < NAMES.on_item * word.size
-            if is_inside or is_pin or bare(word.text) in tag_words:
-                taken.add(word)
-    pins = as_rows(_as_box(pin) for trace in traces for pin in trace.pins)
-    for near in near_words(pins, words, NAMES.pin_number):
-        taken.update(word for word in near if _PIN_NUMBER.fullmatch(word.text))
-    return [word for word in words if word not in taken]
-
-
-def _may_be_name(phrase: Phrase) -> bool:
-    if phrase.is_stacked or len(phrase.words) > NAMES.most_words or bare(phrase.text) in _REMARKS:
-        return False
-    return not is_value(phrase.text) or bool(_VOLTAGE.fullmatch(phrase.text))
 
 
 def _captions(traces: Sequence[Trace], parts: Sequence[Part], phrases: Sequence[Phrase]) -> Iterator[tuple[Name, int]]:
@@ -151,13 +118,13 @@ def _captions(traces: Sequence[Trace], parts: Sequence[Part], phrases: Sequence[
 
 def _at_ends(traces: Sequence[Trace], phrases: Sequence[Phrase], is_scan: bool) -> Iterator[tuple[Name, int]]:
     ends = [(number, end) for number, trace in enumerate(traces) for end in trace.ends]
-    for (number, end), near in zip(
-        ends, near_words(as_rows(_as_box(end.place) for _, end in ends), phrases, NAMES.ahead)
-    ):
+    near_ends = near_words(as_boxes(end.place for _, end in ends), phrases, NAMES.ahead)
+    for (number, end), near in zip(ends, near_ends):
         names = [_name_ahead(Placing.END, phrase, end.place, end.direction) for phrase in near]
-        usable = [name for name in names if name and (end.is_loose or _is_long(name.text))]
+        usable = [name for name in names if name and (end.is_loose or not is_number_or_letter(name.text))]
         if usable:
-            yield _without_arrow(min(usable), end) if is_scan else min(usable), number
+            nearest = min(usable)
+            yield (_without_arrow(nearest, end) if is_scan else nearest), number
 
 
 def _without_arrow(name: Name, end: End) -> Name:
@@ -166,11 +133,6 @@ def _without_arrow(name: Name, end: End) -> Name:
         return name
     is_at_start = nearest_axis(end.direction) in (1, -1j)  # text runs to the right, or up
     return name._replace(text=name.text[1:].lstrip() if is_at_start else name.text[:-1].rstrip())
-
-
-def _is_long(text: str) -> bool:
-    """Within a part, a number or a letter is that of a pin."""
-    return len(text) > 1 and not text.isdecimal()
 
 
 def _name_ahead(placing: Placing, phrase: Phrase, place: complex, direction: complex) -> Name | None:
@@ -188,10 +150,9 @@ def _along(
     edges = list(wiring.graph.edges)
     trace_of = {node: number for number, trace in enumerate(traces) for node in trace.nodes}
     tips = wiring.tips(edges)
-    on_parts = as_rows(_as_box(end.place) for trace in traces for end in trace.ends if not end.is_loose)
-    pin_numbers = {
-        each for near in near_words(on_parts, phrases, NAMES.pin_number) for each in near if not _is_long(each.text)
-    }
+    on_parts = as_boxes(end.place for trace in traces for end in trace.ends if not end.is_loose)
+    by_parts = chain.from_iterable(near_words(on_parts, phrases, NAME_TEXTS.on_pin))
+    pin_numbers = {phrase for phrase in by_parts if is_number_or_letter(phrase.text)}
     wires = shapely.STRtree(wiring.lines(edges))
     items = shapely.STRtree(shapely.box(*as_rows(part.box for part in parts).T))
     near: dict[Phrase, list[int]] = defaultdict(list)
@@ -220,10 +181,13 @@ def _beside(wiring: Wiring, phrase: Phrase, start: complex, stop: complex) -> tu
         return None
     foot = start + share * (stop - start)
     axis = nearest_axis(stop - start)
-    length, depth = (phrase.box.width, phrase.box.height)[:: 1 if axis.real else -1]
+    length, depth = phrase.box.width, phrase.box.height
+    if axis.imag:
+        length, depth = depth, length
     gap = (abs(middle - foot) - depth / 2) / phrase.size
     shadow = foot + axis * np.arange(-length / 2, length / 2 + 1)
-    if wiring.is_inked(shadow).mean() < NAMES.on_wire:
+    is_in_a_break = abs(middle - foot) < NAMES.in_break * phrase.size
+    if not is_in_a_break and wiring.is_inked(shadow).mean() < NAMES.on_wire:
         return None
 
     # What runs across a wire is mostly a note, or the tag of a part that is not in the legend.

@@ -1,7 +1,7 @@
 """Wires are long and straight. What is short and slanted or curved is a part, unless it is a bend or a hop."""
 
 from dataclasses import dataclass
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -21,13 +21,14 @@ class DetourSettings:
     jog: float = 3  # line widths: a smaller detour is noise
     lean: float = 1.7  # line widths: and so is one that keeps so close to an upright line
     lean_nodes: int = 3  # if it has so few nodes, unlike a small coil
+    straight: float = 0.25  # line widths, by which a straight piece is longer than its chord at most
     diagonal_degrees: float = 30  # from the axes; a straight piece that is less slanted is the blade of a switch
     sharpest_turn: float = 75  # degrees, within a bend or a hop
     least_turn: float = 12  # degrees; a smaller one is noise
     inflections: int = 2  # as where a hop leaves its line and comes back; a coil has more
+    longest_way: float = 1.8  # over the chord, which a half circle keeps within
     mended: float = 0.35  # part sizes: the longest stretch of a wire that a letter covers
     most_ends: int = 20  # of the wires that are looked at round one detour
-    longest_way: float = 1.8  # over the chord, which a half circle keeps within
 
 
 DETOURS = DetourSettings()
@@ -70,32 +71,34 @@ def _are_wires(wiring: Wiring, edges: list[tuple[int, int]]) -> np.ndarray:
     probes = ends.mean(1)[:, None, None] + axes[:, None, None] * np.outer([-1, 1], np.arange(reach))
     runs = look_up(wiring.sketch.ink, as_points(probes)).cumprod(2).sum((1, 2))
     is_dashed = np.array([wiring.dashes.issuperset(edge) for edge in edges], bool)
-    return (
-        is_dashed
-        | (is_upright & (np.maximum(runs, along) >= reach))
-        | (np.abs(steps) > DETOURS.long * wiring.part_size)
-    )
+    is_long = np.abs(steps) > DETOURS.long * wiring.part_size
+    return is_dashed | is_long | (is_upright & (np.maximum(runs, along) >= reach))
 
 
 def _is_passable(wiring: Wiring, detour: nx.Graph) -> bool:
-    if wiring.extent(detour) < DETOURS.jog * max(map(wiring.pen_at, detour)):
-        return True
-    lean = np.ptp(wiring.points(list(detour)), axis=0).min()
-    if len(detour) <= DETOURS.lean_nodes and lean < DETOURS.lean * wiring.line_width:
+    if _is_noise(wiring, detour):
         return True
     ends = [node for node, degree in detour.degree if degree == 1]
     if len(ends) != 2 or any(wiring.graph.degree[node] != 2 and not wiring.is_anchored(node) for node in detour):
         return False
-    path = [wiring.places[node] for node in nx.dfs_preorder_nodes(detour, ends[0])]
-    steps = [second - first for first, second in pairwise(path)]
-    chord = path[-1] - path[0]
-    is_straight = sum(map(abs, steps)) < abs(chord) + wiring.line_width / 4
-    slant = degrees_between(chord, nearest_axis(chord))
-    if is_straight and DETOURS.upright_degrees < slant < DETOURS.diagonal_degrees:
+    steps = np.diff([wiring.places[node] for node in nx.dfs_preorder_nodes(detour, ends[0])])
+    return _is_bend_or_hop(steps, wiring.line_width)
+
+
+def _is_noise(wiring: Wiring, detour: nx.Graph) -> bool:
+    is_jog = wiring.extent(detour) < DETOURS.jog * max(map(wiring.pen_at, detour))
+    lean = np.ptp(wiring.points(list(detour)), axis=0).min()
+    return is_jog or (len(detour) <= DETOURS.lean_nodes and bool(lean < DETOURS.lean * wiring.line_width))
+
+
+def _is_bend_or_hop(steps: np.ndarray, line_width: float) -> bool:
+    chord = complex(steps.sum())
+    length = float(np.abs(steps).sum())
+    is_straight = length < abs(chord) + DETOURS.straight * line_width
+    if is_straight and DETOURS.upright_degrees < degrees_between(chord, nearest_axis(chord)) < DETOURS.diagonal_degrees:
         return False
-    turns = np.angle([second * first.conjugate() for first, second in pairwise(steps)], deg=True)
+    turns = np.angle(steps[1:] * steps[:-1].conj(), deg=True)
     turns = turns[np.abs(turns) > DETOURS.least_turn]
-    is_smooth = (np.abs(turns) < DETOURS.sharpest_turn).all() and np.count_nonzero(
-        np.diff(turns > 0)
-    ) <= DETOURS.inflections
-    return bool(is_smooth) and sum(map(abs, steps)) < DETOURS.longest_way * abs(chord)
+    inflections = np.count_nonzero(np.diff(turns > 0))
+    is_smooth = (np.abs(turns) < DETOURS.sharpest_turn).all() and inflections <= DETOURS.inflections
+    return bool(is_smooth) and length < DETOURS.longest_way * abs(chord)
