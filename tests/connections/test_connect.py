@@ -4,11 +4,13 @@ import csv
 import json
 
 import networkx as nx
+import pypdfium2
 import pytest
 from typer.testing import CliRunner
 
 import docgraph as dg
 from docgraph.cli import app
+from docgraph.io.programs import has_tesseract
 from tests.connections.schematics import DOWN, UP, Schematic, legend_of, write_set
 
 pytestmark = pytest.mark.filterwarnings("ignore:no (symbol|wire):docgraph.core.errors.DocgraphWarning")
@@ -116,6 +118,18 @@ def test_a_wire_that_reaches_nothing_is_reported(connections):
     [end] = connections[1].loose_ends
     assert (end.x, end.y) == pytest.approx((450, 60), abs=1)
     assert connections[1].nets[end.net].name == "GND"
+
+
+@pytest.mark.skipif(not has_tesseract(), reason="Tesseract is not installed")
+def test_a_scan_has_its_names_read_even_far_from_any_part(tmp_path):
+    sheet = in_a_row()
+    sheet.wire(380 + 100j, 380 + 300j, 60 + 300j)
+    sheet.text(70 + 297j, "RESET")
+    picture = pypdfium2.PdfDocument(write_set(tmp_path / "row.pdf", [sheet]))[0].render(scale=4, grayscale=True)
+    picture.to_pil().save(path := tmp_path / "row.png")
+    legend = legend_of(path, [sheet], lambda place: 4 * place)
+    [graph] = dg.Index.build(path, tmp_path / "row.docgraph", jobs=1).connections(legend)
+    assert netlist(graph) >= {("VIN", "D1:1"), ("GND", "C1:1", "ground:1"), ("RESET", "R1:1")}
 
 
 def test_pages_with_no_symbol_or_no_wire_say_so(plant):

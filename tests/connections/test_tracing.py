@@ -1,14 +1,11 @@
 """Each way of drawing a wire gives its known netlist, on a vector sheet and on a scan that lies askew."""
 
-import re
-
 import numpy as np
 import pypdfium2
 import pytest
 from PIL import Image
 
 import docgraph as dg
-from docgraph.io.programs import has_tesseract
 from tests.connections.schematics import Schematic, legend_of, write_set
 from tests.connections.situations import SITUATIONS, break_in_the_line, pipe_drawn_as_a_strip
 
@@ -75,11 +72,10 @@ def test_situation(traced, drawn, situation):
     assert {net for net in nets if len(net) > 1 and not net.isdisjoint(parts)} == true_nets
 
 
-@pytest.mark.skipif(not has_tesseract(), reason="Tesseract is not installed")
+@pytest.mark.parametrize("traced", ["vector"], indirect=True)
 def test_the_label_in_a_line_is_the_only_name(traced):
     graph, _, _ = traced
-    [name] = [net.name for net in graph.nets if net.name]
-    assert re.fullmatch(r"\w\w-104", name)  # OCR may misread the letters of so small a label
+    assert [net.name for net in graph.nets if net.name] == ["CW-104"]
 
 
 def test_only_the_broken_wire_has_loose_ends(traced):

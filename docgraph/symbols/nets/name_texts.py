@@ -28,7 +28,6 @@ NAME_TEXTS = NameTextSettings()
 _PIN_NUMBER = re.compile(r"[A-Z]{0,2}\d{1,3}|[A-Z]")
 _VOLTAGE = re.compile(r"[-+±]?\d[\d.,]* ?V\w*(?: [AD]C)?")
 _LEGIBLE = re.compile(r"[02-9]|\w1|1\w|[A-Z].*[A-Z]|\w{4}")  # OCR makes a 1 or a letter of any stray mark
-_DASHES = "-_\N{EN DASH}\N{EM DASH}"
 _REMARKS = {"pwrflag", "nc", "dnp"}  # they stand where names do, and would join unrelated nets
 
 
@@ -36,8 +35,6 @@ def possible_names(
     words: Sequence[Label], traces: Sequence[Trace], parts: Sequence[Part], *, is_scan: bool
 ) -> list[Phrase]:
     taken = _of_items(words, parts) | _of_pins(words, traces)
-    if is_scan:  # OCR reads a wire that comes up to a name as dashes
-        taken |= {word for word in words if not word.text.strip(_DASHES)}
     phrases = find_phrases([word for word in words if word not in taken])
     return [phrase for phrase in phrases if _may_be_name(phrase) and (not is_scan or _LEGIBLE.search(phrase.text))]
 

@@ -63,6 +63,7 @@ def find_names(
 ) -> list[list[Name]]:
     """List the names on each trace, best first. `words` are in working pixels, and each names one trace at most."""
     is_scan = not wiring.sketch.is_exact
+    words = [word for word in words if word.size < wiring.part_size]  # OCR may take a part for a huge letter
     phrases = possible_names(words, traces, parts, is_scan=is_scan)
     # The captions of two grounds may stand side by side, so a caption is one word, or a voltage.
     captions = [phrase for phrase in phrases if len(phrase.words) == 1 or is_voltage(phrase.text)]
