@@ -2,6 +2,7 @@
 
 import csv
 import json
+import pickle
 
 import networkx as nx
 import pypdfium2
@@ -112,6 +113,11 @@ def test_both_ends_of_a_resistor_have_one_label_and_two_numbers(connections):
 def test_another_layout_holds_the_same_graph(connections):
     circuit = dg.Pattern.from_graph(connections[0], ["kind", "label", "name"])
     assert len(list(dg.match(circuit, connections[1], mode="induced"))) == 1
+
+
+def test_a_graph_can_be_sent_to_another_process(connections):
+    sent = pickle.loads(pickle.dumps(connections[0]))
+    assert nx.utils.graphs_equal(sent.to_networkx(), connections[0].to_networkx())
 
 
 def test_a_wire_that_reaches_nothing_is_reported(connections):

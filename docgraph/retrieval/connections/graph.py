@@ -1,6 +1,7 @@
 """One page's connections graph."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -64,6 +65,11 @@ class ConnectionGraph(Graph):
     def __repr__(self) -> str:
         summary = f"{len(self.items)} items, {len(self.nets)} nets, {len(self.loose_ends)} loose ends"
         return f"<ConnectionGraph: {summary}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """An open index cannot be sent to another process, so a pickle or a copy is a plain `Graph`."""
+        columns = {"node_attrs": self.node_attrs, "edge_attrs": self.edge_attrs, "attrs": self.attrs}
+        return partial(Graph, **columns), (self.n_nodes, self.edges)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the graph over its sheet, with a colour for each net and a red ring round each loose end.

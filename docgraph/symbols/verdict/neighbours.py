@@ -34,10 +34,12 @@ def may_be_excused(comparison: Comparison, flaws: np.ndarray) -> np.ndarray:
 
 def excuse_neighbours(page: SearchedPage, findings: Sequence[tuple[Comparison, np.ndarray]]) -> None:
     """Measure such places again, without the clean copies of smaller symbols. Each array has one example's places."""
+    candidates = [np.flatnonzero(may_be_excused(comparison, places["flaws"])) for comparison, places in findings]
+    if len(findings) < 2 or not any(map(len, candidates)):
+        return
     component_of, component_boxes = components_of(page.sketch)
     copies = [(each, _components_in_copies(each, places, component_boxes)) for each, places in findings]
-    for comparison, places in findings:
-        rows = np.flatnonzero(may_be_excused(comparison, places["flaws"]))
+    for (comparison, places), rows in zip(findings, candidates):
         smaller = [found for other, found in copies if _size(other) < NEIGHBOURS.smaller * _size(comparison)]
         is_excused = np.any([np.zeros(len(component_boxes), bool), *smaller], axis=0)
         window = np.array([[0, 0], comparison.example.size, *np.diag(comparison.example.size)])

@@ -37,12 +37,12 @@ class Contact(NamedTuple):
 
 
 def contact_at(wiring: Wiring, parts: Sequence[Part], node: int) -> Contact:
-    item = wiring.contacts[node]
+    number = wiring.contacts[node]
     place = wiring.places[node]
-    own_place = complex(as_complex(parts[item].in_footprint(as_points(np.array([place]))))[0])
-    footprint = parts[item].footprint
+    own_place = complex(as_complex(parts[number].in_footprint(wiring.points([node])))[0])
+    footprint = parts[number].footprint
     is_central = bool(np.abs(footprint.in_radii(np.array(own_place))).min() < CONTACTS.central)
-    return Contact(item, place, own_place, footprint.lead_at(own_place), is_central)
+    return Contact(number, place, own_place, footprint.lead_at(own_place), is_central)
 
 
 def sort_out_contacts(wiring: Wiring, parts: Sequence[Part]) -> None:

@@ -23,6 +23,7 @@ class GapSettings:
     drift: float = 0.03  # and further, for each pixel between them
     facing_degrees: float = 25
     crossing_gap: float = 0.6  # part sizes: the widest gap round a line that crosses
+    crossed_between: tuple[float, float] = (0.3, 0.7)  # shares of that gap, between which the line passes
     label_gap: float = 8  # part sizes: the widest gap that a label may fill
     label_margin: float = 1.5  # letter heights: the widest blank within such a gap
 
@@ -87,7 +88,7 @@ def _is_crossed(wiring: Wiring, gap: Gap, lines: shapely.STRtree) -> bool:
     """Piping diagrams break one of two lines that cross."""
     if gap.width > GAPS.crossing_gap * wiring.part_size or not (gap.first.is_loose and gap.second.is_loose):
         return False
-    middle = gap.first.place + np.array([0.3, 0.7]) * (gap.second.place - gap.first.place)
+    middle = gap.first.place + np.array(GAPS.crossed_between) * (gap.second.place - gap.first.place)
     crossing = lines.geometries[lines.query(shapely.linestrings(as_points(middle)), "intersects")]
     return len(crossing) == 1 and crossing[0].length > wiring.part_size
 
