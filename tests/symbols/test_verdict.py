@@ -183,3 +183,16 @@ def test_the_cut_lies_in_the_widest_gap_and_rises_with_the_noise():
     noisy = np.array([0.4, 0.45, 0.5, 0.6, 0.8, 1.0, 2])
     assert 1 < choose_cut(noisy, noise_of(noisy)) < 2
     assert noise_of(np.array([0.9])) == 0  # one place alone may well be a near twin
+
+
+def test_a_rival_with_a_little_more_ink_loses_where_its_details_are_missing(twin_pages, monkeypatch):
+    page = twin_pages["svg"]
+    query = SymbolQuery("", [boxed(page, twins().planted["resistor"][0])])
+    plain = decide(query, [search_page(query, page, 0, Request())])
+    plain = plain.select(~plain.places["is_example"])
+    detailed = plain._replace(places=plain.places.copy(), costs=plain.costs + 0.25)
+    detailed.places["flaws"]["detail"] = 1
+    monkeypatch.setattr("docgraph.symbols.verdict.judge.ink_lengths", lambda places, _: 1 + 0.25 * places["example"])
+    kept, lost = settle_rivals([query, query], [plain, detailed])
+    assert len(kept.places) == len(plain.places) > 0
+    assert len(lost.places) == 0

@@ -20,6 +20,7 @@ class JudgeSettings:
     witnesses: int = 400  # the best poses, which show how freely a symbol is drawn
     doubt: float = 1.6  # a place is doubtful up to so many times the cut
     ink_bonus: float = 2  # a rival's cost counts so much less for each factor of e by which it explains more ink
+    lacking_detail: float = 0.5  # and so much more if the place lacks its details, as a contact does a button's
 
 
 JUDGE = JudgeSettings()
@@ -90,6 +91,7 @@ def compete(verdicts: Sequence[Verdicts], examples: Sequence[Sequence[Example]])
     costs = np.concatenate([each.costs for each in verdicts])
     is_doubtful = np.concatenate([each.costs > each.cut for each in verdicts])
     handicaps = costs - JUDGE.ink_bonus * np.log(ink_lengths(places, all_examples))
+    handicaps += JUDGE.lacking_detail * places["flaws"]["detail"]
     order = np.lexsort((handicaps, is_doubtful, ~places["is_example"]))
     wins = np.zeros(len(places), bool)
     wins[order] = winners(places[order], all_examples)
