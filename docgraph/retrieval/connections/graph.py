@@ -68,7 +68,7 @@ class ConnectionGraph(Graph):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """An open index cannot be sent to another process, so a pickle or a copy is a plain `Graph`."""
-        columns = {"node_attrs": self.node_attrs, "edge_attrs": self.edge_attrs, "attrs": self.attrs}
+        columns: dict[str, Any] = {"node_attrs": self.node_attrs, "edge_attrs": self.edge_attrs, "attrs": self.attrs}
         return partial(Graph, **columns), (self.n_nodes, self.edges)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
