@@ -102,6 +102,8 @@ class Example:
         is_lettering = page.lettering[page.stroke_of]
         is_lettering[rows] = False
         strokes = mask_of(places[is_near], self.size)
+        if not page.is_exact:  # a copy's bold line may be traced anywhere within its ink
+            strokes |= _deep_ink(self.sketch.ink, page.line_width)
         lettering = mask_of(places[is_near & is_lettering], self.size)
         return distances_to(strokes), distances_to(lettering)
 

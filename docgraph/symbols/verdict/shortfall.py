@@ -67,11 +67,13 @@ def _measure_strokes(comparison: Comparison, poses: np.ndarray, flaws: np.ndarra
         nearest < 0, np.inf, _distances_to_lines(gaps, page.sketch.tangents.take(nearest, 0)) / tolerances
     )
 
+    losses = ramp(errors, SHORTFALL.lost)
     if comparison.is_exact:
-        is_covered = _is_in_solid(page, places)
-    else:  # a bold line is traced by its outline on one scan, and by its middle on another
-        is_covered = page.is_ink(places) | example.is_on_solid[::stride] & (look_up(page.thickened_ink, places) > 0)
-    losses = ramp(errors, SHORTFALL.lost) * np.where(is_covered, SHORTFALL.on_ink, 1)
+        losses[_is_in_solid(page, places)] *= SHORTFALL.on_ink
+    else:
+        losses[page.is_ink(places)] *= SHORTFALL.on_ink
+        # A bold line is traced by its outline on one scan, and by its middle on another.
+        losses[example.is_on_solid[::stride] & (look_up(page.thickened_ink, places) > 0)] = 0
     window = max(2, round(max(SHORTFALL.gap * example.radius, SHORTFALL.min_gap) / stride))
     flaws["missing"] = losses.mean(1)
     flaws["gap"] = cv2.blur(losses, (window, 1)).max(1)
