@@ -42,9 +42,9 @@ def dotted_crossing(sheet, at):
     return [{0, 1, 2, 3}]
 
 
-def hop(sheet, at):
+def hop(sheet, at, radius=4):
     left, right = left_and_right(sheet, at)
-    sheet.wire(left, *(at - 4 * np.exp(1j * np.linspace(0, np.pi, 13))), right)
+    sheet.wire(left, *(at - radius * np.exp(1j * np.linspace(0, np.pi, 13))), right)
     sheet.wire(*above_and_below(sheet, at))
     return [{0, 1}, {2, 3}]
 

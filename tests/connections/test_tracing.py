@@ -7,7 +7,7 @@ from PIL import Image
 
 import docgraph as dg
 from tests.connections.schematics import Schematic, legend_of, write_set
-from tests.connections.situations import SITUATIONS, break_in_the_line, pipe_drawn_as_a_strip
+from tests.connections.situations import SITUATIONS, break_in_the_line, hop, pipe_drawn_as_a_strip
 
 pytestmark = pytest.mark.filterwarnings("ignore:tags were not read")
 
@@ -92,3 +92,32 @@ def test_a_pipe_drawn_as_a_filled_strip_is_followed_along_its_middle(tmp_path):
     path = write_set(tmp_path / "strip.pdf", [sheet])
     [graph] = dg.Index.build(path, tmp_path / "strip.docgraph", jobs=1).connections(legend_of(path, [sheet]))
     assert [net.items for net in graph.nets] == [[0, 1, 2]]
+
+
+def graph_of(sheet, form, folder):
+    path, move = write_set(folder / "sheet.pdf", [sheet]), complex
+    if form == "scan":
+        path, move = scanned(path), on_scan
+    [graph] = dg.Index.build(path, folder / "sheet.docgraph", jobs=1).connections(legend_of(path, [sheet], move))
+    return graph
+
+
+def test_small_hops_are_followed_wherever_they_fall_on_a_scan(tmp_path):
+    sheet = Schematic(SIZE)
+    for number in range(12):
+        hop(sheet, middle_of(number) + number * (0.37 + 0.23j), radius=3 + number % 2)
+    graph = graph_of(sheet, "scan", tmp_path)
+    assert [len(net.items) for net in graph.nets] == [2] * 24
+
+
+@pytest.mark.parametrize("form", ["vector", "scan"])
+def test_the_link_between_the_blades_of_a_switch_is_no_wire(tmp_path, form):
+    sheet = Schematic(SIZE)
+    for row, name in ((180j, "switch"), (220j, "second pole")):
+        sheet.wire(sheet.part("switch", 300 + row)[1], sheet.part("resistor", 364 + row)[0])
+        sheet.parts[-2] = (name, *sheet.parts[-2][1:])
+    sheet.wire(300 + 177j, 300 + 217j, dashes=[4, 2])
+    graph = graph_of(sheet, form, tmp_path)
+    nets = sorted(sorted(graph.items[item].symbol for item in net.items) for net in graph.nets)
+    assert nets == [["resistor", "second pole"], ["resistor", "switch"]]
+    assert not graph.loose_ends

@@ -22,6 +22,8 @@ class FootprintSettings:
     lead_width: float = 1.3  # a wire so near a lead's axis is on that lead
     on_ink: float = 0.8  # a point so near a stroke lies on it
     round_spread: float = 0.15  # of a filled dot's radius, by which its outline may stray from a circle
+    blade: float = 0.8  # radii: so long a straight stretch lies round the place where a link meets it
+    blade_degrees: tuple[float, float] = (8, 40)
     landmarks: int = 100  # the most points of the body that stand for it
     symmetric_share: float = 0.95  # of the body, which must fall on itself under a turn or a flip
 
@@ -77,6 +79,22 @@ class Footprint:
     def encloses(self, points: np.ndarray) -> np.ndarray:
         return look_up(self._is_enclosed, points)
 
+    def is_at_blade(self, place: complex) -> bool:
+        """Tell whether a place lies by a long, straight stroke that leans away from the leads, as a switch's does."""
+        if len(self.lead_roots) < 2 or self._is_enclosed.any():
+            return False
+        body = as_complex(self.body)
+        nearest = body[np.abs(body - place).argmin()]
+        stretch = body[np.abs(body - nearest) < FOOTPRINTS.blade * self.radius / 2]
+        steps = stretch - stretch.mean()
+        direction = np.exp(0.5j * np.angle((steps**2).sum()))
+        along, across = np.ptp(as_points(steps / direction), axis=0)
+        is_straight = along > FOOTPRINTS.blade * self.radius - self.line_width and across < 1.5 * self.line_width
+        # A noisy lead must not make a blade of a capacitor's plate, so the page's axes are asked too.
+        leans = [_least_angle(direction, lines) for lines in (self.lead_directions, np.array([1, 1j]))]
+        least, most = FOOTPRINTS.blade_degrees
+        return bool(is_straight) and all(least < lean < most for lean in leans)
+
     def lead_at(self, place: complex) -> int | None:
         """Return the number of the lead that a place lies on, or on the line of."""
         if self.is_dot:
@@ -98,6 +116,10 @@ class Footprint:
     def symmetries(self) -> np.ndarray:
         """Return those of `QUARTER_TURNS` that leave the body as it is."""
         return QUARTER_TURNS[self.shares_on(self) >= FOOTPRINTS.symmetric_share]
+
+
+def _least_angle(direction: complex, lines: np.ndarray) -> float:
+    return float(np.degrees(np.arccos(min(np.abs((lines / direction).real).max(), 1))))
 
 
 def _is_dot(example: Example, body: np.ndarray) -> bool:

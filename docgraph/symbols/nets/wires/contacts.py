@@ -46,11 +46,15 @@ def contact_at(wiring: Wiring, parts: Sequence[Part], node: int) -> Contact:
 
 
 def sort_out_contacts(wiring: Wiring, parts: Sequence[Part]) -> None:
-    """Look at each line that meets an item, unless it does so on one of the symbol's own leads."""
+    """Look at each line that meets an item. One on a lead of the symbol is a wire, unless that lead is a link."""
     inward: dict[int, dict[int, complex]] = defaultdict(dict)
     for node in [node for node in wiring.contacts if node in wiring.graph]:
         contact = contact_at(wiring, parts, node)
         part = parts[contact.part]
+        if part.footprint.is_at_blade(contact.own_place):  # it is the link that moves the poles of a switch together
+            del wiring.contacts[node]
+            wiring.stops.add(node)
+            continue
         if contact.lead is not None and part.footprint.has_own_leads:
             continue
         direction = -wiring.direction(node, *wiring.graph.adj[node])

@@ -9,7 +9,7 @@ from docgraph.symbols.nets.wires.wiring import Wiring, degrees_between
 @dataclass(frozen=True)
 class CrossingSettings:
     straight_degrees: float = 20  # by which a line may turn at a joint, and still go straight on
-    crossing_degrees: float = 65  # likewise where four arms meet, since a hop is curved
+    crossing_degrees: float = 85  # likewise where four arms meet, since a hop is curved
     split: float = 2.2  # line widths: on a scan, a crossing may be traced as two joints so close together
 
 
