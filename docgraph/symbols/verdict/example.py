@@ -17,6 +17,7 @@ from docgraph.core.runs import offsets_of
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import FlawWeights, SpotSettings, Template
 from docgraph.symbols.verdict.leads import divide
+from docgraph.symbols.verdict.lettering import has_numbered_pins
 from docgraph.symbols.verdict.page import look_up, native_strokes
 from docgraph.symbols.verdict.pieces import Piece, Role, depths_in, longer_side, points_of, with_role
 from docgraph.symbols.verdict.wording import wordings
@@ -47,6 +48,7 @@ class BodySettings:
     surroundings: float = 0.7  # radii from the body's hull, within which other strokes may make it a larger symbol
     min_surroundings: float = 4  # line widths
     solid: float = 0.9  # line widths: ink that lies deeper is a filled area
+    bold: float = 1.7  # line widths: a line so wide is traced now by its middle, now by its outline
     min_face: int = 3  # pixels
 
 
@@ -87,6 +89,7 @@ class Example:
         self.lead_directions = np.array([lead.direction for lead in leads]).reshape(-1, 2)
         self.has_own_leads = any(lead.length > BODY.own_lead * self.radius for lead in leads)
         self.detail_points = points_of(with_role(pieces, Role.DETAIL)) - self.origin
+        self.has_numbered_pins = has_numbered_pins(pieces, page)
         body_box = np.append(body.min(0), body.max(0)) / page.scale
         self.wording = wordings(labels, body_box[None])[0] if labels else None
 
@@ -103,7 +106,7 @@ class Example:
         is_lettering[rows] = False
         strokes = mask_of(places[is_near], self.size)
         if not page.is_exact:  # a copy's bold line may be traced anywhere within its ink
-            strokes |= _deep_ink(self.sketch.ink, page.line_width)
+            strokes |= _bold_ink(self.sketch.ink, page.line_width)
         lettering = mask_of(places[is_near & is_lettering], self.size)
         return distances_to(strokes), distances_to(lettering)
 
@@ -241,6 +244,11 @@ def _window(ink: np.ndarray, origin: np.ndarray, size: np.ndarray) -> np.ndarray
 
 def _deep_ink(ink: np.ndarray, line_width: float) -> np.ndarray:
     return distances_to(1 - ink) > BODY.solid * line_width + 0.5
+
+
+def _bold_ink(ink: np.ndarray, line_width: float) -> np.ndarray:
+    side = round(BODY.bold * line_width)
+    return cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
 
 
 def _areas(mask: np.ndarray) -> list[np.ndarray]:

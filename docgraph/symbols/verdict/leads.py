@@ -7,6 +7,8 @@ import numpy as np
 
 from docgraph.core.box import centres
 from docgraph.core.sketch import Sketch
+from docgraph.symbols.verdict.lettering import set_free_letters_aside, set_touching_letters_aside
+from docgraph.symbols.verdict.necks import trimmed
 from docgraph.symbols.verdict.pieces import (
     PIECES,
     Piece,
@@ -19,13 +21,15 @@ from docgraph.symbols.verdict.pieces import (
     set_aside,
     with_role,
 )
-from docgraph.symbols.verdict.strays import set_fragments_aside, set_lettering_aside, set_wiring_aside
+from docgraph.symbols.verdict.strays import set_fragments_aside, set_wiring_aside
+from docgraph.symbols.verdict.words import with_words_only
 
 
 @dataclass(frozen=True)
 class LeadSettings:
     shortest: float = 1.2  # line widths, for a lead that ends loose
     off_centre: float = 0.05  # a share of the symbol's size, within which such a lead's line passes its middle
+    wobble: float = 1.5  # pixels, by which a stub may stray from the line of the opposite lead
     crop_edge: float = 1.0  # line widths: a traced line stops so short of where a crop cut it off
 
 
@@ -34,16 +38,28 @@ LEADS = LeadSettings()
 
 def divide(sketch: Sketch, box: np.ndarray, *, is_crop: bool = False) -> list[Piece]:
     """Cut the strokes in `box`, which is in working pixels, into pieces, and give each its role."""
+    worded = sketch if is_crop else with_words_only(sketch)
+    pieces = _divided(sketch, worded, box, is_crop=is_crop)
+    inner = trimmed(box, pieces, sketch.line_width) if pieces and not is_crop else box
+    return pieces if np.array_equal(inner, box) else _divided(sketch, worded, inner, is_crop=False)
+
+
+def _divided(sketch: Sketch, worded: Sketch, box: np.ndarray, *, is_crop: bool) -> list[Piece]:
     pieces = pieces_in(sketch, box)
     if not pieces:
         return []
     if is_crop:
         _mark_cut_ends(pieces, sketch, box)
         set_fragments_aside(pieces, sketch, box)
-    set_lettering_aside(pieces, sketch, box, is_crop=is_crop)
+    if not sketch.is_exact:
+        set_free_letters_aside(pieces, sketch, box, worded.lettering)
     set_wiring_aside(pieces, sketch, box)
+    if not sketch.is_exact:  # only now, since a junction dot would widen the symbol's outline
+        set_touching_letters_aside(pieces, worded, box)
     _join_pieces_in_line(pieces, sketch)
     _find_leads(with_role(pieces, Role.BODY), sketch)
+    if not sketch.is_exact:
+        _find_stubs(pieces, sketch)
 
     if with_role(pieces, Role.BODY):
         _set_overshoots_aside(pieces, sketch)
@@ -94,6 +110,16 @@ def _find_leads(pieces: list[Piece], sketch: Sketch) -> None:
         if piece.is_cut[0] or (not piece.is_cut[1] and first > last):
             piece.reverse()
         if piece.is_cut[1] or (piece.is_upright and _is_loose_lead(piece, pieces, extent, sketch.line_width)):
+            piece.role = Role.LEAD
+
+
+def _find_stubs(pieces: list[Piece], sketch: Sketch) -> None:
+    """A lead that soon ends in a junction dot is too short to show its direction, but lies in line with another."""
+    touch = PIECES.touch * sketch.line_width
+    body, leads, strays = (with_role(pieces, role) for role in (Role.BODY, Role.LEAD, Role.STRAY))
+    for piece in body:
+        is_in_line = any(np.abs(lead.offsets(piece.tips)).max() < LEADS.wobble for lead in leads)
+        if is_in_line and meeting(strays, piece, -1, touch) and not meeting(body + leads, piece, -1, touch):
             piece.role = Role.LEAD
 
 

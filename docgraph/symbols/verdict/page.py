@@ -12,6 +12,7 @@ from docgraph.core.linework import Label
 from docgraph.core.native import native
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.spotting import Sheet
+from docgraph.symbols.verdict.touching import UnruledInk, letter_heights
 from docgraph.symbols.verdict.words import components_of, with_touching_letters, with_words_only
 
 
@@ -36,6 +37,11 @@ class SearchedPage:
     def strokes(self) -> "native.Strokes":
         return native_strokes(self._forgiving_sketch)
 
+    @cached_property
+    def strokes_without_numbers(self) -> "native.Strokes":
+        """The strokes for a symbol with numbered pins, beside which a lone letter is lettering too."""
+        return self.strokes_without(self.traced.lettering)
+
     def strokes_without(self, is_excused: np.ndarray) -> "native.Strokes":
         """Make strokes of which the flagged ones count as little against a place as lettering does."""
         sketch = self._forgiving_sketch
@@ -43,7 +49,11 @@ class SearchedPage:
 
     @cached_property
     def _forgiving_sketch(self) -> Sketch:
-        return with_touching_letters(self.sketch)
+        sketch = with_touching_letters(self.sketch)
+        heights = letter_heights(self.sketch)
+        if not heights:
+            return sketch
+        return replace(sketch, lettering=sketch.lettering | UnruledInk(sketch, heights[0]).in_words())
 
     @cached_property
     def thickened_ink(self) -> np.ndarray:

@@ -1,13 +1,11 @@
-"""What a box catches that is no part of its symbol: lettering, neighbours, and the wiring round it."""
+"""What a box catches that is no part of its symbol: neighbours, and the wiring round it."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import cv2
 import numpy as np
-from scipy.spatial import KDTree
 
-from docgraph.core.box import areas, shared_areas
 from docgraph.core.sketch import Sketch
 from docgraph.symbols.verdict.page import look_up
 from docgraph.symbols.verdict.pieces import (
@@ -21,17 +19,12 @@ from docgraph.symbols.verdict.pieces import (
     set_aside,
     with_role,
 )
-from docgraph.symbols.verdict.words import components_of, with_words_only
 
 
 @dataclass(frozen=True)
 class StraySettings:
     """Lengths are in line widths, and shares are of the box's longer side, unless a comment says otherwise."""
 
-    largest_detail: float = 0.6  # a share: a larger shape is the symbol itself, however like a letter it looks
-    least_share: float = 0.2  # of the box's area, which such a shape covers
-    letter: float = 9  # a stroke of at most this size may be part of a letter that touches the symbol
-    letter_gap: float = 4  # if it is so near to lettering, and inside the symbol
     fragment: float = 0.4  # a share of a crop's largest part; a smaller one at its edge is a neighbour's
     shallow: float = 1.2  # a stroke that enters the box by less is a neighbour's
     rim: float = 0.28  # a share of the box's depth: a wire so near a side may only pass the end of a lead
@@ -49,49 +42,6 @@ STRAYS = StraySettings()
 class _Dot(NamedTuple):
     centre: np.ndarray
     radius: float
-
-
-def set_lettering_aside(pieces: list[Piece], sketch: Sketch, box: np.ndarray, *, is_crop: bool) -> None:
-    """Leave out the words that the box cuts, and make details of the small letters that it holds whole."""
-    if sketch.is_exact:
-        return
-    is_in_word = sketch.lettering if is_crop else with_words_only(sketch).lettering
-    component_of, boxes = components_of(sketch)
-    is_small = (boxes[:, 2:] - boxes[:, :2]).max(1) < STRAYS.largest_detail * longer_side(box)
-    is_whole = np.minimum(depths_in(box, boxes[:, :2]), depths_in(box, boxes[:, 2:])) > 0
-    for piece in with_role(pieces, Role.BODY):
-        component = component_of[piece.stroke]
-        if is_in_word[piece.stroke] and not is_whole[component]:
-            piece.role = Role.STRAY if is_small[component] or _hardly_enters(boxes[component], box) else Role.BODY
-        elif is_whole[component] and is_small[component] and (is_in_word | sketch.lettering)[piece.stroke]:
-            piece.role = Role.DETAIL
-    letters = with_role(pieces, Role.DETAIL)
-    whole_graphics = [piece for piece in with_role(pieces, Role.BODY) if not any(piece.is_cut)]
-    if not whole_graphics:
-        for piece in letters:
-            piece.role = Role.BODY
-        return
-
-    # A letter that touches the symbol's outline from within was traced as a part of it.
-    hull = cv2.convexHull(points_of(whole_graphics))
-    inner_letters = [piece for piece in letters if _depth_in(hull, piece) > 0]
-    if not inner_letters:
-        return
-    tree = KDTree(points_of(inner_letters))
-    for piece in whole_graphics:
-        stroke = sketch.points[sketch.offsets[piece.stroke] : sketch.offsets[piece.stroke + 1]]
-        is_small = np.ptp(stroke, axis=0).max() < STRAYS.letter * sketch.line_width
-        is_near = tree.query(stroke)[0].min() < STRAYS.letter_gap * sketch.line_width
-        if is_small and is_near and _depth_in(hull, piece) > sketch.line_width:
-            piece.role = Role.DETAIL
-
-
-def _hardly_enters(shape: np.ndarray, box: np.ndarray) -> bool:
-    return bool(shared_areas(shape[None], box[None])[0, 0] < STRAYS.least_share * areas(box))
-
-
-def _depth_in(hull: np.ndarray, piece: Piece) -> float:
-    return cv2.pointPolygonTest(hull, piece.points.mean(0).tolist(), True)
 
 
 def set_fragments_aside(pieces: list[Piece], sketch: Sketch, extent: np.ndarray) -> None:

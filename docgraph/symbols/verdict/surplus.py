@@ -12,6 +12,9 @@ _FLAWS = ("attached", "inside", "loose", "leads", "crossing")  # in the order of
 _REACH = 1.3  # tolerances: a stroke that lies nearer to one of the example's is that one
 _MIN_REACH = 0.3  # pixels more, as the points of a stroke lie a pixel apart
 _UNKNOWN_LEAD = 0.14  # what a wire that ends on the body counts, where the example has no lead
+# A small symbol with one lead that stands on a line is rather a pin of the part that the line outlines.
+_PIN_RADIUS = 8  # line widths
+_GRAZED_PIN = 3
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class SurplusSettings:
     longest_break: float = 2.5  # line widths in a wire; thinning bends a traced line where it meets another
     spreading: int = 3  # strokes, over which a detail counts as attached to the body
     min_unit: float = 4  # line widths; a smaller radius does not make each pixel of noise count more
+    grazing: float = 1  # what a passing line counts that only touches the outline
 
 
 TRACED = SurplusSettings()
@@ -46,10 +50,14 @@ def measure_surplus(
     settings = TRACED
     if comparison.is_exact:
         settings = EXACT if example.solids else EXACT_OUTLINES
+    if len(example.lead_roots) == 1 and example.radius < _PIN_RADIUS * example.sketch.line_width:
+        settings = replace(settings, grazing=_GRAZED_PIN)
     scales = scales_of(poses)
     reaches = _REACH * comparison.tolerances(scales) / scales + _MIN_REACH
+    if strokes is None:
+        strokes = comparison.page.strokes_without_numbers if example.has_numbered_pins else comparison.page.strokes
     columns = example.window.surplus(
-        strokes or comparison.page.strokes,
+        strokes,
         poses.reshape(-1, 6).astype(np.float32),
         reaches.astype(np.float32),
         np.array(astuple(settings), np.float32),

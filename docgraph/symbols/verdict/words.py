@@ -25,6 +25,7 @@ class WordSettings:
     narrow_gap: float = 0.4
     next_letter: float = 1.1  # a share, by which the next letter reaches beyond one
     off_line: float = 0.1  # a share, by which it may stand higher or lower
+    digit: tuple[float, float] = (0.5, 0.8)  # shares, between which its width lies
     kerning: float = 0.2  # a share, by which two letters may overlap
 
 
@@ -56,7 +57,7 @@ def with_words_only(sketch: Sketch) -> Sketch:
     looks_like_letter = np.bincount(component_of, sketch.lettering) > 0
     sides = boxes[:, 2:] - boxes[:, :2]
     is_bar = sides.min(1) < WORDS.bar * sketch.line_width
-    first, second = _neighbours(boxes, looks_like_letter | (sides.max(1) < WORDS.largest * sketch.line_width))
+    first, second = nearest_pairs(boxes, looks_like_letter | (sides.max(1) < WORDS.largest * sketch.line_width))
 
     # Along a word's line the two boxes lie apart, and across it they share most of their height.
     overlaps = np.minimum(boxes[first, 2:], boxes[second, 2:]) - np.maximum(boxes[first, :2], boxes[second, :2])
@@ -66,6 +67,7 @@ def with_words_only(sketch: Sketch) -> Sketch:
     in_line = overlaps.max(1) / heights
     are_sure = looks_like_letter[first] & looks_like_letter[second]
     are_twins = np.abs(sides[first] - sides[second]).max(1) < 1.5  # as are symbols in a row
+    are_twins &= ~_are_tall(sides[first], across)
     is_pair = np.where(are_sure, in_line > WORDS.in_line, (in_line > WORDS.well_in_line) & ~are_twins)
     is_pair &= (gaps > -WORDS.kerning) & (gaps < np.where(are_sure, WORDS.gap, WORDS.narrow_gap))
     is_pair &= ~(is_bar[first] & is_bar[second])
@@ -95,7 +97,14 @@ def with_touching_letters(sketch: Sketch) -> Sketch:
     return replace(sketch, lettering=lettering)
 
 
-def _neighbours(boxes: np.ndarray, is_chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _are_tall(sides: np.ndarray, across: np.ndarray) -> np.ndarray:
+    """Flag the shapes that have a digit's proportions, as in "00". Symbols in a row are mostly round or square."""
+    rows = np.arange(len(sides))
+    proportions = sides[rows, 1 - across] / sides[rows, across]
+    return (proportions > WORDS.digit[0]) & (proportions < WORDS.digit[1])
+
+
+def nearest_pairs(boxes: np.ndarray, is_chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Pair each chosen box with the nearest few of the others."""
     chosen = np.flatnonzero(is_chosen)
     middles = centres(boxes[chosen])

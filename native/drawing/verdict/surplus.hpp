@@ -20,6 +20,7 @@ struct SurplusSettings {
     float longest_break;
     float spreading;
     float min_unit;
+    float grazing;
 };
 
 struct Surplus {
@@ -223,7 +224,7 @@ class Place {
             if (!ends_in_the_middle) return;
             surplus.crossing += 1;
         } else if (passes && (leaves || depth > window.line_width)) {
-            surplus.crossing += meets_body;
+            surplus.crossing += meets_body * (depth > window.line_width ? 1 : settings.grazing);
         } else if (leaves) {
             surplus.leads += meets_body;
         } else {
