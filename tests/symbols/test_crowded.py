@@ -1,11 +1,14 @@
 """Examples and copies on crowded sheets, where letters and neighbours touch the symbol or its leads."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from docgraph.io.drawings.pages import as_drawing
+from docgraph.symbols.verdict.leads import _find_stubs
+from docgraph.symbols.verdict.pieces import Piece, Role
 from docgraph.symbols.verdict.words import with_words_only
 from tests.symbols.sheets import Sheet, circle, ring
 from tests.symbols.test_verdict import assert_found, copies, photocopy, prepared
@@ -73,6 +76,13 @@ def test_a_neighbour_at_the_end_of_a_lead_is_not_asked_of_copies(tmp_path, form)
     assert_found(copies(page_of(sheet, form, tmp_path), [83, 95, 119.5, 105]), boxes)
 
 
+def test_a_ground_at_the_end_of_a_lead_is_no_second_pole(tmp_path):
+    sheet = Sheet()
+    boxes = [sheet.plant("diode", complex(100 + 100 * column, 100), leads=(20, 12)) for column in range(3)]
+    sheet.lines.append(ring(118 + 94j, 124 + 100j, 118 + 106j))
+    assert_found(copies(page_of(sheet, "vector", tmp_path), [88, 93, 119.5, 107]), boxes)
+
+
 def test_a_bold_bar_is_the_same_whether_traced_by_its_outline_or_its_middle(tmp_path):
     sheet = Sheet()
     sheet.lines += [[complex(20, y), complex(580, y)] for y in range(250, 390, 8)]  # thin lines are the usual ones
@@ -108,3 +118,14 @@ def test_two_equal_digits_are_a_word_and_two_equal_rings_are_not(tmp_path):
     sketch = with_words_only(replace(traced, lettering=np.zeros_like(traced.lettering)))
     lettered = sketch.points[sketch.lettering[sketch.stroke_of]] / sketch.scale
     assert len(lettered) and lettered[:, 0].max() < 120
+
+
+@pytest.mark.parametrize(("end", "role"), [((66, 1), Role.LEAD), ((66, 4), Role.BODY)])
+def test_a_wobbly_stub_before_a_junction_is_a_lead_only_in_line_with_another(end, role):
+    def piece(start, stop, role):
+        return Piece(np.arange(2), np.array([start, stop], np.float32), 0, (False, False), role)
+
+    stub = piece((60, 0), end, Role.BODY)
+    pieces = [piece((0, 0), (-20, 0), Role.LEAD), stub, piece(end, (70, 8), Role.STRAY)]
+    _find_stubs(pieces, SimpleNamespace(line_width=2))
+    assert stub.role is role

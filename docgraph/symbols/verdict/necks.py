@@ -54,6 +54,6 @@ def _depth_to_trim(box: np.ndarray, side: int, pieces: list[Piece], line_width: 
 
 
 def _are_foreign(pieces: list[Piece], line_width: float) -> bool:
-    is_pole = len(with_role(pieces, Role.LEAD)) > 1
+    is_pole = sum(lead.is_upright for lead in with_role(pieces, Role.LEAD)) > 1
     is_pole &= any(piece.length > NECKS.pole * line_width for piece in with_role(pieces, Role.BODY))
     return any(any(piece.is_cut) for piece in pieces) and not is_pole
