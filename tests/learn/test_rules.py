@@ -43,7 +43,8 @@ def test_a_model_of_pdfs_reads_a_scan(model, unseen, tmp_path):
 
 @pytest.mark.parametrize("chains", ["joined", "single", "multiple"])
 def test_labels_and_order_from_page_files(tmp_path, chains):
-    model = dg.learn(write_pages(tmp_path / "train", [notice(seed) for seed in range(6)]))
+    # Some of these have the note level with the first heading. Without one, the CPU's rounding decides that case.
+    model = dg.learn(write_pages(tmp_path / "train", [notice(seed) for seed in range(12)]))
     for seed in range(20, 24):
         true = notice(seed)
         (path,) = write_pages(
