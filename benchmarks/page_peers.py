@@ -30,7 +30,7 @@ class XyCut:
     column_preference: float  # what a gap between columns is multiplied by, against one between rows
 
     @classmethod
-    def variants(cls) -> list["XyCut"]:
+    def variants(cls) -> list[XyCut]:
         """List the settings among which the benchmark chooses, on each source's training pages."""
         return [cls(*setting) for setting in product((0, 0.02, 0.05, 0.1, 0.2, 0.3), (0.01, 0.3, 1, 3, 100))]
 

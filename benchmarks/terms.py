@@ -34,12 +34,12 @@ class Terms:
     weights: dict[str, float]
     families: Families
 
-    def without(self, *kinds: str) -> "Terms":
+    def without(self, *kinds: str) -> Terms:
         """Leave out some kinds of term, each named by its first word."""
         dropped = {kind: 0.0 for kind in self.weights if kind.split()[0] in kinds}
         return replace(self, weights=self.weights | dropped)
 
-    def with_added(self, counts: np.ndarray, weight: float, share: float) -> "Terms":
+    def with_added(self, counts: np.ndarray, weight: float, share: float) -> Terms:
         """Add a term for each column of `counts`. Each is also a family of its own."""
         n_classes, n_levels = self.families.family.shape
         n_others = len(self.kinds) - n_classes

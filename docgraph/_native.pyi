@@ -6,14 +6,13 @@ range, raise ValueError. `offsets` always cut a list into runs: they are int32, 
 """
 
 from collections.abc import Sequence
-from typing import TypeAlias
 
 from numpy import ndarray
 
 # A condition is a column, and the lowest and highest value that it allows.
-_Conditions: TypeAlias = Sequence[tuple[Column, float, float]]
-_Nodes: TypeAlias = Sequence[_Conditions]
-_Edges: TypeAlias = Sequence[tuple[int, int, _Conditions]]
+type _Conditions = Sequence[tuple[Column, float, float]]
+type _Nodes = Sequence[_Conditions]
+type _Edges = Sequence[tuple[int, int, _Conditions]]
 
 class Graphs:
     """The structure of a set of graphs, which mining, matching and edit distance all read."""

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeAlias
 
 from docgraph.core.document import Page
 from docgraph.core.errors import warn
 from docgraph.learn.legacy import Locator, Place, cut_into_lines, locate, needs_lines, with_labels
 from docgraph.learn.model.theory import Example, Style, Theory
 
-Places: TypeAlias = dict[str, list[Place]]  # where each label's value stands in one document
+type Places = dict[str, list[Place]]  # where each label's value stands in one document
 
 _QUOTED_LENGTH = 60  # characters of a value that go into a message
 

@@ -43,7 +43,7 @@ class Box(NamedTuple):
         return self.y1 - self.y0
 
     @classmethod
-    def around(cls, boxes: Iterable[Sequence[float]]) -> "Box":
+    def around(cls, boxes: Iterable[Sequence[float]]) -> Box:
         """Find the smallest box that holds all the given ones.
 
         Parameters
@@ -60,7 +60,7 @@ class Box(NamedTuple):
         return cls(min(lefts), min(tops), max(rights), max(bottoms))
 
     @classmethod
-    def rounded(cls, corners: Iterable[float]) -> "Box":
+    def rounded(cls, corners: Iterable[float]) -> Box:
         """Make a box whose numbers have one decimal, as docgraph prints them.
 
         Parameters

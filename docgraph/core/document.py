@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-RegionType: TypeAlias = Literal["text", "picture", "graphic", "table", "horizontal-line", "vertical-line"]
-Level: TypeAlias = Literal["words", "lines", "regions", "frames"]
-Unit: TypeAlias = Literal["pixel", "point", "mm10", "inch1200"]
+RegionType = Literal["text", "picture", "graphic", "table", "horizontal-line", "vertical-line"]
+Level = Literal["words", "lines", "regions", "frames"]
+Unit = Literal["pixel", "point", "mm10", "inch1200"]
 RULES = ("horizontal-line", "vertical-line")
 
 # The last two are the hyphens of Fraktur type, as transcribers write them.

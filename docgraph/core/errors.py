@@ -3,10 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar, get_args
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
+from typing import Any, get_args
 
 
 class DocgraphError(Exception):
@@ -71,7 +68,7 @@ def skip(error: InputError) -> None:
     warn(f"skipped {error}", SkippedInputWarning)
 
 
-def each_usable(items: Iterable[Item], use: Callable[[Item], Result]) -> Iterator[tuple[Item, Result]]:
+def each_usable[Item, Result](items: Iterable[Item], use: Callable[[Item], Result]) -> Iterator[tuple[Item, Result]]:
     """Yield each item with its result. One that cannot be read is named and skipped, but one at least must be read."""
     has_result = False
     has_failure = False

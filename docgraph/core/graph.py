@@ -2,7 +2,7 @@
 
 import enum
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-Columns: TypeAlias = dict[str, np.ndarray]
-GraphLike: TypeAlias = "Graph | nx.Graph"
+type Columns = dict[str, np.ndarray]
+type GraphLike = Graph | nx.Graph
 
 _INT64 = np.iinfo(np.int64)
 _MAX_NODES = 2**30  # the kernels number nodes in 32 bits

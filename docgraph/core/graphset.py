@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable
 from functools import partial
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from docgraph.core.graph import MISSING, Columns, GraphLike, as_graphs
 from docgraph.core.native import native
 from docgraph.core.runs import offsets_of
 
-Graphs: TypeAlias = "GraphSet | GraphLike | Iterable[GraphLike]"
+type Graphs = GraphSet | GraphLike | Iterable[GraphLike]
 
 
 class Items:
@@ -64,7 +64,7 @@ class Items:
         self._native.pop((name, True), None)
         self._native.pop((name, False), None)
 
-    def native_column(self, name: str, numeric: bool) -> "native.Column":
+    def native_column(self, name: str, numeric: bool) -> native.Column:
         """Hand an attribute to the kernels: as numbers for an interval, or as codes for an equality."""
         if (name, numeric) not in self._native:
             values = self.numbers(name) if numeric else self.codes(name)[0].astype(np.float64)
@@ -94,7 +94,7 @@ class GraphSet:
         Read every edge as directed, or as undirected, whatever its graph says.
     """
 
-    def __init__(self, graphs: "GraphLike | Iterable[GraphLike]", *, directed: bool | None = None) -> None:
+    def __init__(self, graphs: GraphLike | Iterable[GraphLike], *, directed: bool | None = None) -> None:
         self.graphs = list(as_graphs(graphs))
         if directed is None:
             directed = any(graph.directed for graph in self.graphs)

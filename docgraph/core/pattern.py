@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 from docgraph.core.display import Drawable
 from docgraph.core.errors import UsageError
@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-Conditions: TypeAlias = Mapping[str, Any]
-Edge: TypeAlias = tuple[int, int, Conditions]
+type Conditions = Mapping[str, Any]
+type Edge = tuple[int, int, Conditions]
 
 
 @dataclass(frozen=True)
@@ -205,7 +205,7 @@ class Pattern(Drawable):
         return Drawable.view().plot(self, ax, keep_size=keep_size)
 
 
-PatternLike: TypeAlias = "Pattern | GraphLike"
+type PatternLike = Pattern | GraphLike
 
 
 def describe(conditions: Conditions) -> str:

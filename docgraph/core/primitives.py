@@ -25,7 +25,7 @@ class Primitives:
     def __len__(self) -> int:
         return len(self.styles)
 
-    def __getitem__(self, rows: np.ndarray) -> "Primitives":
+    def __getitem__(self, rows: np.ndarray) -> Primitives:
         return Primitives(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     @cached_property

@@ -5,12 +5,11 @@ import threading
 import traceback
 import warnings
 from collections.abc import Sequence
-from typing import Any, ClassVar, TypeAlias, TypeVar
+from typing import Any, ClassVar
 
 from docgraph.core.errors import DocgraphError, DocgraphWarning, UsageError
 
-Item = TypeVar("Item")
-Json: TypeAlias = dict[str, Any]
+type Json = dict[str, Any]
 
 MAX_UPLOAD_MB = 32  # of a file that is dropped in as a query
 MAX_UPLOAD_BYTES = MAX_UPLOAD_MB * 2**20
@@ -53,7 +52,7 @@ class Session:
             return method(**arguments)
 
 
-def item_at(items: Sequence[Item], number: Any) -> Item:
+def item_at[Item](items: Sequence[Item], number: Any) -> Item:
     """Look up a number that came in a request, and so may be anything."""
     if not isinstance(number, int) or not 0 <= number < len(items):
         raise UsageError(f"there is no item {number!r}; reload the page")

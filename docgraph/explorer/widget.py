@@ -52,7 +52,7 @@ class Explorer(anywidget.AnyWidget):
     def _set_selection(self, entries: list[Entry]) -> None:
         self.selection = entries
 
-    def _answer(self, widget: "Explorer", request: Json, buffers: list[bytes]) -> None:
+    def _answer(self, widget: Explorer, request: Json, buffers: list[bytes]) -> None:
         reply = self._session.answer(request)
         reply["id"] = request.get("id")  # the front end pairs replies with requests by it
         self.send(reply)

@@ -4,12 +4,11 @@ import hashlib
 import os
 from collections.abc import Collection, Iterable
 from pathlib import Path
-from typing import TypeAlias
 
 from docgraph.core.errors import InputError, cause_of
 
-PathLike: TypeAlias = str | os.PathLike[str]
-Paths: TypeAlias = PathLike | Iterable[PathLike]
+type PathLike = str | os.PathLike[str]
+type Paths = PathLike | Iterable[PathLike]
 
 # Hidden folders, and those that macOS archives and Synology servers add.
 _SYSTEM_FOLDERS = (".", "__MACOSX", "@eaDir")

@@ -51,7 +51,7 @@ class Training:
     documents: np.ndarray
 
     @classmethod
-    def of(cls, examples: Sequence[Example], background: Background) -> "Training":
+    def of(cls, examples: Sequence[Example], background: Background) -> Training:
         regions = [[region for page in example.pages for region in page.regions] for example in examples]
         truth = np.array([region.label or NONE for document in regions for region in document], object)
         facts = facts_of([page for example in examples for page in descriptions(example)], background)

@@ -20,7 +20,7 @@ class _Node:
     rows: np.ndarray
     counts: np.ndarray
     test: tuple[int, float] | None = None
-    children: tuple["_Node", ...] = ()
+    children: tuple[_Node, ...] = ()
     cost: int = 0  # the subtree's errors and its tests
     is_leaf: bool = True  # a pruned node keeps its children, as later examples may vindicate them
 
@@ -54,7 +54,7 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
         self.mode = mode
         self.prune = prune
 
-    def fit(self, X: ArrayLike, y: ArrayLike) -> "IncrementalTree":
+    def fit(self, X: ArrayLike, y: ArrayLike) -> IncrementalTree:
         """Forget all earlier examples, and learn these.
 
         Parameters
@@ -72,7 +72,7 @@ class IncrementalTree(ClassifierMixin, BaseEstimator):
         self.__dict__.pop("classes_", None)
         return self.partial_fit(X, y)
 
-    def partial_fit(self, X: ArrayLike, y: ArrayLike, classes: ArrayLike | None = None) -> "IncrementalTree":
+    def partial_fit(self, X: ArrayLike, y: ArrayLike, classes: ArrayLike | None = None) -> IncrementalTree:
         """Learn more examples.
 
         Parameters

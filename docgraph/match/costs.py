@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from docgraph.core.errors import UsageError
 from docgraph.core.graphset import GraphSet, Items
 from docgraph.core.native import native
 
-Attributes: TypeAlias = dict[str, Any]
-SubstitutionFunction: TypeAlias = Callable[[Attributes, Attributes], float]
-Substitution: TypeAlias = Mapping[str, float] | SubstitutionFunction | None
-Removal: TypeAlias = float | Callable[[Attributes], float]
+type Attributes = dict[str, Any]
+type SubstitutionFunction = Callable[[Attributes, Attributes], float]
+type Substitution = Mapping[str, float] | SubstitutionFunction | None
+type Removal = float | Callable[[Attributes], float]
 
 _MAX_DISTINCT_ITEMS = 3000  # a cost function is called for every pair of distinct sets of attributes
 
@@ -61,7 +61,7 @@ def is_symmetric(costs: EditCosts) -> bool:
     return costs.node_deletion == costs.node_insertion and costs.edge_deletion == costs.edge_insertion
 
 
-def compile_costs(costs: EditCosts, graphs: GraphSet, first_reference: int) -> tuple["native.Costs", "native.Costs"]:
+def compile_costs(costs: EditCosts, graphs: GraphSet, first_reference: int) -> tuple[native.Costs, native.Costs]:
     """Return the kernel's costs for nodes and for edges.
 
     Scales come from the graphs numbered `first_reference` and on, so that one query does not sway another.
@@ -73,7 +73,7 @@ def compile_costs(costs: EditCosts, graphs: GraphSet, first_reference: int) -> t
 
 def _compile(
     items: Items, first_reference: int, substitution: Substitution, deletion: Removal, insertion: Removal
-) -> "native.Costs":
+) -> native.Costs:
     """In the kernel, a substitution costs a distance of numbers, plus weights of labels, plus a table's entry."""
     count = len(items)
     has_function = callable(substitution) or callable(deletion) or callable(insertion)
@@ -151,7 +151,7 @@ def _numeric_attributes(items: Items, names: list[str]) -> dict[str, np.ndarray]
             continue
         try:
             floats = values.astype(float)  # None becomes NaN
-        except (TypeError, ValueError, OverflowError):
+        except TypeError, ValueError, OverflowError:
             continue
         numbers[name] = np.where(np.isfinite(floats), floats, np.nan)
     return numbers

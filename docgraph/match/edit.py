@@ -176,7 +176,7 @@ def containing_graphs(
     return results
 
 
-def _editor(graphs: GraphSet, costs: EditCosts | None, exact_nodes: int, *, first_reference: int) -> "native.Editor":
+def _editor(graphs: GraphSet, costs: EditCosts | None, exact_nodes: int, *, first_reference: int) -> native.Editor:
     sizes = sorted(max(graph.n_nodes, graph.n_edges) for graph in graphs.graphs)
     if len(sizes) > 1 and sizes[-1] * sizes[-2] > _MAX_PAIRS:
         raise UsageError(
@@ -188,7 +188,7 @@ def _editor(graphs: GraphSet, costs: EditCosts | None, exact_nodes: int, *, firs
 
 
 def _nearest(
-    editor: "native.Editor", graphs: GraphSet, exact_nodes: int, *, n_queries: int, top: int, jobs: int | None
+    editor: native.Editor, graphs: GraphSet, exact_nodes: int, *, n_queries: int, top: int, jobs: int | None
 ) -> list[list[Edit]]:
     """The first `n_queries` of the graphs are the queries, and the others the candidates."""
     numbers = np.arange(len(graphs), dtype=np.int32)

@@ -1,7 +1,7 @@
 """Find where a pattern occurs in a graph."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from docgraph.core.native import native
 from docgraph.core.pattern import Absent, Conditions, Interval, Pattern, PatternLike, as_pattern
 from docgraph.parallel.threads import worker_count
 
-Mode: TypeAlias = Literal["subgraph", "induced", "isomorphic"]  # in the order of the kernel's numbers
-_Range: TypeAlias = tuple["native.Column", float, float]
+Mode = Literal["subgraph", "induced", "isomorphic"]  # in the order of the kernel's numbers
+type _Range = tuple[native.Column, float, float]
 
 MAX_MATCHES = 20_000_000
 _NO_LIMIT = 2**62
@@ -150,7 +150,7 @@ def find_matches(
         ) from None
 
 
-def compile_query(pattern: PatternLike, graphs: GraphSet, mode: Mode = "subgraph", given: int = 0) -> "native.Query":
+def compile_query(pattern: PatternLike, graphs: GraphSet, mode: Mode = "subgraph", given: int = 0) -> native.Query:
     """Plan the search for one pattern. The caller places its first `given` nodes."""
     pattern = as_pattern(pattern)
     check_choice("mode", mode, Mode)
@@ -162,7 +162,7 @@ def compile_query(pattern: PatternLike, graphs: GraphSet, mode: Mode = "subgraph
     return native.Query(graphs.native, nodes, edges, absent, get_args(Mode).index(mode), given)
 
 
-def _named_matches(cursor: "native.Cursor", names: Sequence[Hashable]) -> Iterator[tuple[Hashable, ...]]:
+def _named_matches(cursor: native.Cursor, names: Sequence[Hashable]) -> Iterator[tuple[Hashable, ...]]:
     batch_size = 1  # the first match must not wait for a second
     while len(rows := cursor.take(batch_size)):
         for nodes in rows[:, 1:].tolist():

@@ -106,7 +106,7 @@ class Run:
         finally:
             miner.stop("")
 
-    def _start_miner(self, min_support: int, count_only: bool) -> "native.Miner":
+    def _start_miner(self, min_support: int, count_only: bool) -> native.Miner:
         options = self.options
         return native.Miner(
             self.graphs.native,

@@ -66,7 +66,7 @@ class PatternVectorizer(TransformerMixin, BaseEstimator):
         self.binary = binary
         self.n_jobs = n_jobs
 
-    def fit(self, X: Graphs, y: Any = None) -> "PatternVectorizer":
+    def fit(self, X: Graphs, y: Any = None) -> PatternVectorizer:
         """Mine the patterns.
 
         Parameters

@@ -7,13 +7,11 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from docgraph.core.errors import DocgraphError, DocgraphWarning, InputError, cause_of, skip, warn
 from docgraph.parallel.process import WorkerLostError
 from docgraph.parallel.workers import Workers
-
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -23,7 +21,7 @@ class _InputFile:
     path: Path
     content: bytes | None = None
 
-    def portable(self) -> "_InputFile":
+    def portable(self) -> _InputFile:
         try:
             return _InputFile(self.path, self.path.read_bytes())
         except OSError:  # the worker fails on it too, and says why
@@ -37,7 +35,7 @@ class _Outcome(NamedTuple):
     warnings: list[str]
 
 
-def each_file(
+def each_file[Result](
     function: Callable[[Path], Result], files: Sequence[Path], workers: Workers, stage: str, *, needed: bool = True
 ) -> Iterator[tuple[Path, Result]]:
     """Yield each file with its result, in the order given.

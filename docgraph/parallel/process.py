@@ -24,7 +24,7 @@ serve()
 _IDLE_SECONDS = 60  # a worker waits so long for more work, as starting one takes a second
 _EXIT_SECONDS = 2  # a worker whose pipe has closed is given so long to end
 
-_idle_workers: list["Worker"] = []
+_idle_workers: list[Worker] = []
 _idle_lock = threading.Lock()
 
 
@@ -45,7 +45,7 @@ class Worker:
         pickle.dump(sys.path, self._process.stdin)
 
     @classmethod
-    def take(cls) -> "Worker":
+    def take(cls) -> Worker:
         """Return an idle worker that is still alive, or else a new one."""
         with _idle_lock:
             while _idle_workers:
@@ -93,7 +93,7 @@ class Worker:
                 self.end()
                 raise WorkerLostError(f"a page took over {timeout:g} seconds; --max-seconds raises the limit")
             succeeded, result = pickle.load(self._process.stdout)
-        except (EOFError, OSError, pickle.UnpicklingError):
+        except EOFError, OSError, pickle.UnpicklingError:
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(_EXIT_SECONDS)
             status = self._process.returncode

@@ -1,14 +1,12 @@
 """Telling the user how far the work has come."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeAlias, TypeVar
 
-Item = TypeVar("Item")
 # Called with a stage's name, the steps done, and the steps in all.
-Progress: TypeAlias = Callable[[str, int, int], None]
+type Progress = Callable[[str, int, int], None]
 
 
-def reported(items: Iterable[Item], stage: str, total: int, progress: Progress | None) -> Iterator[Item]:
+def reported[Item](items: Iterable[Item], stage: str, total: int, progress: Progress | None) -> Iterator[Item]:
     """Pass `items` through, and tell `progress` of each."""
     if progress:
         progress(stage, 0, total)

@@ -4,13 +4,8 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
 
 from docgraph.core.errors import UsageError
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
-Future = TypeVar("Future")
 
 _MAX_WORKERS = 256
 _ITEMS_AHEAD = 8  # under way for each worker; results wait in memory for a slow one before them
@@ -27,7 +22,9 @@ def worker_count(jobs: int | None) -> int:
     return min(jobs, _MAX_WORKERS)
 
 
-def futures_in_order(submit: Callable[[Item], Future], items: Iterable[Item], workers: int) -> Iterator[Future]:
+def futures_in_order[Item, Future](
+    submit: Callable[[Item], Future], items: Iterable[Item], workers: int
+) -> Iterator[Future]:
     """Yield each item's future, and submit only a few items for each worker ahead of the one asked for."""
     waiting: deque[Future] = deque()
     for item in items:
@@ -38,7 +35,9 @@ def futures_in_order(submit: Callable[[Item], Future], items: Iterable[Item], wo
         yield waiting.popleft()
 
 
-def thread_map(function: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None) -> Iterator[Result]:
+def thread_map[Item, Result](
+    function: Callable[[Item], Result], items: Iterable[Item], jobs: int | None = None
+) -> Iterator[Result]:
     """Yield the results in the order of `items`. Only work that releases the GIL gains by it."""
     workers = worker_count(jobs)
     if workers == 1:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
 from docgraph.core.errors import DocgraphError
 from docgraph.parallel.cluster import cluster_map
@@ -13,9 +13,7 @@ from docgraph.parallel.process import Worker, WorkerLostError, call_isolated
 from docgraph.parallel.progress import Progress, reported
 from docgraph.parallel.threads import futures_in_order, worker_count
 
-Item = TypeVar("Item")
-Result = TypeVar("Result")
-StageMap: TypeAlias = Callable[[str, Callable[[Any], Any], Sequence[Any]], Iterable[Any]]  # such as `Workers.map`
+type StageMap = Callable[[str, Callable[[Any], Any], Sequence[Any]], Iterable[Any]]  # such as `Workers.map`
 
 
 @dataclass(frozen=True)
@@ -27,7 +25,9 @@ class Workers:
     progress: Progress | None = None
     timeout: float | None = None
 
-    def map(self, stage: str, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    def map[Item, Result](
+        self, stage: str, function: Callable[[Item], Result], items: Sequence[Item]
+    ) -> Iterator[Result]:
         """Yield the results in the order of `items`. There is no time limit, and a lost worker is an error."""
         for result in replace(self, timeout=None).attempts(stage, function, items):
             if isinstance(result, WorkerLostError):

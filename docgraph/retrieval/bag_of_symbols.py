@@ -1,7 +1,7 @@
 """Bags of symbols for any labelled graphs, as a scikit-learn transformer. `visual/paper.py` lists the steps."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +18,7 @@ from docgraph.retrieval.visual.graph_input import central_part, graph_to_mine
 from docgraph.retrieval.visual.paper import count_bag, mine_symbols, node_budget, sample_positions
 from docgraph.retrieval.weights import entropy_weights, log_weighted
 
-Weighting: TypeAlias = Literal["log-entropy", "counts"]
+Weighting = Literal["log-entropy", "counts"]
 
 _GRAPHS_PER_BATCH = 256  # that are matched at once, which bounds the memory for their matches
 
@@ -107,7 +107,7 @@ class BagOfSymbols(TransformerMixin, BaseEstimator):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def fit(self, X: Graphs, y: Any = None) -> "BagOfSymbols":
+    def fit(self, X: Graphs, y: Any = None) -> BagOfSymbols:
         """Learn the node labels, the symbols and their weights.
 
         Parameters

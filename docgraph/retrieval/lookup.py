@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 
@@ -22,8 +21,8 @@ from docgraph.retrieval.storage.pages import read_sketch
 from docgraph.retrieval.storage.store import Store
 from docgraph.symbols.query import GivenExample, SymbolQuery, boxed_example, cropped_example
 
-DocumentRef: TypeAlias = Entry | int | PathLike
-Example: TypeAlias = ImageLike | tuple[DocumentRef, Sequence[float]]  # a crop, or a box on an indexed page
+type DocumentRef = Entry | int | PathLike
+type Example = ImageLike | tuple[DocumentRef, Sequence[float]]  # a crop, or a box on an indexed page
 
 _NUMBER = r"\s*(-?(?:\d+\.?\d*|\.\d+))\s*"
 _PAGE_AND_BOX = re.compile(rf"(.+?)\s*:{_NUMBER},{_NUMBER},{_NUMBER},{_NUMBER}")

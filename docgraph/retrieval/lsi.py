@@ -69,7 +69,7 @@ class LSI(TransformerMixin, BaseEstimator):
         self.rank = rank
         self.random_state = random_state
 
-    def fit(self, X: Any, y: Any = None) -> "LSI":
+    def fit(self, X: Any, y: Any = None) -> LSI:
         """Learn the weights and the latent space, and forget any earlier fit.
 
         Parameters
@@ -88,7 +88,7 @@ class LSI(TransformerMixin, BaseEstimator):
             del self.weights_
         return self.partial_fit(X)
 
-    def partial_fit(self, X: Any, y: Any = None) -> "LSI":
+    def partial_fit(self, X: Any, y: Any = None) -> LSI:
         """Update the SVD with further documents, by the method of Zha and Simon.
 
         Parameters

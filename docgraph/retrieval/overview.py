@@ -1,7 +1,7 @@
 """The part of `Index` that gives an overview of the collection: maps, clusters, classes and topics."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:  # these load pandas and scikit-learn, which a search does not
     from docgraph.retrieval.maps.clustering import Similarities
     from docgraph.retrieval.text.topics import Topics
 
-By: TypeAlias = Literal["graph", "text"]
+By = Literal["graph", "text"]
 
 
 class OverviewMethods(IndexReader):

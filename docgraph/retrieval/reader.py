@@ -4,7 +4,7 @@ import io
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 from PIL import Image
 from scipy import sparse
@@ -24,8 +24,6 @@ from docgraph.retrieval.visual.codebook import Codebook
 from docgraph.retrieval.visual.search import PageSearcher
 from docgraph.retrieval.visual.shapes import ShapeClasses
 from docgraph.retrieval.visual.symbols import Symbols, read_symbols
-
-Cached = TypeVar("Cached")
 
 _REFIT_SHARE = 0.25  # of the documents; once more than this have changed, `info` advises a refit
 
@@ -229,7 +227,7 @@ class IndexReader:
         finally:
             self._open_snapshots -= 1
 
-    def _cached(self, name: str, load: Callable[[], Cached]) -> Cached:
+    def _cached[Cached](self, name: str, load: Callable[[], Cached]) -> Cached:
         with self._snapshot():
             cache = self._cache  # another thread may replace the attribute
             if name not in cache:

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -54,7 +54,7 @@ class Specimen:
     proposals: Proposals
 
 
-Loader: TypeAlias = Callable[[], Specimen]
+type Loader = Callable[[], Specimen]
 
 
 class _Pool(NamedTuple):

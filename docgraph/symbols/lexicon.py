@@ -137,7 +137,7 @@ class Lexicon:
         return symbols[[exemplar.lettering or is_dot(exemplar.ink) for exemplar in exemplars]].tolist()
 
     @cached_property
-    def _without_motifs(self) -> "Lexicon":
+    def _without_motifs(self) -> Lexicon:
         has_motif = np.array([exemplar.motif is not None for exemplar in self.exemplars], bool)
         rows = np.flatnonzero(~np.isin(self.symbol_of, self.symbol_of[has_motif]))
         return Lexicon([self.exemplars[row] for row in rows.tolist()], self.symbol_of[rows])

@@ -38,7 +38,7 @@ class SymbolQuery:
     def all_examples(self) -> list[GivenExample]:
         return [*self.examples, *self.counter_examples]
 
-    def changed(self, change: Callable[[GivenExample], GivenExample]) -> "SymbolQuery":
+    def changed(self, change: Callable[[GivenExample], GivenExample]) -> SymbolQuery:
         """Apply `change` to each example and each counter-example."""
         return SymbolQuery(self.name, list(map(change, self.examples)), list(map(change, self.counter_examples)))
 

@@ -161,7 +161,7 @@ def template_of(raster: Raster, settings: SpotSettings = SPOT) -> Template | Non
     return Template(tracing.sketch, find_faces(tracing).faces(), settings)
 
 
-def _lines(sketch: Sketch, neighbours: int) -> "native.Lines":
+def _lines(sketch: Sketch, neighbours: int) -> native.Lines:
     lettering = sketch.lettering.view(np.uint8)
     return native.Lines(
         sketch.ink, sketch.points, sketch.tangents, sketch.offsets, sketch.ends, sketch.joints, lettering, neighbours

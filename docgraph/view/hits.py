@@ -1,7 +1,6 @@
 """A query beside its hits, with the symbols that they share outlined."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +12,7 @@ from docgraph.view.galleries import show_image
 from docgraph.view.marked import with_outlines
 from docgraph.view.style import colour, grid, plain_label, show_message
 
-BoxesBySymbol: TypeAlias = Mapping[int, list[Box]]
+type BoxesBySymbol = Mapping[int, list[Box]]
 
 _MAX_OUTLINED_SYMBOLS = 8  # more colours could not be told apart
 _NESTED_SHARE = 0.8  # a box with more of its area than this inside another is nested in it

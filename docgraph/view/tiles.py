@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import TypeAlias
 
 import numpy as np
 from PIL import Image
@@ -12,7 +11,7 @@ from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.protocol import IndexLike
 from docgraph.retrieval.visual.symbols import Symbol
 
-Place: TypeAlias = tuple[Entry, Box]
+type Place = tuple[Entry, Box]
 
 TILE_PIXELS = 96
 WHITE = 255

@@ -1,7 +1,7 @@
 """One page's way from pixels, or from lines, to a graph."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +16,7 @@ from docgraph.core.sketch import Sketch
 from docgraph.io.drawings.pages import DrawingPage
 from docgraph.io.drawings.raster import Raster
 
-Method: TypeAlias = Literal["default", "paper", "layout"]
+Method = Literal["default", "paper", "layout"]
 
 _POSITION_COLUMNS = ("x", "y", "radius", "x0", "y0", "x1", "y1")
 

@@ -5,7 +5,7 @@ An index stores those bytes, so the order of the names below is part of its form
 """
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.spatial import Delaunay, KDTree, QhullError
@@ -15,7 +15,7 @@ from docgraph.build.drawing.tracing.strokes import Tracing
 from docgraph.core.runs import equal_pairs, owners
 from docgraph.core.sketch import Sketch
 
-Neighbourhood: TypeAlias = Literal["near", "adjacency", "voronoi"]
+Neighbourhood = Literal["near", "adjacency", "voronoi"]
 
 RELATIONS = ("touches", "inside", "near")
 TOUCHES, INSIDE, NEAR = range(len(RELATIONS))
@@ -101,7 +101,7 @@ def voronoi_edges(tracing: Tracing) -> np.ndarray:
     component_of_point = tracing.outlines.component_of(owners(tracing.rim_offsets)[points])
     try:
         triangles = component_of_point[Delaunay(tracing.rim[points], qhull_options="QJ").simplices]
-    except (QhullError, ValueError):  # too few points for a triangle
+    except QhullError, ValueError:  # too few points for a triangle
         return NO_PAIRS
     return np.vstack([triangles[:, [0, 1]], triangles[:, [1, 2]], triangles[:, [0, 2]]])
 

@@ -6,7 +6,6 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -16,18 +15,15 @@ from docgraph.build.drawing.vocabulary import Vocabulary, fit_medoid_vocabulary,
 from docgraph.core.errors import DocgraphError
 from docgraph.parallel.progress import Progress, reported
 
-Content = TypeVar("Content")  # whatever the caller keeps of a file
-Page = TypeVar("Page")  # and of a page
-
 SAMPLED_PAGES = 300  # the most files that are read for learning, and the most pages of them that are used
 _MAX_QUOTA_FACTOR = 20  # a page of a small collection gives at most so many times its usual number of shapes
 
 
 @dataclass(frozen=True)
-class PageSample(Generic[Content, Page]):
+class PageSample[Content, Page]:
     """The `pages` to learn from, the `contents` of the files that were read for them, and the files still `unread`.
 
-    A file that could not be read is in none of them.
+    A file that could not be read is in none of them. `Content` and `Page` are what the caller keeps of each.
     """
 
     pages: list[Page]
@@ -35,7 +31,7 @@ class PageSample(Generic[Content, Page]):
     unread: list[Path]
 
 
-def sample_pages(
+def sample_pages[Content, Page](
     files: Sequence[Path],
     read: Callable[[list[Path]], Mapping[Path, Content]],
     pages_of: Callable[[Content], Iterable[Page]],
@@ -58,7 +54,7 @@ def sample_pages(
     return PageSample([pages[number] for number in chosen], contents, [files[number] for number in sorted(waiting)])
 
 
-def learn_vocabulary(
+def learn_vocabulary[Page](
     pages: Sequence[Page],
     shapes_of: Callable[[Page], Shapes],
     method: Method,

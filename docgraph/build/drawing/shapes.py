@@ -47,10 +47,10 @@ class Shapes:
     def __len__(self) -> int:
         return len(self.kind)
 
-    def __getitem__(self, rows: np.ndarray) -> "Shapes":
+    def __getitem__(self, rows: np.ndarray) -> Shapes:
         return Shapes(*(getattr(self, field.name)[rows] for field in fields(self)))
 
-    def rounded(self) -> "Shapes":
+    def rounded(self) -> Shapes:
         """Round boxes to whole working pixels and centres to quarters, as an index stores them.
 
         What works with no index rounds too, so that it gives the same answers.
@@ -66,7 +66,7 @@ class Shapes:
         return self.circles()[self.kind == FACE]
 
     @classmethod
-    def joined(cls, parts: list["Shapes"]) -> "Shapes":
+    def joined(cls, parts: list[Shapes]) -> Shapes:
         """Put several tables of shapes end to end."""
         return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 

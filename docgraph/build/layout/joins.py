@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from docgraph.core.box import as_rows
 from docgraph.core.document import Line, Word
 
 JOIN_FEATURES = ("gap", "rise", "size_ratio")  # the first two in ems
-Joins: TypeAlias = Mapping[str, Sequence[float]]  # the lowest and the highest value of some of those features
+type Joins = Mapping[str, Sequence[float]]  # the lowest and the highest value of some of those features
 
 
 @dataclass(frozen=True)

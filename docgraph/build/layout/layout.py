@@ -52,7 +52,7 @@ class Layout:
             groups[aside].append(replace(region, box=turned_box(region.box, aside.turn)) if aside.turn else region)
         return [groups[aside] for aside in sorted(groups)]
 
-    def with_watermarks(self, lines: Sequence[Line]) -> "Layout":
+    def with_watermarks(self, lines: Sequence[Line]) -> Layout:
         """Add a region for each line, to be read last. Their boxes are on the page as it was given."""
         if not lines:
             return self
@@ -66,7 +66,7 @@ class Layout:
         reading = {**self.reading, **dict.fromkeys(ids, _WATERMARK)}
         return replace(self, page=page, asides=self.asides.union(ids), reading=reading)
 
-    def with_unruled_tables(self) -> "Layout":
+    def with_unruled_tables(self) -> Layout:
         """Put a table in the place of any level text that lines up as one."""
         page = with_unruled_tables(self.page, self.asides)
         return replace(self, page=page, confidences=confidences_on(page, self.confidences))

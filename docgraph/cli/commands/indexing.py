@@ -160,7 +160,7 @@ def info(index: flags.IndexFile, as_json: flags.Json = False) -> None:
         show(f"{name:14} {value}")
 
 
-def _tell_contents(index: "dg.Index", change: str | None = None) -> None:
+def _tell_contents(index: dg.Index, change: str | None = None) -> None:
     facts = index.info()
     clauses = [clause.format_map(facts) for key, clause in _SUMMARY_CLAUSES.items() if key in facts]
     if change:

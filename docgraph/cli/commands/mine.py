@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
@@ -17,8 +17,6 @@ from docgraph.core.limits import LIMITS, Limits
 if TYPE_CHECKING:
     from docgraph.core.graph import Graph
     from docgraph.mine.results import MinedPattern
-
-Result = TypeVar("Result")
 
 
 def mine(
@@ -70,7 +68,7 @@ def mine(
     if attributes and node_label == "label" and "label" not in attributes:
         warn(f"nodes have no `label`, so all are alike; --node-label can name one of {attributes}")
 
-    def run(miner: Callable[..., Result]) -> Result:
+    def run[Result](miner: Callable[..., Result]) -> Result:
         return miner(
             graph_set,
             threshold,

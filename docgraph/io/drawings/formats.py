@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from PIL import Image
 
@@ -11,7 +11,7 @@ from docgraph.io.drawings.image import IMAGE_FORMATS
 from docgraph.io.files import PathLike, read_bytes
 from docgraph.io.print_jobs import document_start
 
-DrawingFormat: TypeAlias = Literal["pdf", "svg", "dxf", "image"]
+DrawingFormat = Literal["pdf", "svg", "dxf", "image"]
 
 VECTOR_SUFFIXES = (".svg", ".svgz", ".dxf")
 GZIP_MAGIC = b"\x1f\x8b"
@@ -53,6 +53,6 @@ def drawing_format(path: PathLike) -> DrawingFormat:
 def _is_image(path: PathLike) -> bool:
     try:
         Image.open(path, formats=IMAGE_FORMATS).close()
-    except (OSError, ValueError):
+    except OSError, ValueError:
         return False
     return True

@@ -48,7 +48,7 @@ def _decoding(path: PathLike) -> Iterator[None]:
             yield
     except UnidentifiedImageError:
         raise InputError(path, _UNKNOWN_FORMAT) from None
-    except (InputError, MemoryError):
+    except InputError, MemoryError:
         raise
     except Exception as error:  # decoders raise almost anything on a damaged file
         raise InputError(path, f"the image is damaged: {cause_of(error)}") from error
@@ -92,7 +92,7 @@ def pixel_aspect(image: Image.Image) -> float:
     try:
         across, down = map(float, _densities(image))
         aspect = across / down
-    except (TypeError, ValueError, ZeroDivisionError):
+    except TypeError, ValueError, ZeroDivisionError:
         return 1.0
     least, most = _OBLONG_ASPECTS
     if not (least < aspect < most or 1 / most < aspect < 1 / least):

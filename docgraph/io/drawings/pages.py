@@ -4,7 +4,6 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TypeAlias
 
 from docgraph.core.errors import UsageError
 from docgraph.core.limits import LIMITS, Limits
@@ -14,7 +13,7 @@ from docgraph.io.drawings.raster import ImageLike, Raster, as_raster, read_raste
 from docgraph.io.files import PathLike
 from docgraph.parallel.serving import still_working
 
-DrawingPage: TypeAlias = Raster | Linework
+type DrawingPage = Raster | Linework
 
 
 def as_drawing(image: ImageLike, limits: Limits = LIMITS, page: int = 1) -> DrawingPage:

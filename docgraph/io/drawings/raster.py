@@ -4,7 +4,6 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 from PIL import Image
@@ -18,7 +17,7 @@ from docgraph.io.files import PathLike
 from docgraph.parallel.serving import still_working
 
 RASTER_SUFFIXES = (*IMAGE_SUFFIXES, ".pdf", *VECTOR_SUFFIXES)
-ImageLike: TypeAlias = PathLike | Image.Image | np.ndarray
+type ImageLike = PathLike | Image.Image | np.ndarray
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def typed_value(element: Any, type_name: str, path: PathLike) -> Any:
     parse = _PARSERS.get(type_name.lower(), composed)
     try:
         return parse(text)
-    except (KeyError, ValueError):
+    except KeyError, ValueError:
         cause = f"{place_of(element)}: {text[:_QUOTED_LENGTH]!r} is not of the type {type_name}"
         raise InputError(path, cause) from None
 

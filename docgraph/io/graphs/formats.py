@@ -63,7 +63,7 @@ def _reader_for(path: Path) -> Callable[[Path, Limits], list[Graph]]:
     return read_graphml
 
 
-def write_graphs(graphs: "GraphLike | Iterable[GraphLike]", path: PathLike, *, force: bool = False) -> None:
+def write_graphs(graphs: GraphLike | Iterable[GraphLike], path: PathLike, *, force: bool = False) -> None:
     """Write graphs into one file.
 
     Parameters

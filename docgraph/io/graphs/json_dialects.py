@@ -1,12 +1,12 @@
 """Graphs as other programs lay them out in JSON, turned into lists of nodes and edges."""
 
-from typing import Any, TypeAlias
+from typing import Any
 
 from docgraph.core.errors import InputError, warn
 from docgraph.io.files import PathLike
 from docgraph.io.text import composed, storable
 
-Record: TypeAlias = dict[str, Any]
+type Record = dict[str, Any]
 
 _EDGE_LISTS = ("edges", "links")
 

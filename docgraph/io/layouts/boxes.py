@@ -18,7 +18,7 @@ def parse_numbers(values: Iterable[Any], path: PathLike, place: str) -> list[flo
     """Parse one or more positions or sizes. `place` says where they stand in the file, for the message."""
     try:
         numbers = [float(value) for value in values]
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         numbers = []
     if not numbers or not all(math.isfinite(number) and abs(number) < _MAX_COORDINATE for number in numbers):
         raise InputError(path, f"{place}: a position or a size is missing, or is no number")

@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import TypeAlias
 
 from docgraph.core.box import Box
 from docgraph.core.document import Cell, Region, joined_text, table_text
@@ -12,7 +11,7 @@ from docgraph.core.errors import InputError
 from docgraph.io.files import PathLike
 from docgraph.io.layouts.boxes import NO_BOX, best_box, box_or
 
-Place: TypeAlias = tuple[int, int]  # a row and a column
+type Place = tuple[int, int]  # a row and a column
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from types import SimpleNamespace
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from docgraph.core.errors import InputError, warn
 from docgraph.io.files import PathLike, read_bytes
@@ -15,7 +15,7 @@ from docgraph.io.tables.guards import kept_as_text, unguarded
 from docgraph.io.tables.sheet import Worksheet
 from docgraph.io.text import decode, keyword, plain
 
-Rows: TypeAlias = Iterable[Iterable[object]]
+type Rows = Iterable[Iterable[object]]
 
 _MAX_TITLE_ROWS = 30  # the header is looked for this far down
 _OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"

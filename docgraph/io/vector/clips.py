@@ -1,7 +1,6 @@
 """Clipping regions, and what they leave of lines."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
 
 import numpy as np
 import shapely
@@ -11,7 +10,7 @@ from docgraph.io.vector.curves import PathOutline, flatten
 from docgraph.io.vector.lines import OPACITY, PaintedLines, joined, signed_areas
 from docgraph.io.vector.matrices import magnification, transformed
 
-Region: TypeAlias = shapely.Geometry
+type Region = shapely.Geometry
 
 # In page units. Exporters clip to the very edge of what they draw, and round both.
 _EDGE_TOLERANCE = 0.02

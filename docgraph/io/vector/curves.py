@@ -33,7 +33,7 @@ class PathOutline:
     _is_closed: bool = True
 
     @classmethod
-    def through(cls, points: list[complex], *, is_closed: bool = False) -> "PathOutline":
+    def through(cls, points: list[complex], *, is_closed: bool = False) -> PathOutline:
         if not points:
             return cls()
         outline = cls(points, [MOVE] + [LINE] * (len(points) - 1), points[0], _is_closed=False)
@@ -99,7 +99,7 @@ def flatten(points: np.ndarray, verbs: np.ndarray) -> Subpaths:
 
 def _subpaths(flat: np.ndarray, moves: np.ndarray, starts: np.ndarray) -> Subpaths:
     """`starts` has the place in `flat` of each point of the path."""
-    lengths = np.diff(np.append(starts[moves], len(flat)))
+    lengths = np.diff(np.append(starts[moves], [len(flat)]))
     is_drawn = lengths > 1
     return Subpaths(flat[np.repeat(is_drawn, lengths)], offsets_of(lengths[is_drawn]), moves[is_drawn])
 

@@ -1,7 +1,7 @@
 """Styled polylines on their way to becoming linework."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ PAINT = np.dtype(
 )
 OPACITY = 3  # its place in a colour
 
-Colour: TypeAlias = tuple[int, int, int, int]
+type Colour = tuple[int, int, int, int]
 CLEAR = (0, 0, 0, 0)
 
 
@@ -45,7 +45,7 @@ class PaintedLines(NamedTuple):
     def line(self, number: int) -> np.ndarray:
         return self.points[self.offsets[number] : self.offsets[number + 1]]
 
-    def take(self, numbers: np.ndarray) -> "PaintedLines":
+    def take(self, numbers: np.ndarray) -> PaintedLines:
         lengths = np.diff(self.offsets)[numbers]
         points = self.points[ranges(self.offsets[numbers], lengths)]
         return PaintedLines(points, offsets_of(lengths), self.path[numbers], self.paint[numbers])

@@ -56,7 +56,7 @@ class _Path(NamedTuple):
 
 
 class _Placement(NamedTuple):
-    scene: "Scene"
+    scene: Scene
     matrix: np.ndarray
     clip: Region | None
     definition: int | None
@@ -85,7 +85,7 @@ class Scene:
         self._parts.append(Figure(pictures=[(picture, 0)]))
         self._count_path(0)
 
-    def place(self, scene: "Scene", matrix: np.ndarray, clip: Region | None = None, block: Hashable = None) -> None:
+    def place(self, scene: Scene, matrix: np.ndarray, clip: Region | None = None, block: Hashable = None) -> None:
         """Add a finished scene, clipped in its own space. With a `block`, it is a copy of that block."""
         is_copy = block is not None
         if not (is_copy or scene._parts):
@@ -98,7 +98,7 @@ class Scene:
         self._reading.limits.check("copies", self._copy_count, self._reading.path)
         self._reading.limits.check("block_depth", self._depth, self._reading.path)
 
-    def check_room(self, scene: "Scene", copies: int) -> None:
+    def check_room(self, scene: Scene, copies: int) -> None:
         """Refuse the file if so many more copies of a scene would be past a limit."""
         limits = self._reading.limits
         limits.check("copies", self._copy_count + copies * scene._copy_count, self._reading.path)

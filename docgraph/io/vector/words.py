@@ -36,7 +36,7 @@ class Letters(NamedTuple):
     ups: np.ndarray  # the upward side of its em square
     runs: np.ndarray  # letters that were set as one string share a number
 
-    def mapped(self, matrix: np.ndarray) -> "Letters":
+    def mapped(self, matrix: np.ndarray) -> Letters:
         x_axis, y_axis, shift = matrix[0] + 1j * matrix[1]
 
         def turned(vectors: np.ndarray) -> np.ndarray:

@@ -62,13 +62,13 @@ class Bindings:
         self._followed: dict[Link, Bindings] = {}
 
     @classmethod
-    def of_regions(cls, facts: Facts, regions: np.ndarray) -> "Bindings":
+    def of_regions(cls, facts: Facts, regions: np.ndarray) -> Bindings:
         """Bind the empty body. Each example has its region's number."""
         heads = regions.astype(np.int32)[None]
         return cls(facts, (), regions, heads, np.zeros_like(heads))
 
     @classmethod
-    def of_pairs(cls, facts: Facts, pairs: np.ndarray, examples: np.ndarray) -> "Bindings":
+    def of_pairs(cls, facts: Facts, pairs: np.ndarray, examples: np.ndarray) -> Bindings:
         """Bind the empty body of a rule on pairs, to some of the `pairs` that `Facts.with_pairs` was given."""
         edges = (facts.edge_count - len(pairs) + examples).astype(np.int32)
         regions = np.ascontiguousarray(pairs[examples].T, np.int32)
@@ -91,11 +91,11 @@ class Bindings:
     def items(self, on_edge: bool) -> np.ndarray:
         return self.edges if on_edge else self.regions
 
-    def where(self, is_kept: np.ndarray) -> "Bindings":
+    def where(self, is_kept: np.ndarray) -> Bindings:
         regions = self.regions.compress(is_kept, axis=1)
         return Bindings(self.facts, self.links, self.examples[is_kept], regions, self.edges.compress(is_kept, axis=1))
 
-    def follow(self, link: Link) -> "Bindings":
+    def follow(self, link: Link) -> Bindings:
         """Add a node, in every way in which it can stand for a region that no other node does."""
         if link in self._followed:
             return self._followed[link]
@@ -104,7 +104,7 @@ class Bindings:
             self._followed[link] = joined
         return joined
 
-    def _joined(self, link: Link) -> "Bindings":
+    def _joined(self, link: Link) -> Bindings:
         arcs = self.facts.arcs(link.relation)
         sources = self.regions[link.source]
         starts = arcs.starts[sources]

@@ -5,7 +5,7 @@ gSpan knows one label a node, so each condition that a node meets hangs on it as
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from docgraph.learn.model.regions.facts import Facts
 from docgraph.learn.model.regions.relations import merged_edges
 from docgraph.mine.frequent import iter_patterns
 
-Item: TypeAlias = tuple[str, Hashable]  # a condition: an attribute, and its value or interval
+type Item = tuple[str, Hashable]  # a condition: an attribute, and its value or interval
 
 _HEAD = "head"
 _NODE = "node"

@@ -74,12 +74,12 @@ class Language:
     edge_columns: Mapping[Relation, np.ndarray] = field(default_factory=dict)
     walks: Sequence[Walk] = ()
     onward_walks: Sequence[Walk] = ()
-    keywords: "Keywords | None" = None
+    keywords: Keywords | None = None
 
     def table(self, on_edge: bool) -> Table:
         return self.edges if on_edge else self.regions
 
-    def with_labels(self, labels: Iterable[str]) -> "Language":
+    def with_labels(self, labels: Iterable[str]) -> Language:
         """Let the search ask whether a region other than the head has one of these labels."""
         added = self.regions.numbers(f"label={label}" for label in labels)
         return replace(self, columns={name: np.concatenate([known, added]) for name, known in self.columns.items()})

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from docgraph.learn.induction.language import Language, Walk
 from docgraph.learn.induction.table import BINS, COSTS, EXISTS, SELF, Table, between, both_ways
 
 # Judges sets of examples by the sums of their first weights, and of their second. Higher is better.
-Merit: TypeAlias = Callable[[np.ndarray, np.ndarray], np.ndarray]
+type Merit = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 _SITES_AT_ONCE = 16  # whose histograms are judged together, which is as many as fit the processor's cache
 _TINY = 1e-9

@@ -32,7 +32,7 @@ class Model:
         self._theory = Theory("incremental")
 
     @classmethod
-    def load(cls, path: PathLike, *, limits: Limits = LIMITS) -> "Model":
+    def load(cls, path: PathLike, *, limits: Limits = LIMITS) -> Model:
         """Read a model file. A mistake in an edited file is reported by its line.
 
         Parameters
@@ -50,7 +50,7 @@ class Model:
         return cls._of(read_theory(path, limits))
 
     @classmethod
-    def _of(cls, theory: Theory) -> "Model":
+    def _of(cls, theory: Theory) -> Model:
         model = cls()
         model._adopt(theory)
         return model

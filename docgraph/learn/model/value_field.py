@@ -1,15 +1,15 @@
 """What a model knows of one field, beside its rules."""
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from docgraph.build.layout.graph.kinds import Kind
 from docgraph.core.pattern import Conditions
 
 # A value begins at this word; goes on to it in its row; goes on to its line; or has its line as a further item.
-ValueConcept: TypeAlias = Literal["value", "next_word", "next_line", "next_item"]
-DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
-Wrap: TypeAlias = Literal["below", "next"]
+ValueConcept = Literal["value", "next_word", "next_line", "next_item"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+Wrap = Literal["below", "next"]
 
 STAND_IN = 2  # the layer of a rule that finds no example which the earlier ones miss, and is there for when they fail
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from numbers import Integral
-from typing import TypeAlias
 
 import numpy as np
 
@@ -25,7 +24,7 @@ from docgraph.symbols.assemblies.repeats.mining import find_repeats
 from docgraph.symbols.assemblies.settings import MAX_PATTERNS
 from docgraph.symbols.assemblies.wiring import WiredSet
 
-Query: TypeAlias = "str | tuple[DocumentRef, Sequence[float]] | PatternLike"
+type Query = str | tuple[DocumentRef, Sequence[float]] | PatternLike
 
 
 class AssemblyMethods(ConnectionMethods):
@@ -33,7 +32,7 @@ class AssemblyMethods(ConnectionMethods):
         self,
         legend: LegendLike | Connections | None = None,
         *,
-        like: "Query | None" = None,
+        like: Query | None = None,
         min_support: int = 2,
         max_parts: int | None = None,
         top: int | None = None,
@@ -108,7 +107,7 @@ class AssemblyMethods(ConnectionMethods):
             warn(f"the result is partial: {partial}", PartialResultWarning)
         return Assemblies(assemblies, partial)
 
-    def _checked_query(self, like: "Query | None") -> "tuple[Entry, Box] | PatternLike | None":
+    def _checked_query(self, like: Query | None) -> tuple[Entry, Box] | PatternLike | None:
         if not isinstance(like, str | tuple):
             if like is None or isinstance(like, Pattern) or is_graph(like):
                 return like

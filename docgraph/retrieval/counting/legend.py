@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
 
 from docgraph.core.errors import InputError, UsageError, skip
 from docgraph.io.drawings.raster import RASTER_SUFFIXES
@@ -12,9 +11,7 @@ from docgraph.io.files import PathLike, find_files
 from docgraph.io.tables.table import as_record, read_rows
 from docgraph.retrieval.lookup import Example, page_and_box
 
-LegendLike: TypeAlias = (
-    PathLike | Mapping[str, Example] | Iterable[tuple[str, Example] | tuple[str, Example, str | None]]
-)
+type LegendLike = PathLike | Mapping[str, Example] | Iterable[tuple[str, Example] | tuple[str, Example, str | None]]
 
 _CELLS_OF_A_SPLIT_BOX = 4
 

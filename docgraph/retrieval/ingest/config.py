@@ -1,14 +1,14 @@
 """How an index was asked to be made. The index keeps this, for `add` and `refit`."""
 
 from dataclasses import asdict, dataclass
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from docgraph.build.drawing.drawing import Method
 from docgraph.build.drawing.relations import Neighbourhood
 from docgraph.mine.options import Kind
 from docgraph.retrieval.storage.store import Store
 
-IndexKind: TypeAlias = Literal["drawing", "layout", "text"]
+IndexKind = Literal["drawing", "layout", "text"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +37,7 @@ class IndexConfig:
     labeller: bytes | None
 
     @classmethod
-    def load(cls, store: Store) -> "IndexConfig":
+    def load(cls, store: Store) -> IndexConfig:
         settings = store.settings()
         return cls(
             kind=settings["kind"],

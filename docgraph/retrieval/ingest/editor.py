@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from docgraph.core.errors import InputError
 from docgraph.io.files import PathLike
@@ -15,7 +15,7 @@ from docgraph.retrieval.text.space import TEXT_SPACES, StoredText, TextSpace
 from docgraph.retrieval.visual.bag_space import BAG_SPACES
 from docgraph.retrieval.visual.source import PageMetadata
 
-Record: TypeAlias = Mapping[str, str]  # a row of a table of texts
+type Record = Mapping[str, str]  # a row of a table of texts
 
 
 class SourceFile(NamedTuple):

@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from docgraph.retrieval.storage.store import Store
 from docgraph.retrieval.visual.codebook import Codebook
 from docgraph.retrieval.visual.paper import SAMPLE, sample_positions
 
-FileReader: TypeAlias = Callable[[Path], Iterator[PageParts]]
+type FileReader = Callable[[Path], Iterator[PageParts]]
 
 
 class FittedFiles(NamedTuple):

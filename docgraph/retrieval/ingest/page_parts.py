@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
@@ -30,7 +30,7 @@ from docgraph.retrieval.storage.primitives import pack_page_primitives, unpack_p
 from docgraph.retrieval.visual.codebook import Codebook
 from docgraph.retrieval.visual.source import PageMetadata, PageSource
 
-PageParts: TypeAlias = dict[str, bytes]
+type PageParts = dict[str, bytes]
 
 METADATA = "facts"  # the name of the part, as work folders on disk have it
 # What an index keeps of a page as it was read, for `refit`. A drawing's graph can be made again from its ink.

@@ -40,12 +40,12 @@ class Archive:
     prefix: str = ""
 
     @classmethod
-    def in_memory(cls, parts: Iterable[tuple[str, bytes]]) -> "Archive":
+    def in_memory(cls, parts: Iterable[tuple[str, bytes]]) -> Archive:
         file = io.BytesIO()
         _write_zip(file, parts)
         return cls(file.getvalue())
 
-    def folder(self, name: str) -> "Archive":
+    def folder(self, name: str) -> Archive:
         return replace(self, prefix=f"{name}/")
 
     def names(self) -> list[str]:
@@ -57,7 +57,7 @@ class Archive:
             for name in self._names_in(archive):
                 yield name, archive.read(self.prefix + name)
 
-    def portable(self) -> "Archive":
+    def portable(self) -> Archive:
         """Return a copy that can be sent to another machine."""
         return Archive.in_memory(self.parts())
 
@@ -81,7 +81,7 @@ class WorkFolder:
 
     path: Path | None
 
-    def portable(self) -> "WorkFolder":
+    def portable(self) -> WorkFolder:
         return WorkFolder(None)
 
     def file(self, key: str) -> Path:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from docgraph.retrieval.storage.entries import Entry, entry_frame
 from docgraph.retrieval.weights import unit_rows
 
 # Given the positions of some entries, it returns a row of each one's similarities to all.
-Similarities: TypeAlias = Callable[[np.ndarray], np.ndarray]
+type Similarities = Callable[[np.ndarray], np.ndarray]
 
 _MIN_DISTANCE = 1e-9  # between two documents, so that an example is nearer to itself than to its duplicate
 

@@ -3,7 +3,6 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
 
 from docgraph.core.errors import InputError, warn
 from docgraph.io.files import PathLike
@@ -11,7 +10,7 @@ from docgraph.io.tables.table import read_table
 from docgraph.retrieval.storage.entries import Entry
 from docgraph.retrieval.storage.paths import common_folder
 
-_PathParts: TypeAlias = tuple[str, ...]
+type _PathParts = tuple[str, ...]
 
 
 def folder_groups(entries: Sequence[Entry]) -> list[str]:

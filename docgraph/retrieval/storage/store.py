@@ -92,7 +92,7 @@ class Store:
         self._open_snapshots = 0
 
     @classmethod
-    def open(cls, path: PathLike, *, writable: bool = False) -> "Store":
+    def open(cls, path: PathLike, *, writable: bool = False) -> Store:
         """Open an index. Any other file, or an index of a newer format, is refused and left closed."""
         with ExitStack() as on_failure:
             try:
@@ -114,7 +114,7 @@ class Store:
 
     @classmethod
     @contextmanager
-    def drafting(cls, draft: Path, path: PathLike) -> Iterator["Store"]:
+    def drafting(cls, draft: Path, path: PathLike) -> Iterator[Store]:
         """Make an empty index in the file `draft`, which is to become `path`, and yield it in a transaction."""
         draft.touch()
         with closing(cls(_connect(draft, "rw"), path)) as store:

@@ -45,7 +45,7 @@ class Families:
     weights: np.ndarray  # what one shape of the class counts
 
     @classmethod
-    def none(cls) -> "Families":
+    def none(cls) -> Families:
         return cls(np.zeros((0, 0), np.int32), np.zeros(0, np.float32))
 
     def __len__(self) -> int:

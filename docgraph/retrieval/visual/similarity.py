@@ -6,7 +6,6 @@ only the postings of its own terms.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +15,7 @@ from docgraph.retrieval.visual.families import Families
 from docgraph.retrieval.weights import entropy_weights, log_weighted, row_lengths, unit_rows
 
 # Given sorted terms, it returns a row for each, with the term's count in each document.
-PostingsReader: TypeAlias = Callable[[np.ndarray], sparse.csr_array]
+type PostingsReader = Callable[[np.ndarray], sparse.csr_array]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple, TypeAlias, TypedDict
+from typing import NamedTuple, TypedDict
 
 from docgraph.build.drawing.drawing import Drawing, Method, analyse
 from docgraph.build.drawing.relations import Neighbourhood
@@ -30,7 +30,7 @@ PageMetadata = TypedDict(
     },
     total=False,
 )
-LayoutReader: TypeAlias = Callable[[Path, ReadOptions], Iterator[tuple[Page, PageMetadata]]]
+type LayoutReader = Callable[[Path, ReadOptions], Iterator[tuple[Page, PageMetadata]]]
 
 
 class SourcePage(NamedTuple):

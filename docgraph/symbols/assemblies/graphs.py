@@ -5,7 +5,7 @@ and the symbols add no nodes.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 from docgraph.core.graph import Graph, to_columns
 from docgraph.symbols.assemblies.settings import SETTINGS
@@ -13,7 +13,7 @@ from docgraph.symbols.assemblies.wiring import WiredSet
 
 NET_LABEL = 0  # of every net's node. A symbol's name is text, so none can be taken for it.
 
-_Edge: TypeAlias = tuple[int | None, dict[str, Any]]  # the net, or None for a loop, and the attributes
+type _Edge = tuple[int | None, dict[str, Any]]  # the net, or None for a loop, and the attributes
 
 
 def link_graph(wiring: WiredSet, parts: Sequence[int]) -> Graph:

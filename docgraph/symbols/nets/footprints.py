@@ -108,7 +108,7 @@ class Footprint:
         """Measure places from the body's middle, in its radii."""
         return (as_points(places) - self.middle) / self.radius
 
-    def shares_on(self, other: "Footprint") -> np.ndarray:
+    def shares_on(self, other: Footprint) -> np.ndarray:
         """For each of `QUARTER_TURNS`, measure the share of this body that falls on the other, at the other's size."""
         turned = self.in_radii(as_complex(self.body)) @ QUARTER_TURNS.swapaxes(1, 2)
         return other.is_on_body(turned * other.radius + other.middle).mean(1)

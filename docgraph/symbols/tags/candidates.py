@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -11,8 +11,6 @@ from scipy.spatial import KDTree
 from docgraph.core.box import Box, as_rows, centres, diagonals
 from docgraph.core.linework import Label
 from docgraph.symbols.tags.phrases import Phrase
-
-Text = TypeVar("Text", Label, Phrase)
 
 REACH = 6.0  # font sizes: the widest gap between an item and its tag, unless the example's is wider
 
@@ -53,7 +51,7 @@ def by_page(items: Sequence[Placed], numbers: Iterable[int]) -> dict[int, list[i
     return groups
 
 
-def near_words(boxes: np.ndarray, words: Sequence[Text], reach: float) -> list[list[Text]]:
+def near_words[Text: (Label, Phrase)](boxes: np.ndarray, words: Sequence[Text], reach: float) -> list[list[Text]]:
     """For each box, list the words or phrases within `reach` of their own font sizes."""
     near: list[list[Text]] = [[] for _ in boxes]
     if not words or not len(boxes):

@@ -113,7 +113,7 @@ class _Poses(NamedTuple):
         """Return a row of the points for each pose."""
         return np.where(self.is_mirrored[:, None], points.conj(), points) * self.turns[:, None] + self.shifts[:, None]
 
-    def where(self, is_kept: np.ndarray) -> "_Poses":
+    def where(self, is_kept: np.ndarray) -> _Poses:
         return _Poses(*(column[is_kept] for column in self))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -26,7 +26,7 @@ from docgraph.symbols.vector.proposals import (
 )
 from docgraph.symbols.vector.selection import select_motifs
 
-PageLoader: TypeAlias = Callable[[], PagePrimitives]
+type PageLoader = Callable[[], PagePrimitives]
 
 _CELLS_IN_REACH = 8
 

@@ -111,7 +111,7 @@ class Example:
         return distances_to(strokes), distances_to(lettering)
 
     @cached_property
-    def window(self) -> "native.Window":
+    def window(self) -> native.Window:
         """What the kernel measures a place's surplus by."""
         return native.Window(
             native_strokes(self.sketch),

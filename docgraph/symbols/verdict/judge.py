@@ -37,7 +37,7 @@ class Verdicts(NamedTuple):
     def scores(self) -> np.ndarray:
         return THRESHOLD ** (self.costs / self.cut)
 
-    def select(self, rows: np.ndarray) -> "Verdicts":
+    def select(self, rows: np.ndarray) -> Verdicts:
         return Verdicts(self.places[rows], self.costs[rows], self.cut)
 
 

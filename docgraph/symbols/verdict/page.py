@@ -34,15 +34,15 @@ class SearchedPage:
         return with_words_only(self.traced)
 
     @cached_property
-    def strokes(self) -> "native.Strokes":
+    def strokes(self) -> native.Strokes:
         return native_strokes(self._forgiving_sketch)
 
     @cached_property
-    def strokes_without_numbers(self) -> "native.Strokes":
+    def strokes_without_numbers(self) -> native.Strokes:
         """The strokes for a symbol with numbered pins, beside which a lone letter is lettering too."""
         return self.strokes_without(self.traced.lettering)
 
-    def strokes_without(self, is_excused: np.ndarray) -> "native.Strokes":
+    def strokes_without(self, is_excused: np.ndarray) -> native.Strokes:
         """Make strokes of which the flagged ones count as little against a place as lettering does."""
         sketch = self._forgiving_sketch
         return native_strokes(replace(sketch, lettering=sketch.lettering | is_excused))
@@ -83,7 +83,7 @@ class SearchedPage:
         return look_up(self.sketch.ink, places) > 0
 
 
-def native_strokes(sketch: Sketch) -> "native.Strokes":
+def native_strokes(sketch: Sketch) -> native.Strokes:
     component_of, boxes = components_of(sketch)
     sizes = diagonals(boxes)[component_of].astype(np.float32)
     lettering = sketch.lettering.view(np.uint8)

@@ -59,7 +59,7 @@ class Piece:
         """Whether it runs along one of the page's axes."""
         return bool(np.abs(self.direction).max() > np.cos(np.radians(PIECES.upright_degrees)))
 
-    def is_parallel_to(self, other: "Piece") -> bool:
+    def is_parallel_to(self, other: Piece) -> bool:
         return bool(abs(self.direction @ other.direction) > np.cos(np.radians(PIECES.in_line_degrees)))
 
     def offsets(self, points: np.ndarray) -> np.ndarray:
@@ -72,7 +72,7 @@ class Piece:
         self.points = self.points[::-1]
         self.is_cut = self.is_cut[1], self.is_cut[0]
 
-    def go_on_with(self, other: "Piece") -> None:
+    def go_on_with(self, other: Piece) -> None:
         """Add a piece that starts or ends at this one's last point."""
         if np.hypot(*(other.tips - self.points[-1]).T).argmin():
             other.reverse()

@@ -40,7 +40,7 @@ EXACT_OUTLINES = replace(EXACT, on_ink=1)  # of a symbol with no filled area, in
 
 
 def measure_surplus(
-    comparison: Comparison, poses: np.ndarray, flaws: np.ndarray, strokes: "native.Strokes | None" = None
+    comparison: Comparison, poses: np.ndarray, flaws: np.ndarray, strokes: native.Strokes | None = None
 ) -> None:
     """Fill in the flaws "attached", "inside", "loose", "leads" and "crossing" of each pose.
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import matplotlib
 from PIL import Image, ImageColor, ImageDraw, ImageFont
@@ -13,7 +13,7 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 from docgraph.retrieval.counting.counts import Item
 from docgraph.view.style import PALETTE
 
-Colour: TypeAlias = tuple[int, int, int]
+type Colour = tuple[int, int, int]
 
 ROW_PIXELS = 48
 _FONT_PIXELS = 32

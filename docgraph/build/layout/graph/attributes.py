@@ -7,15 +7,14 @@ the page's order. Stored rules are tested on these very numbers, so a change to 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
 from docgraph.core.box import areas, hull, shared_areas
 from docgraph.core.document import Page, Region
 
-Numbers: TypeAlias = dict[str, np.ndarray]  # with NaN for what is unknown
-Names: TypeAlias = dict[str, list[str]]  # with "" for what is unknown
+type Numbers = dict[str, np.ndarray]  # with NaN for what is unknown
+type Names = dict[str, list[str]]  # with "" for what is unknown
 
 _TOKEN = re.compile(r"[^\W\d_]{2,}|[^\w\s]")
 _CHARACTER_CLASSES = {

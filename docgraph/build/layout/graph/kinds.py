@@ -3,9 +3,9 @@
 import re
 import unicodedata
 from functools import cache
-from typing import Literal, TypeAlias
+from typing import Literal
 
-Kind: TypeAlias = Literal["date", "amount", "number", "code", "text"]
+Kind = Literal["date", "amount", "number", "code", "text"]
 
 # The languages in which months are known by name. Each costs a few milliseconds to load.
 MONTH_LANGUAGES = ("en", "de", "fr", "es", "it", "pt", "nl", "sv", "da", "nb", "fi", "pl", "cs", "ro", "tr", "id", "ru")

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from docgraph.build.layout.grouping.paragraphs import Paragraph, split_paragraph
 from docgraph.core.box import areas, as_rows, shared_areas
 from docgraph.core.document import Line
 
-Frame: TypeAlias = list[Paragraph]
+type Frame = list[Paragraph]
 
 
 @dataclass(frozen=True)

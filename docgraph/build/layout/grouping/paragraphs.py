@@ -1,14 +1,13 @@
 """Split a column of lines into paragraphs, by spacing, type, indents, short lines and list markers."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
 from docgraph.build.layout.grouping.lines import LIST_MARKER
 from docgraph.core.document import Line
 
-Paragraph: TypeAlias = list[Line]
+type Paragraph = list[Line]
 
 _STOPS = ("", *'.!?:)”"。！？」')  # a line with no text, as on a scan, may end in one too
 

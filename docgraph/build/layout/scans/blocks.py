@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from typing import TypeAlias
 
 import cv2
 import numpy as np
@@ -24,7 +23,7 @@ FEATURES = (
     "f2",
     "f3",
 )
-BlockTyper: TypeAlias = Callable[[np.ndarray], list[str]]
+type BlockTyper = Callable[[np.ndarray], list[str]]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ A turn is a number of quarters counter-clockwise by which the page lies turned.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from docgraph.build.layout.scans.letters import LETTERS, letter_chains, letter_p
 from docgraph.core.box import as_rows, centres, gaps, hull, levelled
 from docgraph.io.programs import RecognisedWord
 
-LineReader: TypeAlias = Callable[[Sequence[np.ndarray]], list[list[RecognisedWord]]]
+type LineReader = Callable[[Sequence[np.ndarray]], list[list[RecognisedWord]]]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,8 +39,8 @@ class Entry(NamedTuple):
     phrase: Phrase
 
 
-EntryLine: TypeAlias = list[Entry]
-_Extents: TypeAlias = Sequence[Sequence[float]]
+type EntryLine = list[Entry]
+type _Extents = Sequence[Sequence[float]]
 
 
 class Columns(NamedTuple):

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import TypeAlias
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from docgraph.build.layout.tables.phrases import is_bold, middle_of
 from docgraph.build.layout.tables.rows import Row, is_data, is_value, level_of
 from docgraph.build.layout.tables.rulings import drawn_shares
 
-Span: TypeAlias = tuple[int, int]  # a first and a last column
+type Span = tuple[int, int]  # a first and a last column
 
 
 @dataclass(frozen=True)

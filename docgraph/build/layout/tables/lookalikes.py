@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
 
 from docgraph.build.layout.grouping.lines import LIST_MARKER
 from docgraph.build.layout.tables.phrases import BULLET, Phrase, TextLine, is_figure
 from docgraph.core.document import Cell
 
-Column: TypeAlias = Sequence[Cell]  # its cells that have text and do not span
+type Column = Sequence[Cell]  # its cells that have text and do not span
 
 _ITEM_NUMBER = re.compile(r"\(?(\d{1,3}|[A-Z]|[IVX]{1,5})(\.\d{1,2})*[.):]?")
 _PAGE_NUMBER = re.compile(r"\d{1,4}")

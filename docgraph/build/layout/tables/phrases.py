@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 
@@ -13,8 +12,8 @@ from docgraph.build.layout.grouping.links import linked_groups
 from docgraph.core.box import as_rows
 from docgraph.core.document import Line, Word
 
-Phrase: TypeAlias = Line
-TextLine: TypeAlias = list[Phrase]  # from the left
+type Phrase = Line
+type TextLine = list[Phrase]  # from the left
 
 BULLET = re.compile(r"[•◦▪■●○‣·□➢►\uf000-\uf0ff]")
 _CAPTION = re.compile(

@@ -4,14 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 
 from docgraph.build.layout.tables.columns import Columns, Entry, EntryLine
 from docgraph.build.layout.tables.phrases import BULLET, Phrase, is_bold, is_figure, is_year, middle_of
 
-Row: TypeAlias = list[EntryLine]
+type Row = list[EntryLine]
 
 _UNFINISHED = re.compile(r"([^\W\d]-|[,/&]|\b(and|or|of|for|in|to|the|with|by|on|at|from|per))$")
 

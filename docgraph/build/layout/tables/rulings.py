@@ -40,7 +40,7 @@ class Rulings(NamedTuple):
     horizontal: np.ndarray
     vertical: np.ndarray
 
-    def within(self, box: Box, em: float) -> "Rulings":
+    def within(self, box: Box, em: float) -> Rulings:
         """Keep the lines that run in the box or along its sides."""
         margin = RULINGS.tolerance * em
         horizontal = _within(self.horizontal, (box.y0, box.y1), (box.x0, box.x1), margin)

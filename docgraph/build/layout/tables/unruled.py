@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 
@@ -24,7 +23,7 @@ from docgraph.build.layout.tables.structure import build_table
 from docgraph.core.box import Box, as_rows, holds_centre, shared_areas
 from docgraph.core.document import RULES, Line, Page, Region, Word, text_region
 
-Run: TypeAlias = list[TextLine]
+type Run = list[TextLine]
 
 
 @dataclass(frozen=True)

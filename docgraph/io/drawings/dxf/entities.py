@@ -41,7 +41,7 @@ class EntityReader:
         for entity in entities:
             try:
                 self._draw(entity, scene, block_pen)
-            except (InputError, MemoryError, RecursionError):
+            except InputError, MemoryError, RecursionError:
                 raise
             except Exception:  # ezdxf raises almost anything on impossible geometry, which costs only its entity
                 self._reading.undrawn[f"damaged {entity.dxftype()}"] += 1

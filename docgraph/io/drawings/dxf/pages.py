@@ -78,7 +78,7 @@ def _model_unit(document: Any) -> float:
     """Give the millimetres in a unit of the model. A unit that is not stated is taken for a millimetre."""
     try:
         return units.conversion_factor(document.units, units.InsertUnits.Millimeters)
-    except (TypeError, ValueError, IndexError):
+    except TypeError, ValueError, IndexError:
         return 1
 
 

@@ -27,7 +27,7 @@ def open_dxf(path: PathLike) -> tuple[Any, int]:
         if content.startswith(BINARY_DXF_MAGIC):
             return Drawing.load(binary_tags_loader(content)), 0
         return _read_text(content, path)
-    except (InputError, MemoryError):
+    except InputError, MemoryError:
         raise
     except Exception as error:  # the parser raises almost anything on a damaged file
         raise InputError(path, f"the DXF is damaged: {cause_of(error).strip()}") from error
@@ -46,7 +46,7 @@ def _read_text(content: bytes, path: PathLike) -> tuple[Any, int]:
         raise InputError(path, "the DXF is cut off: it has no end-of-file mark")
     try:
         return ezdxf.read(io.StringIO(_decoded(content))), 0
-    except (ezdxf.DXFError, ValueError):
+    except ezdxf.DXFError, ValueError:
         document, auditor = recover.read(io.BytesIO(content))
         return document, len(auditor.fixes) + len(auditor.errors)
 

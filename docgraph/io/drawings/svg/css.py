@@ -4,11 +4,11 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from lxml import etree
 
-Declarations: TypeAlias = tuple[tuple[str, str], ...]
+type Declarations = tuple[tuple[str, str], ...]
 
 INHERITED = frozenset(
     "fill fill-opacity fill-rule stroke stroke-opacity stroke-width stroke-dasharray color visibility clip-rule"
@@ -50,7 +50,7 @@ class StyleSheet:
                 try:
                     xpath, specificity = _translate(selector)
                     self._add(_Rule(specificity, order, ordinary, important), selector, xpath, root)
-                except (ValueError, etree.XPathError):
+                except ValueError, etree.XPathError:
                     undrawn["style rule with an unsupported selector"] += 1
 
     def _add(self, rule: _Rule, selector: str, xpath: str, root: Any) -> None:

@@ -97,6 +97,6 @@ def _parse_colour(text: str, style: ComputedStyle) -> Colour:
         text = text.split()[0]  # an ICC colour may follow
     try:
         colour = Color(text)
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         colour = Color("black")  # as for a name that is not known
     return colour.red, colour.green, colour.blue, colour.alpha

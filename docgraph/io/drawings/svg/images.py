@@ -27,7 +27,7 @@ def read_picture(element: Any, matrix: np.ndarray, viewport: Viewport, reading: 
             content = base64.b64decode(content + b"==")
         with Image.open(io.BytesIO(content), formats=IMAGE_FORMATS) as image:
             columns, rows = image.size
-    except (OSError, ValueError):
+    except OSError, ValueError:
         reading.undrawn["image that cannot be decoded"] += 1
         return None
     reading.limits.check("pixels", columns * rows, reading.path)

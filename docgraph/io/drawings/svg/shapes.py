@@ -87,7 +87,7 @@ def _path(data: str, undrawn: Counter[str]) -> PathOutline:
         finally:
             for segment in path:
                 _add_segment(outline, segment)
-    except (ValueError, TypeError, IndexError, AttributeError, ArithmeticError):  # the parser has no error of its own
+    except ValueError, TypeError, IndexError, AttributeError, ArithmeticError:  # the parser has no error of its own
         undrawn["path with a mistake in its data"] += 1
     return outline
 

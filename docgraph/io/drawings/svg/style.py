@@ -30,12 +30,12 @@ class ComputedStyle:
     def is_visible(self) -> bool:
         return self.get("visibility") not in ("hidden", "collapse")
 
-    def child(self, declarations: Declarations) -> "ComputedStyle":
+    def child(self, declarations: Declarations) -> ComputedStyle:
         if declarations not in self._children:
             self._children[declarations] = self._derive(declarations)
         return self._children[declarations]
 
-    def _derive(self, declarations: Declarations) -> "ComputedStyle":
+    def _derive(self, declarations: Declarations) -> ComputedStyle:
         properties = {name: value for name, value in self._properties.items() if name in INHERITED or name[0] == "-"}
         declared = {name: value for name, value in dict(declarations).items() if value != "inherit"}
         properties |= declared

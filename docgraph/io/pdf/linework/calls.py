@@ -8,13 +8,13 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import repeat
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pypdfium2.raw as raw
 from numpy.typing import DTypeLike
 
-Column: TypeAlias = np.ndarray | int | bytes  # an argument for each call, or one for all
+type Column = np.ndarray | int | bytes  # an argument for each call, or one for all
 
 
 def address_of(handle: Any) -> int:

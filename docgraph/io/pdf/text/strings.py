@@ -30,7 +30,7 @@ class Strings:
         """Their angles against the nearest quarter turn."""
         return (self.angles + 45) % 90 - 45
 
-    def take(self, chosen: np.ndarray) -> "Strings":
+    def take(self, chosen: np.ndarray) -> Strings:
         return Strings(*(column[chosen] for column in vars(self).values()))
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import compress, repeat
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 import pypdfium2.raw as raw
@@ -22,8 +22,6 @@ from docgraph.io.vector.matrices import bounds, corners, magnification, transfor
 _WORD = re.compile(r"[^\s\x00-\x02\ufffe]+[\x02\ufffe]?")
 _BOLD_FONT = re.compile(r"bold|black|heavy|demi|-medi|cmb|sfbx", re.IGNORECASE)
 _MAX_FONT_NAME = 256  # bytes
-
-Row = TypeVar("Row", bound=tuple[Any, ...])
 
 
 @dataclass(frozen=True)
@@ -103,7 +101,7 @@ def read_words(characters: Characters, view: np.ndarray, *, split: bool = True) 
     return list(compress(pdf_words, (spans.sizes > 0).tolist()))
 
 
-def _rows(kind: type[Row], *columns: Iterable[Any]) -> Iterator[Row]:
+def _rows[Row: tuple[Any, ...]](kind: type[Row], *columns: Iterable[Any]) -> Iterator[Row]:
     """Make a named tuple of each row, several times as fast as its constructor would."""
     return map(tuple.__new__, repeat(kind), zip(*columns))
 

@@ -91,5 +91,5 @@ def _language(name: str) -> Locale:
         name = locale.windows_locale.get(int(name[-4:], 16), "en")
     try:
         return Locale.parse(re.split("[-_,]", name)[0])
-    except (UnknownLocaleError, ValueError):
+    except UnknownLocaleError, ValueError:
         return Locale("en")

@@ -23,7 +23,7 @@ class Labelling:
     reasons: list[tuple[Rule, np.ndarray] | None]
 
     @classmethod
-    def empty(cls, count: int) -> "Labelling":
+    def empty(cls, count: int) -> Labelling:
         return cls(np.full(count, NONE, object), np.zeros(count), [None] * count)
 
     def give(self, region: int, rule: Rule, match: np.ndarray, confidence: float) -> None:

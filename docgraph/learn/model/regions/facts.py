@@ -61,7 +61,7 @@ class Facts:
         self._graph = Graph(self.count, edges, edge_attrs=columns, directed=True)
         self._set = GraphSet(self._graph)
 
-    def with_pairs(self, pairs: np.ndarray, columns: Mapping[str, np.ndarray]) -> "Facts":
+    def with_pairs(self, pairs: np.ndarray, columns: Mapping[str, np.ndarray]) -> Facts:
         """Return a copy with a "pair" edge for each of `pairs`, after the other edges. `columns` describe them."""
         paired = copy.copy(self)
         paired.numbers = dict(self.numbers)

@@ -1,11 +1,11 @@
 """Literals: the parts of which a rule for values is made. Each is a walk from the rule's head, with conditions."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from docgraph.core.pattern import Interval, Pattern
 
-Tests: TypeAlias = tuple[tuple[str, Any], ...]
+type Tests = tuple[tuple[str, Any], ...]
 
 # What rules may ask beside the page graph's own attributes. "below:NAME" is one too, for each field.
 DEDUCED = ("page", "on_last_page", "is_caption", "is_first", "is_last", "label")
@@ -48,7 +48,7 @@ class Literal(NamedTuple):
         return [value for name, value in self.tests if name == "key"]
 
     @property
-    def caption(self) -> "Literal | None":
+    def caption(self) -> Literal | None:
         """If the walk leads to a caption before the head in its row, or right above it: that caption, as a head."""
         for length, step in enumerate(self.steps, 1):
             if "key" in dict(step.node):
@@ -60,7 +60,7 @@ class Literal(NamedTuple):
         return None
 
 
-Conjunction: TypeAlias = tuple[Literal, ...]
+type Conjunction = tuple[Literal, ...]
 
 
 def body_of(literals: Iterable[Literal]) -> Pattern | None:

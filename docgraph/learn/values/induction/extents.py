@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from docgraph.learn.values.induction.objectives import YesOrNo
 from docgraph.learn.values.induction.reliability import RELIABILITY
 from docgraph.learn.values.induction.rule_learner import Task, document_offsets
 
-Rows: TypeAlias = Sequence[list[int]]  # the words of one value, row by row
+type Rows = Sequence[list[int]]  # the words of one value, row by row
 
 
 @dataclass(frozen=True)

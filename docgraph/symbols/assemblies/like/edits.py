@@ -1,7 +1,7 @@
 """A query and a few parts of a sheet, compared by edit distance."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from docgraph.core.graph import Graph, to_columns
 from docgraph.match.costs import Attributes, EditCosts
@@ -10,8 +10,8 @@ from docgraph.symbols.assemblies.circuit import Circuit
 from docgraph.symbols.assemblies.settings import SETTINGS
 from docgraph.symbols.assemblies.wiring import WiredSet
 
-_Node: TypeAlias = tuple[str, int]  # "part" or "net", and its number
-_Edge: TypeAlias = tuple[_Node, _Node, Attributes]
+type _Node = tuple[str, int]  # "part" or "net", and its number
+type _Edge = tuple[_Node, _Node, Attributes]
 
 _FORBIDDEN = 1000.0
 

@@ -6,7 +6,7 @@ sub-patterns, but only one closure.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from docgraph.symbols.assemblies.circuit import Circuit, CircuitNet, Embedding, Pin
 from docgraph.symbols.assemblies.settings import SETTINGS
@@ -50,7 +50,7 @@ class _Step(NamedTuple):
     other_label: str | None
 
 
-_Steps: TypeAlias = Iterator[tuple[_Step, Embedding]]  # each with the embedding after it
+type _Steps = Iterator[tuple[_Step, Embedding]]  # each with the embedding after it
 
 
 def complete(

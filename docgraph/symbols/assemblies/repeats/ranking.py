@@ -64,7 +64,7 @@ class _Coverage:
         self.parts = {part for each in repeat.occurrences for part in each.parts}
         self.terminals = {(each.parts[part], each.nets[net]) for each in repeat.occurrences for part, net in pins}
 
-    def is_near_copy_of(self, higher: "_Coverage") -> bool:
+    def is_near_copy_of(self, higher: _Coverage) -> bool:
         if self.places >= SETTINGS.unit_support * higher.places:  # it is a unit that the higher one is built of
             return False
         symbols = self.repeat.circuit.symbols

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from docgraph.build.layout.grouping.links import linked_groups, near_pairs
 from docgraph.build.layout.scans.books.lines import PrintedLine, boxes_of, cores_of, joined
 from docgraph.core.box import areas, as_rows, hull, shared_areas
 
-Stack: TypeAlias = list[PrintedLine]  # from the top
+type Stack = list[PrintedLine]  # from the top
 
 
 @dataclass(frozen=True)

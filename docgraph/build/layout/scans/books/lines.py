@@ -79,11 +79,11 @@ class PrintedLine:
         boxes = as_rows(map(hull, self.words))
         return boxes[1:, 0] - np.maximum.accumulate(boxes[:-1, 2])
 
-    def split(self, gap: float) -> list["PrintedLine"]:
+    def split(self, gap: float) -> list[PrintedLine]:
         """Cut the line at each space that is wider than `gap`."""
         return self.cut_before((np.flatnonzero(self.spaces > gap) + 1).tolist())
 
-    def cut_before(self, words: Sequence[int]) -> list["PrintedLine"]:
+    def cut_before(self, words: Sequence[int]) -> list[PrintedLine]:
         """Cut the line before each of these words."""
         bounds = [0, *words, len(self.words)]
         return [PrintedLine(self.words[start:stop]) for start, stop in zip(bounds, bounds[1:])]
