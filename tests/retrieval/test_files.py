@@ -1,5 +1,6 @@
 """What is overwritten, who may read what is written, and what must work on Windows."""
 
+import gc
 import os
 import shutil
 import sqlite3
@@ -150,3 +151,12 @@ def test_an_index_with_the_paths_of_windows(table, tmp_path):
 def test_the_address_of_an_index_on_a_network_share():
     assert store.sqlite_uri(PureWindowsPath(r"\\server\share\a b")) == "file:////server/share/a%20b"
     assert store.sqlite_uri(PureWindowsPath(r"C:\a")) == "file:///C:/a"
+
+
+def test_an_index_that_is_dropped_unclosed_gives_no_warning(table, tmp_path, recwarn):
+    dg.Index.build(table, tmp_path / "i").close()
+    gc.collect()
+    recwarn.clear()
+    assert len(dg.Index(tmp_path / "i")) == 8
+    gc.collect()
+    assert [str(warning.message) for warning in recwarn] == []

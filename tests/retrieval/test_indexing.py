@@ -1,5 +1,6 @@
 import shutil
 import sqlite3
+from contextlib import closing
 
 import pytest
 from PIL import Image
@@ -79,7 +80,8 @@ def test_refusals(cli, index, truth, tmp_path):
     assert too_large.status == 1 and "--max-pixels" in too_large.err
     assert [path.name for path in tmp_path.iterdir()] == ["thesis.txt"]
     shutil.copy(index.path, tmp_path / "newer")
-    sqlite3.connect(tmp_path / "newer").execute("PRAGMA user_version = 99")
+    with closing(sqlite3.connect(tmp_path / "newer")) as connection:
+        connection.execute("PRAGMA user_version = 99")
     assert "format 99" in cli("info", tmp_path / "newer").err
     (tmp_path / "cut").write_bytes(index.path.read_bytes()[:9000])
     assert "damaged" in cli("info", tmp_path / "cut").err

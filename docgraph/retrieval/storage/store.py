@@ -4,6 +4,7 @@ import json
 import os
 import sqlite3
 import threading
+import weakref
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -90,6 +91,9 @@ class Store:
         self._connection = connection
         self._lock = threading.RLock()
         self._open_snapshots = 0
+        # An index need not be closed, but sqlite3 warns of a connection that is collected while it is open.
+        closer = weakref.finalize(self, connection.close)
+        closer.atexit = False  # a program's own exit handlers may still read the index
 
     @classmethod
     def open(cls, path: PathLike, *, writable: bool = False) -> Store:
