@@ -194,7 +194,7 @@ class _UnlabelledPage:
 
     def labelled(self, vocabulary: Vocabulary) -> Graph:
         fine = vocabulary.label(self.shapes, 1)[:, 0]
-        coarse = np.append(vocabulary.coarse, [-1])[fine]
+        coarse = vocabulary.coarse_of(fine)
         graph = labelled_graph(self.shapes.rounded(), fine, coarse, self.edges, self.edge_labels, self.box_scale)
         if self.number:
             graph.attrs["page"] = self.number

@@ -68,6 +68,11 @@ class Vocabulary:
                 labels[block, :count] = candidates[_nearest_centres(points, centres, count)]
         return labels
 
+    def coarse_of(self, fine: np.ndarray) -> np.ndarray:
+        """Return the coarse label of each fine one. -1, which stands for none, stays -1."""
+        lookup = np.concatenate([self.coarse, [-1]])
+        return lookup[fine]
+
 
 class _Classes(NamedTuple):
     """The part of a vocabulary for one kind of shape."""

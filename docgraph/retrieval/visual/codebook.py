@@ -100,7 +100,7 @@ class Codebook:
 
     def coarse_labels(self, fine_labels: np.ndarray) -> np.ndarray:
         """Return the coarse label of each shape's best fine label. -1, which stands for none, stays -1."""
-        return np.append(self.vocabulary.coarse, [-1])[fine_labels[:, 0]]
+        return self.vocabulary.coarse_of(fine_labels[:, 0])
 
     def terms_of(self, drawing: Drawing) -> PageTerms:
         """Label a page's shapes, find its patterns and symbols, and count them all."""
