@@ -23,7 +23,8 @@ _MAX_QUOTA_FACTOR = 20  # a page of a small collection gives at most so many tim
 class PageSample[Content, Page]:
     """The `pages` to learn from, the `contents` of the files that were read for them, and the files still `unread`.
 
-    A file that could not be read is in none of them. `Content` and `Page` are what the caller keeps of each.
+    A file that could not be read is in none of them. `Content` is whatever the caller keeps of a file, and `Page` what
+    it keeps of a page.
     """
 
     pages: list[Page]

@@ -79,7 +79,8 @@ def _rows_of(region: Region) -> list[list[Cell]]:
 
 def _cut_out(image: Image.Image, page: Page, region: Region) -> str:
     pixel_box = np.multiply(region.box, image.width / page.width)
-    x0, y0, x1, y1 = np.round(pixel_box).astype(int).clip(0).tolist()
+    corners = np.round(pixel_box).astype(int).clip(0)
+    x0, y0, x1, y1 = corners.tolist()  # Pillow refuses NumPy's integers
     crop = image.crop((x0, y0, max(x1, x0 + 1), max(y1, y0 + 1)))
     file = io.BytesIO()
     crop.save(file, "PNG")
